@@ -1,0 +1,45 @@
+// Package limit holds the bounds on what one input may cost. Each is well
+// above what CloudFormation accepts, so only a mistake or a hostile file meets
+// one. docs/inputs.md lists them for users.
+package limit
+
+const (
+	// FileBytes bounds any file read. CloudFormation takes templates of 1 MB.
+	FileBytes = 8 << 20
+
+	// Nodes bounds the keys and items of a document, with aliases, loops and
+	// includes expanded. A template of 500 resources has about 10,000.
+	Nodes = 300_000
+
+	// Depth bounds the nesting of lists and maps.
+	Depth = 200
+
+	// LoopDepth bounds Fn::ForEach inside Fn::ForEach. CloudFormation takes 5.
+	LoopDepth = 16
+
+	// ValueBytes bounds one value built by intrinsic functions.
+	ValueBytes = 8 << 20
+
+	// BuiltBytes bounds all that loops or intrinsic functions build for one stack.
+	BuiltBytes = 64 << 20
+
+	// StackDepth bounds nested stacks inside nested stacks, and includes inside includes.
+	StackDepth = 32
+
+	// NestedStacks bounds the nested stacks under one root, on one side.
+	NestedStacks = 2_500
+
+	// StackNodes bounds the keys and items of a root and all its nested stacks
+	// together. CloudFormation takes 2,500 resources in one operation.
+	StackNodes = 500_000
+
+	// SearchSteps bounds the work of combining conditions for one stack, and
+	// OperationSteps that of a single "and" or "or".
+	SearchSteps    = 1_500_000
+	OperationSteps = 50_000
+
+	// Outcomes bounds the cases tried for one value, and StackOutcomes those
+	// tried for one stack.
+	Outcomes      = 4_096
+	StackOutcomes = 200_000
+)

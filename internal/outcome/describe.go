@@ -1,0 +1,93 @@
+package outcome
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Name lets descriptions call a set by the name of a condition. The first name stays.
+func (s *Space) Name(set Set, name string) {
+	if _, ok := s.names[set]; !ok {
+		s.names[set] = name
+	}
+}
+
+// Describe names one outcome of the set in words, or gives "" for Always.
+func (s *Space) Describe(set Set) string {
+	if set == Never || set == Always {
+		return ""
+	}
+	const most = 6
+	var clauses []string
+	for at := set; at != Always; {
+		if len(clauses) == most {
+			clauses = append(clauses, "more")
+			break
+		}
+		n := s.nodes[at]
+		at = n.next()
+		clauses = append(clauses, s.variables[n.level].describe(n, at))
+	}
+	slices.Reverse(clauses[:min(len(clauses), most)])
+	text := strings.Join(clauses, " and ")
+	if name, ok := s.names[set]; ok {
+		return fmt.Sprintf("%s is true (%s)", name, text)
+	}
+	if name, ok := s.names[s.Not(set)]; ok {
+		return fmt.Sprintf("%s is false (%s)", name, text)
+	}
+	return text
+}
+
+// next picks the branch to describe: one that settles the matter, if any does.
+func (n node) next() Set {
+	next := n.rest
+	for _, e := range slices.Backward(n.edges) {
+		if next != Always && e.to != Never {
+			next = e.to
+		}
+	}
+	return next
+}
+
+// describe says which values of v lead from n to the branch.
+func (v *Variable) describe(n node, branch Set) string {
+	var leading, listed []string
+	for _, e := range n.edges {
+		listed = append(listed, v.values[e.value])
+		if e.to == branch {
+			leading = append(leading, v.values[e.value])
+		}
+	}
+	if branch == n.rest && len(v.Domain) > 0 {
+		leading = slices.DeleteFunc(slices.Clone(v.values), func(value string) bool { return slices.Contains(listed, value) })
+	}
+	switch {
+	case v.otherwise != "" && leading[0] == "yes":
+		return v.Name
+	case v.otherwise != "":
+		return v.otherwise
+	case v.Secret:
+		return v.Name + " has a certain value"
+	case len(leading) == 0:
+		return v.Name + " is not " + alternatives(listed)
+	}
+	return v.Name + " is " + alternatives(leading)
+}
+
+func alternatives(values []string) string {
+	const most = 3
+	var words []string
+	for _, value := range values[:min(len(values), most)] {
+		words = append(words, strconv.Quote(value))
+	}
+	if len(values) > most {
+		words = append(words, fmt.Sprintf("%d more", len(values)-most))
+	}
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " or " + words[last]
+	}
+	return words[0]
+}
