@@ -1,16 +1,35 @@
 package template
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+)
 
 // Error is a fault in an input file.
 type Error struct {
 	Pos   Pos
 	Cause string
+	err   error
 }
 
 func (e *Error) Error() string { return e.Pos.String() + ": " + e.Cause }
 
+// Unwrap gives the file system's error, if that was the cause.
+func (e *Error) Unwrap() error { return e.err }
+
 // Errorf makes an Error.
 func Errorf(pos Pos, format string, args ...any) error {
 	return &Error{Pos: pos, Cause: fmt.Sprintf(format, args...)}
+}
+
+// FileError reports a file that cannot be read, under the name that the user knows it by.
+func FileError(file string, err error) error {
+	cause := err.Error()
+	if pathErr := (*fs.PathError)(nil); errors.Is(err, fs.ErrNotExist) {
+		cause = "no such file"
+	} else if errors.As(err, &pathErr) {
+		cause = pathErr.Err.Error()
+	}
+	return &Error{Pos: Pos{File: file}, Cause: cause, err: err}
 }
