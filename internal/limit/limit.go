@@ -14,6 +14,18 @@ const (
 	// Depth bounds the nesting of lists and maps.
 	Depth = 200
 
+	// NameBytes bounds a logical ID or a type's name. CloudFormation takes 255.
+	NameBytes = 1024
+
+	// PolicyBytes bounds the text in a stack policy. CloudFormation takes 16,384 characters of JSON.
+	PolicyBytes = 128 << 10
+
+	// PatternBytes bounds one action, resource or condition value of an IAM policy. An ARN takes 2,048.
+	PatternBytes = 8192
+
+	// MatchSteps bounds the work of matching IAM patterns for one stack, in pairs of characters.
+	MatchSteps = 400_000_000
+
 	// LoopDepth bounds Fn::ForEach inside Fn::ForEach. CloudFormation takes 5.
 	LoopDepth = 16
 

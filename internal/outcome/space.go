@@ -70,6 +70,7 @@ type Space struct {
 	unique    map[string]Set
 	done      map[operation]Set
 	names     map[Set]string
+	assumed   Set
 	key       []byte
 	steps     int // taken by all operations
 	allowance int // left to the current one
@@ -81,7 +82,7 @@ type Space struct {
 func NewSpace() *Space {
 	return &Space{
 		nodes:  []node{Never: {level: -1}, Always: {level: -1}},
-		unique: map[string]Set{}, done: map[operation]Set{}, names: map[Set]string{},
+		unique: map[string]Set{}, done: map[operation]Set{}, names: map[Set]string{}, assumed: Always,
 	}
 }
 
@@ -130,15 +131,22 @@ func (s *Space) Flag(holds, otherwise string) Set {
 	return s.Is(&Variable{Name: holds, otherwise: otherwise, Domain: []string{"yes", "no"}}, "yes")
 }
 
-// Guess is like Flag, for something that may turn out never or always to hold.
-func (s *Space) Guess(holds, otherwise string) Set {
-	return s.Is(&Variable{Name: holds, otherwise: otherwise, Domain: []string{"yes", "no"}, guess: true}, "yes")
+// Assume is like Flag, for something that holds for all we can see. What
+// happens only if it does not is no more than possible.
+func (s *Space) Assume(holds, otherwise string) Set {
+	set := s.Flag(holds, otherwise)
+	s.assumed = s.And(s.assumed, set)
+	return set
 }
+
+// Sure reports whether the set has an outcome that hangs on no guess, and goes against no assumption.
+func (s *Space) Sure(set Set) bool { return !s.Guessed(set) && s.And(set, s.assumed) != Never }
 
 // GiveUp stands a guess in for a set that costs too much to work out.
 func (s *Space) GiveUp() Set {
 	s.gaveUp = true
-	return s.Guess("a condition too large to search holds", "a condition too large to search does not hold")
+	const name = "a condition too large to search"
+	return s.Is(&Variable{Name: name + " holds", otherwise: name + " does not hold", Domain: []string{"yes", "no"}, guess: true}, "yes")
 }
 
 // And gives the outcomes in both sets.

@@ -96,7 +96,7 @@ func ReadSchemas(fsys fs.FS, root, label string) ([]Schema, error) {
 
 func readSchema(fsys fs.FS, name, shown string) (Schema, error) {
 	var schema Schema
-	data, err := template.Load(fsys, name, shown)
+	data, err := template.File{FS: fsys, Path: name, Name: shown}.Load()
 	if err == nil {
 		data, err = template.Decode(shown, data)
 	}

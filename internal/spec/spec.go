@@ -44,6 +44,8 @@ type Type struct {
 	Identity []string
 	// Ref is the property or attribute that Ref returns, if known.
 	Ref string
+	// ARN is the form of its ARN, with ${...} for the parts that vary, if known.
+	ARN string
 	// DeletesFirst is set if a replacement deletes the old resource before it creates the new.
 	DeletesFirst bool
 	// Store describes the data that the type holds. It is nil if there is none.
@@ -105,11 +107,11 @@ func (c *Catalog) decode(name string) *Type {
 	}
 	facts, known := embeddedFacts(name)
 	if schema, ok := c.schemas[name]; ok {
-		stateful := facts.Stateful
+		embedded := facts
 		facts, known = schema.Facts(), true
-		facts.Stateful = stateful
+		facts.Stateful, facts.ARN = embedded.Stateful, embedded.ARN
 	}
-	t := &Type{Name: name, Known: known, Ref: facts.Ref, Identity: facts.Identity, DeletesFirst: facts.DeletesFirst}
+	t := &Type{Name: name, Known: known, Ref: facts.Ref, ARN: facts.ARN, Identity: facts.Identity, DeletesFirst: facts.DeletesFirst}
 	if identity, ok := identities()[name]; ok {
 		t.Identity = strings.Fields(identity)
 	}
@@ -127,7 +129,7 @@ func (c *Catalog) decode(name string) *Type {
 type Facts struct {
 	Stateful, DeletesFirst bool
 	Identity               []string
-	Ref                    string
+	Ref, ARN               string
 	Replaces, Conditional  []Path
 	// Disputed are the paths that the sources disagree on.
 	Disputed []Path
@@ -140,7 +142,7 @@ func embeddedFacts(name string) (Facts, bool) {
 	}
 	facts := Facts{
 		Stateful: strings.Contains(row[0], "stateful"), DeletesFirst: strings.Contains(row[0], "deletes-first"),
-		Identity: strings.Fields(row[1]), Ref: row[2], Replaces: parsePaths(row[3]), Conditional: parsePaths(row[4]),
+		Identity: strings.Fields(row[1]), Ref: row[2], Replaces: parsePaths(row[3]), Conditional: parsePaths(row[4]), ARN: row[5],
 	}
 	if row := findRow(disputesTable, name); row != nil {
 		facts.Disputed = parsePaths(row[0])

@@ -6,6 +6,9 @@ import (
 	"io/fs"
 )
 
+// ErrUnavailable marks a file that exists but could not be fetched. Unlike a fault in a file, it is never excused.
+var ErrUnavailable = errors.New("the file could not be fetched")
+
 // Error is a fault in an input file.
 type Error struct {
 	Pos   Pos

@@ -222,3 +222,30 @@ func NewMap(pos Pos, fields ...Field) *Node {
 func NewCall(pos Pos, name string, arg *Node) *Node {
 	return &Node{Kind: Map, Fields: []Field{{name, arg}}, Pos: pos}
 }
+
+// Rebuild returns n with change applied to each item and value that it holds.
+// It returns n itself if none changed.
+func (n *Node) Rebuild(change func(*Node) *Node) *Node {
+	if n == nil {
+		return nil
+	}
+	out := n
+	own := func() {
+		if out == n {
+			out = &Node{Kind: n.Kind, Items: slices.Clone(n.Items), Fields: slices.Clone(n.Fields), Pos: n.Pos}
+		}
+	}
+	for i, item := range n.Items {
+		if changed := change(item); changed != item {
+			own()
+			out.Items[i] = changed
+		}
+	}
+	for i, f := range n.Fields {
+		if changed := change(f.Value); changed != f.Value {
+			own()
+			out.Fields[i].Value = changed
+		}
+	}
+	return out
+}

@@ -51,3 +51,13 @@ func TransformName(entry *Node) string {
 	}
 	return entry.Str()
 }
+
+// Alphanumeric leaves out of text all that a logical ID may not hold.
+func Alphanumeric(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' {
+			return r
+		}
+		return -1
+	}, text)
+}

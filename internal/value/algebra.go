@@ -285,3 +285,42 @@ func (al *Algebra) Elements(v *Value, when outcome.Set) []Case {
 	}
 	return found
 }
+
+// Each applies f to v or, if v is a Choice, to each of its alternatives.
+func (al *Algebra) Each(v *Value, f func(*Value) *Value) *Value {
+	if v.Kind() != Choice {
+		return f(v)
+	}
+	items := make([]*Value, len(v.Items))
+	for i, item := range v.Items {
+		items[i] = f(item)
+	}
+	return al.rebuild(v, items)
+}
+
+// Cases lists the alternatives of v, which is one unless it is a Choice.
+func Cases(v *Value) []Case {
+	if v.Kind() != Choice {
+		return []Case{{outcome.Always, v}}
+	}
+	cases := make([]Case, len(v.Items))
+	for i, guard := range v.Guards() {
+		cases[i] = Case{guard, v.Items[i]}
+	}
+	return cases
+}
+
+// OneOf gives the outcomes in which v is one of the texts.
+func (al *Algebra) OneOf(v *Value, texts ...string) outcome.Set {
+	set := outcome.Never
+	for _, c := range Cases(v) {
+		if text, known := c.Value.Known(); known && slices.Contains(texts, text) {
+			set = al.Or(set, c.When)
+		} else if !known && c.Value != nil {
+			for _, text := range texts {
+				set = al.Or(set, al.And(c.When, al.Equals(c.Value, NewText(c.Value.Pos, text))))
+			}
+		}
+	}
+	return set
+}

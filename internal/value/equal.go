@@ -32,7 +32,7 @@ func (al *Algebra) equalsSettled(w *outcome.Walk, a, b *Value) outcome.Set {
 		return outcome.Never
 	}
 	left, right, _ := Trim(a, b)
-	if cannotMatch(left, right) {
+	if CannotMatch(left, right) {
 		return outcome.Never
 	}
 	for _, pair := range [][2][]*Value{{left, right}, {right, left}} {
@@ -102,8 +102,8 @@ func replacePart(parts []*Value, i int, text string) []*Value {
 	return parts
 }
 
-// cannotMatch reports whether no values of their symbols make two trimmed runs equal.
-func cannotMatch(left, right []*Value) bool {
+// CannotMatch reports whether no values of their symbols make two trimmed runs equal.
+func CannotMatch(left, right []*Value) bool {
 	if len(left) == 0 || len(right) == 0 {
 		return slices.ContainsFunc(append(left, right...), neverEmpty)
 	}

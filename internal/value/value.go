@@ -176,6 +176,27 @@ func NewVoid(pos template.Pos, reason string) *Value {
 	return seal(&Value{kind: Void, traits: HasFault | HasUnknown, Text: reason, Pos: pos})
 }
 
+// Literal gives a document as a value, taking nothing in it for a function.
+func Literal(n *template.Node) *Value {
+	switch {
+	case n.Is(template.Scalar):
+		return NewText(n.Pos, n.Text)
+	case n.Is(template.List):
+		items := make([]*Value, len(n.Items))
+		for i, item := range n.Items {
+			items[i] = Literal(item)
+		}
+		return NewList(n.Pos, items)
+	case n.Is(template.Map):
+		entries := make([]Entry, len(n.Fields))
+		for i, f := range n.Fields {
+			entries[i] = Entry{f.Key, Literal(f.Value)}
+		}
+		return NewMap(n.Pos, entries)
+	}
+	return nil
+}
+
 // Marked returns v with a trait added, on it and on all that it holds.
 func (v *Value) Marked(trait Trait) *Value {
 	if v == nil {
@@ -207,6 +228,14 @@ func (v *Value) Hash() uint64 {
 		return 0
 	}
 	return v.hash
+}
+
+// Size is roughly the bytes that v would take, written out.
+func (v *Value) Size() int {
+	if v == nil {
+		return 0
+	}
+	return int(v.size)
 }
 
 // Same reports whether two values have the same canonical form.

@@ -32,6 +32,7 @@ type resource struct {
 	Properties                      map[string]property
 	PrimaryIdentifier               []string
 	CfnRefIdentifier                []string
+	ArnTemplate                     string
 	IsStateful                      bool
 	AdditionalReplacementProperties []spec.Path
 }
@@ -78,7 +79,7 @@ func readServiceSpec(files fs.FS) (map[string]spec.Facts, error) {
 	}
 	all := map[string]spec.Facts{}
 	for _, r := range db.Schema.Resource.Entities {
-		facts := spec.Facts{Stateful: r.IsStateful}
+		facts := spec.Facts{Stateful: r.IsStateful, ARN: r.ArnTemplate}
 		// A transform's types never reach CloudFormation, and upstream marks all their properties.
 		if r.CloudFormationTransform == "" {
 			w := walker{definitions: definitions, facts: &facts}

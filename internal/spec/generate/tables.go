@@ -41,9 +41,9 @@ func factsTable(all map[string]spec.Facts, schemas []spec.Schema, source string)
 		if deletesFirst[name] {
 			flags = append(flags, "deletes-first")
 		}
-		rows[name] = []string{strings.Join(flags, " "), strings.Join(facts.Identity, " "), facts.Ref, cell(facts.Replaces), cell(facts.Conditional)}
+		rows[name] = []string{strings.Join(flags, " "), strings.Join(facts.Identity, " "), facts.Ref, cell(facts.Replaces), cell(facts.Conditional), facts.ARN}
 	}
-	return table(source, "type, flags, identity, what Ref returns, paths that replace, paths that may", rows)
+	return table(source, "type, flags, identity, what Ref returns, paths that replace, paths that may, ARN", rows)
 }
 
 // disputesTable lists where the registry and the service specification disagree.
