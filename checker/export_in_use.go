@@ -1,0 +1,183 @@
+package checker
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/rules"
+	"github.com/cfn-gate/cfn-gate/internal/template"
+	"github.com/cfn-gate/cfn-gate/internal/value"
+	"github.com/cfn-gate/cfn-gate/internal/wildcard"
+)
+
+// importer is one use of Fn::ImportValue at the base.
+type importer struct {
+	stack Stack
+	name  *value.Value
+	pos   template.Pos
+}
+
+func (s *session) findImporters() ([]importer, error) {
+	stacks, err := s.Others("ImportValue")
+	if err != nil {
+		return nil, err
+	}
+	var found []importer
+	for _, stack := range stacks {
+		stack.Head = Revision{}
+		u, ok, err := s.peek(stack)
+		if err != nil {
+			return nil, err
+		} else if !ok {
+			continue
+		}
+		note := func(v *value.Value, when outcome.Set) {
+			if v.Kind() == value.Call && v.Text == value.ImportValue {
+				for _, name := range names(u.al, v.Items[0], when) {
+					found = append(found, importer{stack, name, v.Pos})
+				}
+			}
+		}
+		for _, r := range u.base.Resources {
+			u.al.Visit(r.Properties, r.Exists, value.HasUnknown, note)
+		}
+		for _, t := range u.base.Templates {
+			for _, f := range t.Root.Get("Outputs").Entries() {
+				u.al.Visit(t.Outputs[f.Key], outcome.Always, value.HasUnknown, note)
+			}
+		}
+	}
+	return found, nil
+}
+
+// names lists the forms that a name takes, with no conditional parts left.
+func names(al *value.Algebra, name *value.Value, within outcome.Set) []*value.Value {
+	var forms []*value.Value
+	al.Explore(within, func(w *outcome.Walk) { forms = append(forms, al.Settle(w, name)) })
+	return slices.DeleteFunc(forms, func(v *value.Value) bool { return v == nil || v.Kind() == value.Void })
+}
+
+// exportChange is what happens to an export of the base.
+type exportChange struct {
+	what    string
+	when    outcome.Set
+	certain bool
+	pos     template.Pos
+}
+
+func (a *audit) exportInUse() error {
+	byName := map[uint64][]resolve.Export{}
+	for _, export := range a.head.Exports {
+		byName[export.Name.Hash()] = append(byName[export.Name.Hash()], export)
+	}
+	for _, export := range a.base.Exports {
+		candidates := byName[export.Name.Hash()]
+		if candidates == nil { // the name may be written another way
+			candidates = slices.DeleteFunc(slices.Clone(a.head.Exports), func(e resolve.Export) bool { return e.Output != export.Output })
+		}
+		c := a.exportChange(export, candidates)
+		if c.when == outcome.Never {
+			continue
+		}
+		importers, err := a.importers()
+		if err != nil {
+			return err
+		}
+		a.reportImporters(export, c, importers)
+	}
+	return nil
+}
+
+func (a *audit) exportChange(old resolve.Export, candidates []resolve.Export) exportChange {
+	gone := exportChange{what: "goes", when: old.Exists, certain: true, pos: old.Node.Pos}
+	if head := a.head.Template(old.Template.Prefix); head != nil {
+		gone.pos = a.BlameOutput(old.Template, head, old.Output)
+	}
+	var maybe exportChange
+	for _, now := range candidates {
+		both := a.al.And(old.Exists, now.Exists)
+		renamed, mayBeRenamed := a.Differ(old.Name, now.Name, both)
+		same := a.al.Minus(both, renamed)
+		gone.when = a.al.Minus(gone.when, same)
+		certain, possible := a.Differ(old.Value, now.Value, same)
+		if certain == outcome.Never && possible == outcome.Never && mayBeRenamed == outcome.Never {
+			continue
+		}
+		pos := now.Node.Pos
+		if cause := a.Why(old.Template, now.Template, now.Output, old.Value, now.Value, same); cause != nil {
+			pos = cause.Pos
+		}
+		if certain != outcome.Never {
+			return exportChange{"changes its value", certain, a.al.Sure(certain), pos}
+		}
+		maybe = exportChange{"may change", a.al.Or(possible, mayBeRenamed), false, pos}
+	}
+	if gone.certain = a.al.Sure(gone.when); gone.when == outcome.Never {
+		return maybe
+	}
+	return gone
+}
+
+func (a *audit) reportImporters(export resolve.Export, c exportChange, importers []importer) {
+	var sure, unsure []string
+	differ := func(x, y string) bool { return x != "" && y != "" && x != y }
+	forms := names(a.al, export.Name, c.when)
+	for _, i := range importers {
+		if i.stack.name() == a.result.Name || differ(i.stack.Region, a.stack.Region) || differ(i.stack.Account, a.stack.Account) ||
+			slices.ContainsFunc(a.base.Templates[1:], func(t *resolve.Template) bool { return t.File.Name == i.stack.Base.Template.name() }) {
+			continue
+		}
+		for _, name := range forms {
+			if same, may := a.sameExport(name, i.name); same {
+				sure = append(sure, fmt.Sprintf("%s (%s)", i.stack.name(), i.pos))
+			} else if may {
+				unsure = append(unsure, fmt.Sprintf("%s (%s, as %s)", i.stack.name(), i.pos, i.name.Label()))
+			}
+		}
+	}
+	cause := "It is imported by " + list(slices.Compact(sure), 3) + "."
+	if sure == nil {
+		if cause = "It may be what is imported by " + list(slices.Compact(unsure), 3) + "."; unsure == nil {
+			return
+		}
+	}
+	certain, when := c.certain && sure != nil, a.al.Describe(c.when)
+	if when != "" {
+		when = "This happens when " + when + "."
+	}
+	a.report(draft{rule: rules.ExportInUse, id: export.Template.Prefix + export.Output, possible: !certain, pos: c.pos, lines: []string{
+		fmt.Sprintf("The export %s %s while it is in use, so the update %s fail", export.Name.Label(), c.what, will(certain)), cause, when,
+		"Keep the export as it is until its importers are deployed without it. A new value can go under a new name.",
+	}})
+}
+
+// sameExport compares names from two stacks. Parameters of the same name are
+// taken to have the same value, and a stack's name in the configuration to be its real one.
+func (a *audit) sameExport(exported, imported *value.Value) (same, may bool) {
+	pattern := func(v *value.Value, stackName string) (exact, loose string) {
+		for _, part := range v.Parts() {
+			switch {
+			case part.Kind() == value.Text:
+				exact, loose = exact+part.Text, loose+part.Text
+			case part.Kind() == value.Unknown && part.Text == resolve.StackName:
+				exact, loose = exact+stackName, loose+"*"
+			default:
+				exact, loose = exact+part.Pattern(), loose+"*"
+			}
+		}
+		return exact, loose
+	}
+	exportedText, x := pattern(exported, a.result.Name)
+	importedText, y := pattern(imported, "\x00")
+	const longest = 1024 // an export's name takes 255
+	if exportedText == importedText || len(x) > longest || len(y) > longest {
+		return exportedText == importedText, false
+	}
+	// Two names are worth a warning only if they share some text, and not just their unknowns.
+	suffix := func(text string) string { return text[strings.LastIndexByte(text, '*')+1:] }
+	worded := func(text string) bool { return template.Alphanumeric(text) != "" }
+	return false, wildcard.Overlap(x, y) && worded(x) && worded(y) && (!wildcard.Has(x) || !wildcard.Has(y) || worded(suffix(x)) == worded(suffix(y)))
+}

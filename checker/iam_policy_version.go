@@ -1,0 +1,59 @@
+package checker
+
+import (
+	"slices"
+
+	"github.com/cfn-gate/cfn-gate/internal/access"
+	"github.com/cfn-gate/cfn-gate/internal/change"
+	"github.com/cfn-gate/cfn-gate/internal/rules"
+)
+
+func (a *audit) iamPolicyVersion() {
+	var attached map[string][]string
+	for _, c := range a.Changes {
+		if c.Type.Name != access.ManagedPolicy || c.Base == nil || c.Retyped() {
+			continue
+		}
+		if e := c.Effects[0]; e.Destructive() && e.Fate == change.Destroyed {
+			advice := "To keep them, leave its Description, Path and ManagedPolicyName as they are."
+			if e.Action == change.Delete {
+				advice = "To keep them, deploy DeletionPolicy: Retain first."
+			}
+			d := a.about(rules.IAMPolicyVersion, c, e, happens(c, e)+", which loses all its versions, and with them rollback", advice)
+			d.severity = Warning
+			a.report(d)
+			continue
+		}
+		i := slices.IndexFunc(c.Effects, func(e change.Effect) bool { return len(e.Cause.Path) > 1 && e.Cause.Path[1] == "PolicyDocument" })
+		if i < 0 || c.Effects[0].Destructive() {
+			continue
+		}
+		if attached == nil {
+			attached = a.attachments()
+		}
+		live := "It is live at once for every principal that it is attached to; the template attaches it to none."
+		if principals := attached[c.ID]; principals != nil {
+			live = "It is live at once for " + list(principals, 10) + ", and any principal attached outside the template."
+		}
+		e := c.Effects[i]
+		a.report(a.about(rules.IAMPolicyVersion, c, e, subject(c.Head)+" "+will(e.Certain)+" get a new default version", live,
+			"IAM keeps five versions, so one older than that cannot be rolled back to."))
+	}
+}
+
+// attachments lists, for each managed policy, the principals that the head attaches it to.
+func (a *audit) attachments() map[string][]string {
+	grants, attached := a.names.Index(a.head), map[string][]string{}
+	for _, s := range grants.Subjects {
+		for _, source := range grants.Sources[s] {
+			id := source.Holder.ID
+			if source.Policy != nil {
+				id = source.Policy.ID
+			}
+			if id != s.ID && !slices.Contains(attached[id], s.ID) {
+				attached[id] = append(attached[id], s.ID)
+			}
+		}
+	}
+	return attached
+}

@@ -1,0 +1,112 @@
+// Package iam reads, evaluates and compares IAM policies. It knows nothing of
+// service control policies, permissions boundaries or the state of an account.
+package iam
+
+import (
+	"strings"
+	"sync"
+)
+
+// Symbols stands each unknown in a policy's text, such as a template's parameter
+// or a policy variable, as one private-use character. Wildcard matching then
+// takes an unknown to equal only itself. It is safe for concurrent use.
+type Symbols struct {
+	mu    sync.Mutex
+	runes map[symbol]rune
+	all   []symbol
+}
+
+type symbol struct {
+	id    uint64
+	label string
+	// variable is set for a policy variable, whose label is then its key.
+	variable bool
+}
+
+const firstSymbol, lastSymbol = 0xF0000, 0x10FFFD
+
+func isSymbol(r rune) bool { return r >= firstSymbol }
+
+// Known reports whether a text holds no symbol.
+func Known(text string) bool { return !strings.ContainsFunc(text, isSymbol) }
+
+// Unknown gives the text that stands for the unknown with that identity, which messages show by its label.
+func (s *Symbols) Unknown(id uint64, label string) string {
+	return s.intern(symbol{id: id, label: label})
+}
+
+func (s *Symbols) intern(sym symbol) string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	r, ok := s.runes[sym]
+	if !ok {
+		if s.runes == nil {
+			s.runes = map[symbol]rune{}
+		}
+		// A file within the limits cannot hold more unknowns in its policies than there are characters.
+		r = min(firstSymbol+rune(len(s.all)), lastSymbol)
+		s.runes[sym], s.all = r, append(s.all, sym)
+	}
+	return string(r)
+}
+
+// replace puts text in place of each symbol.
+func (s *Symbols) replace(text string, with func(sym symbol, standIn string) string) string {
+	if Known(text) {
+		return text
+	}
+	s.mu.Lock()
+	all := s.all
+	s.mu.Unlock()
+	var b strings.Builder
+	for _, r := range text {
+		if i := int(r - firstSymbol); i >= 0 && i < len(all) {
+			b.WriteString(with(all[i], string(r)))
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+// Show writes text for a message.
+func (s *Symbols) Show(text string) string {
+	const most = 120 // runes
+	text = s.replace(text, func(sym symbol, _ string) string { return "${" + sym.label + "}" })
+	if runes := []rune(text); len(runes) > most {
+		return string(runes[:most]) + "..."
+	}
+	return text
+}
+
+// variables turns each ${key} of a policy's text into a symbol.
+func (s *Symbols) variables(text string) string {
+	var b strings.Builder
+	for {
+		before, rest, opened := strings.Cut(text, "${")
+		key, after, closed := strings.Cut(rest, "}")
+		if !opened || !closed {
+			return b.String() + text
+		}
+		b.WriteString(before + s.intern(symbol{label: key, variable: true}))
+		text = after
+	}
+}
+
+// literal keeps the wildcard characters of a text from acting as such.
+func (s *Symbols) literal(text string) string {
+	if !strings.ContainsAny(text, "*?") {
+		return text
+	}
+	return strings.NewReplacer("*", s.intern(symbol{label: "*", variable: true}), "?", s.intern(symbol{label: "?", variable: true})).Replace(text)
+}
+
+// anything widens a pattern to all that its unknowns might be.
+func (s *Symbols) anything(text string) string {
+	return s.replace(text, func(sym symbol, standIn string) string {
+		if sym.variable && (sym.label == "*" || sym.label == "?") {
+			return standIn
+		}
+		return "*"
+	})
+}

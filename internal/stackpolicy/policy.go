@@ -1,0 +1,190 @@
+// Package stackpolicy reads and evaluates CloudFormation stack policies.
+package stackpolicy
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/template"
+	"github.com/cfn-gate/cfn-gate/internal/wildcard"
+)
+
+// Action is something that an update does, which a policy can deny.
+type Action string
+
+// The actions of the policy language. It has none for adding a resource.
+const (
+	Modify  Action = "Update:Modify"
+	Replace Action = "Update:Replace"
+	Delete  Action = "Update:Delete"
+)
+
+// Actions lists them all.
+var Actions = []Action{Modify, Replace, Delete}
+
+const idPrefix = "LogicalResourceId/"
+
+// Policy is a stack policy. A nil Policy is none, and allows everything.
+type Policy struct {
+	Statements []*Statement
+	// Doubts are what the policy says that cannot do what it seems to, in any stack.
+	Doubts []Doubt
+	// Document is the policy as written.
+	Document *template.Node
+}
+
+// Statement is one statement of a policy.
+type Statement struct {
+	Deny                   bool
+	Actions, Resources     []*template.Node
+	NotAction, NotResource bool
+	Conditions             []Condition
+	Pos                    template.Pos
+}
+
+// Condition limits a statement to some resource types.
+type Condition struct {
+	Types         []*template.Node
+	Like, Negated bool
+}
+
+// Doubt is a part of a policy that may not have the effect meant.
+type Doubt struct {
+	Pos             template.Pos
+	Problem, Advice string
+}
+
+// Decision is a policy's answer.
+type Decision struct {
+	Allowed bool
+	// By is the deciding statement. It is nil if none matches, which denies.
+	By *Statement
+}
+
+// Decide says whether the policy allows an action on a resource.
+func (p *Policy) Decide(action Action, id, resourceType string) Decision {
+	if p == nil {
+		return Decision{Allowed: true}
+	}
+	var decision Decision
+	for _, s := range p.Statements {
+		switch {
+		case decision.Allowed && !s.Deny, !s.matches(action, id, resourceType):
+		case s.Deny:
+			return Decision{By: s}
+		default:
+			decision = Decision{Allowed: true, By: s}
+		}
+	}
+	return decision
+}
+
+func (s *Statement) matches(action Action, id, resourceType string) bool {
+	return slices.ContainsFunc(s.Actions, func(n *template.Node) bool { return actionMatches(n.Text, action) }) != s.NotAction &&
+		slices.ContainsFunc(s.Resources, func(n *template.Node) bool { return ResourceMatches(n.Text, id) }) != s.NotResource &&
+		!slices.ContainsFunc(s.Conditions, func(c Condition) bool { return !c.Holds(resourceType) })
+}
+
+func actionMatches(pattern string, action Action) bool {
+	return wildcard.Match(strings.ToLower(pattern), strings.ToLower(string(action)))
+}
+
+// ResourceMatches reports whether an entry of Resource covers a logical ID.
+func ResourceMatches(pattern, id string) bool {
+	if rest, ok := strings.CutPrefix(pattern, idPrefix); ok {
+		return wildcard.Match(rest, id)
+	}
+	return wildcard.Match(pattern, id) || wildcard.Match(pattern, idPrefix+id)
+}
+
+// Holds reports whether a resource type meets the condition.
+func (c Condition) Holds(resourceType string) bool {
+	return c.Negated != slices.ContainsFunc(c.Types, func(n *template.Node) bool {
+		return n.Text == resourceType || c.Like && wildcard.Match(n.Text, resourceType)
+	})
+}
+
+// Named gives the logical IDs that the policy names without a wildcard, each with the first place that does.
+func (p *Policy) Named() map[string]template.Pos {
+	if p == nil {
+		return nil
+	}
+	named := map[string]template.Pos{}
+	for _, s := range slices.Backward(p.Statements) {
+		for _, n := range s.Resources {
+			if !wildcard.Has(n.Text) {
+				named[strings.TrimPrefix(n.Text, idPrefix)] = n.Pos
+			}
+		}
+	}
+	return named
+}
+
+// String sums a statement up, as in "Deny Update:Replace on LogicalResourceId/Server".
+func (s *Statement) String() string {
+	list := func(nodes []*template.Node, not bool) string {
+		const most = 3
+		var texts []string
+		for _, n := range nodes[:min(len(nodes), most)] {
+			texts = append(texts, n.Text)
+		}
+		if len(nodes) > most {
+			texts = append(texts, "...")
+		}
+		if not {
+			return "all but " + strings.Join(texts, ", ")
+		}
+		return strings.Join(texts, ", ")
+	}
+	text := "Allow "
+	if s.Deny {
+		text = "Deny "
+	}
+	text += list(s.Actions, s.NotAction) + " on " + list(s.Resources, s.NotResource)
+	for _, c := range s.Conditions {
+		text += " of type " + list(c.Types, c.Negated)
+	}
+	return text
+}
+
+type writtenStatement struct {
+	Effect    string
+	Principal string
+	Action    []Action
+	Resource  []string
+}
+
+func newStatement(effect string, actions []Action, ids []string) writtenStatement {
+	s := writtenStatement{Effect: effect, Principal: "*", Action: actions}
+	for _, id := range ids {
+		s.Resource = append(s.Resource, idPrefix+id)
+	}
+	return s
+}
+
+// Allowing writes the policy that allows just the actions given, each on its logical IDs.
+func Allowing(needs map[Action][]string) string {
+	var statements []writtenStatement
+	for _, action := range slices.Sorted(maps.Keys(needs)) {
+		statements = append(statements, newStatement("Allow", []Action{action}, needs[action]))
+	}
+	return write(statements)
+}
+
+// Protecting writes the policy that allows everything but replacing or deleting the logical IDs.
+func Protecting(ids []string) string {
+	statements := []writtenStatement{{Effect: "Allow", Principal: "*", Action: []Action{"Update:*"}, Resource: []string{"*"}}}
+	return write(append(statements, newStatement("Deny", []Action{Replace, Delete}, ids)))
+}
+
+// write puts each statement on a line, so that a message citing one is easy to follow.
+func write(statements []writtenStatement) string {
+	lines := make([]string, len(statements))
+	for i, s := range statements {
+		line, _ := json.Marshal(s) //nolint:errchkjson // it holds only text
+		lines[i] = "  " + string(line)
+	}
+	return "{\"Statement\": [\n" + strings.Join(lines, ",\n") + "\n]}\n"
+}
