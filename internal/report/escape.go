@@ -1,0 +1,60 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Plain makes text safe for a terminal or a runner's log: it stays on one
+// line, moves no cursor, reorders nothing, and starts no workflow command.
+func Plain(text string) string {
+	const most = 2000 // bytes; no name or line of a message is near this
+	if len(text) > most {
+		text = fmt.Sprintf("%s... (%d more bytes)", strings.ToValidUTF8(text[:most], ""), len(text)-most)
+	}
+	var b strings.Builder
+	for _, r := range text {
+		if unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	// The runner takes "##[" for a command anywhere in a line, and "::" after any white space at its start.
+	text = strings.ReplaceAll(b.String(), "##[", `##\[`)
+	if strings.HasPrefix(strings.TrimSpace(text), "::") {
+		text = strings.Replace(text, "::", `\::`, 1)
+	}
+	return text
+}
+
+// defuseQuoted does the same for JSON or YAML, whose strings are quoted, without changing what it says.
+func defuseQuoted(text string) string { return strings.ReplaceAll(text, "##[", `##\u005b`) }
+
+// A zero-width space keeps GitHub from making a mention, a reference or a link, which an escape does not.
+var markdownEscaper = strings.NewReplacer(
+	`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "$", `\$`,
+	"<", "&lt;", ">", "&gt;", "&", "&amp;", "@", "@&#8203;", "#", "#&#8203;", "://", ":&#8203;//", "www.", "www&#8203;.",
+)
+
+// prose makes text safe inside a Markdown paragraph or table cell.
+func prose(text string) string { return markdownEscaper.Replace(Plain(text)) }
+
+// code is like prose, set as code.
+func code(text string) string {
+	if text = Plain(text); text == "" || strings.ContainsAny(text, "`|\\") {
+		return "<code>" + markdownEscaper.Replace(text) + "</code>"
+	}
+	return "`" + text + "`"
+}
+
+// fenced makes a code block that nothing inside it can end.
+func fenced(language, text string) string {
+	fence := "```"
+	for strings.Contains(text, fence) {
+		fence += "`"
+	}
+	return fence + language + "\n" + strings.TrimSuffix(text, "\n") + "\n" + fence + "\n\n"
+}

@@ -1,0 +1,179 @@
+// Package report is the last stage: it writes a report as text, JSON, Markdown,
+// workflow commands or SARIF. Whatever came from a pull request stays text in each.
+package report
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/checker"
+)
+
+// View is a report, and how to show it.
+type View struct {
+	*checker.Report
+	// Err is why the check could not be done, if it could not.
+	Err    error
+	FailOn checker.Severity
+	// Config is the file that accept entries go in, or "" where there is none to offer.
+	Config string
+	// Notes are about the check as a whole.
+	Notes  []string
+	Colour bool
+	// Link gives the address of a line, for Markdown. It may be nil.
+	Link func(file string, line int) string
+	// Release is the version of the tool.
+	Release string
+}
+
+// Formats lists the names that Write takes.
+var Formats = []string{"text", "json", "markdown", "github", "sarif"}
+
+// Write writes the report in a format.
+func (v View) Write(w io.Writer, format string) error {
+	var text string
+	switch format {
+	case "json":
+		return writeJSON(w, v.Report)
+	case "sarif":
+		return writeJSON(w, v.sarif())
+	case "github":
+		_, err := v.WriteWorkflow(w, v.Annotations())
+		return err
+	case "markdown":
+		text = v.Markdown(0)
+	default:
+		text = v.text()
+	}
+	_, err := io.WriteString(w, text)
+	return err
+}
+
+func writeJSON[T any](w io.Writer, document T) error {
+	var b bytes.Buffer
+	encoder := json.NewEncoder(&b)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(document); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, defuseQuoted(b.String()))
+	return err
+}
+
+// Count gives the number of resources to which an action happens.
+func (v View) Count(action checker.Action) int {
+	count := 0
+	for _, stack := range v.Stacks {
+		for _, c := range stack.Changes {
+			if c.Action == action {
+				count++
+			}
+		}
+	}
+	return count
+}
+
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+func (v View) verdict() string {
+	return map[checker.Verdict]string{checker.VerdictPass: "Passed", checker.VerdictFail: "Blocked", checker.VerdictError: "Could not check"}[v.Verdict]
+}
+
+// totals gives "1 error, 2 warnings. 1 replaced, 3 modified."
+func (v View) totals() string {
+	var findings, changes []string
+	for _, severity := range []checker.Severity{checker.Error, checker.Warning, checker.Notice} {
+		n := 0
+		for _, stack := range v.Stacks {
+			n += len(slices.DeleteFunc(slices.Clone(stack.Findings), func(f checker.Finding) bool { return f.Severity != severity }))
+		}
+		if n > 0 {
+			findings = append(findings, counted(n, string(severity)))
+		}
+	}
+	for _, action := range []checker.Action{checker.Delete, checker.Replace, checker.Modify, checker.Add} {
+		if n := v.Count(action); n > 0 {
+			changes = append(changes, fmt.Sprintf("%d %s", n, past(action)))
+		}
+	}
+	text := strings.Join(changes, ", ")
+	switch {
+	case len(v.Stacks) == 0 && v.Err == nil:
+		text = "no template changed"
+	case len(changes) == 0 && v.Err == nil:
+		text = "no resource changes"
+	case len(v.Stacks) > 1 && len(changes) > 0:
+		text += " in " + counted(len(v.Stacks), "stack")
+	}
+	return strings.Trim(strings.Join(findings, ", ")+"; "+text, "; ")
+}
+
+func past(action checker.Action) string {
+	return map[checker.Action]string{checker.Add: "added", checker.Modify: "modified", checker.Replace: "replaced", checker.Delete: "deleted"}[action]
+}
+
+func destructive(c checker.Change) bool {
+	return c.Action == checker.Replace || c.Action == checker.Delete
+}
+
+// label gives "Replace", or "Replace?" if it is only possible.
+func label(c checker.Change) string {
+	if c.Certainty == checker.Possible {
+		return string(c.Action) + "?"
+	}
+	return string(c.Action)
+}
+
+// why sums a change's causes up as "DBName, SubnetId (from Subnet)".
+func why(c checker.Change) string {
+	const most = 3
+	var causes []string
+	for _, cause := range c.Causes {
+		text := strings.TrimPrefix(cause.Path, "Properties.")
+		if strings.HasPrefix(cause.Path, "Resources.") {
+			text = cause.Via
+		} else if cause.Via != "" && text == "" {
+			text = "with " + cause.Via
+		} else if cause.Via != "" {
+			text += " (from " + cause.Via + ")"
+		}
+		if text != "" && !slices.Contains(causes, text) {
+			causes = append(causes, text)
+		}
+	}
+	if len(causes) > most {
+		causes = append(causes[:most], "...")
+	}
+	text := strings.Join(causes, ", ")
+	if c.When != "" {
+		text = strings.TrimPrefix(text+", when "+c.When, ", ")
+	}
+	return text
+}
+
+// faults lists why the check could not be done.
+func (v View) faults() []error {
+	if joined, ok := v.Err.(interface{ Unwrap() []error }); ok {
+		return joined.Unwrap()
+	} else if v.Err != nil {
+		return []error{v.Err}
+	}
+	return nil
+}
+
+// WriteFaults writes why the check could not be done, for standard error.
+func (v View) WriteFaults(w io.Writer) {
+	for _, fault := range v.faults() {
+		_, _ = fmt.Fprintln(w, "cfn-gate: "+Plain(fault.Error()))
+	}
+}

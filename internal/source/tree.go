@@ -1,0 +1,163 @@
+// Package source is the first stage: it gives a revision of a repository, or a
+// folder, as an [fs.FS] that knows which of its files differ from another's.
+package source
+
+import (
+	"bytes"
+	"errors"
+	"io/fs"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Entry is a file of a tree.
+type Entry struct {
+	// ID is the same for two files just when their content is.
+	ID   string
+	Link bool
+	// Size is 0 if it is not known.
+	Size int64
+	// onDisk is set if the content is not in the object store.
+	onDisk bool
+}
+
+// Tree is the files of one revision. It is safe for concurrent use.
+type Tree struct {
+	// Commit is "" for a folder or a work tree.
+	Commit  string
+	entries map[string]Entry
+	store   *Store
+	disk    fs.FS
+}
+
+// Empty is a tree with no files.
+func Empty() *Tree { return &Tree{} }
+
+// Paths lists the files, sorted.
+func (t *Tree) Paths() []string { return slices.Sorted(maps.Keys(t.entries)) }
+
+// ID identifies the content at a path, after any links. It is "" if there is no file.
+func (t *Tree) ID(name string) string {
+	if target, err := t.follow(name); err == nil {
+		return t.entries[target].ID
+	}
+	return t.entries[name].ID
+}
+
+// IsLink reports whether a path is a symbolic link.
+func (t *Tree) IsLink(name string) bool { return t.entries[name].Link }
+
+// Changed lists the paths at which two trees differ, sorted.
+func Changed(base, head *Tree) []string {
+	var paths []string
+	for name, entry := range head.entries {
+		if base.entries[name].ID != entry.ID {
+			paths = append(paths, name)
+		}
+	}
+	for name := range base.entries {
+		if _, ok := head.entries[name]; !ok {
+			paths = append(paths, name)
+		}
+	}
+	slices.Sort(paths)
+	return paths
+}
+
+// With returns a copy of t that has, at some paths, what another tree has.
+func (t *Tree) With(other *Tree, paths []string) *Tree {
+	out := &Tree{Commit: t.Commit, store: t.store, entries: maps.Clone(t.entries)}
+	for _, name := range paths {
+		if entry, ok := other.entries[name]; ok {
+			out.entries[name] = entry
+		} else {
+			delete(out.entries, name)
+		}
+	}
+	return out
+}
+
+var errLeaves = errors.New("a symbolic link leads out of the repository")
+
+// follow resolves the links in a path, within the tree.
+func (t *Tree) follow(name string) (string, error) {
+	const mostLinks = 32
+	for range mostLinks {
+		if entry, ok := t.entries[name]; ok && !entry.Link {
+			return name, nil
+		}
+		link := name
+		for link != "." && !t.entries[link].Link {
+			link = path.Dir(link)
+		}
+		if link == "." {
+			return name, nil
+		}
+		target, err := t.content(link)
+		if err != nil {
+			return "", err
+		}
+		if name = path.Join(path.Dir(link), string(target), strings.TrimPrefix(name, link)); path.IsAbs(string(target)) || !fs.ValidPath(name) {
+			return "", errLeaves
+		}
+	}
+	return "", errors.New("symbolic links go in a circle")
+}
+
+func (t *Tree) content(name string) ([]byte, error) {
+	entry, ok := t.entries[name]
+	switch {
+	case ok && entry.onDisk && entry.Link:
+		target, err := fs.ReadLink(t.disk, name)
+		return []byte(target), err
+	case ok && !entry.onDisk:
+		return t.store.blob(entry)
+	case t.disk != nil: // a file that git ignores may still be a stack's
+		return readCapped(t.disk, name)
+	}
+	return nil, fs.ErrNotExist
+}
+
+// Read gives a file's content, cut just past the limit on a file's size.
+func (t *Tree) Read(name string) ([]byte, error) {
+	if !fs.ValidPath(name) {
+		return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrInvalid}
+	}
+	target, err := t.follow(name)
+	if err == nil {
+		var data []byte
+		if data, err = t.content(target); err == nil {
+			return data, nil
+		}
+	}
+	if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) {
+		err = pathErr.Err
+	}
+	return nil, &fs.PathError{Op: "open", Path: name, Err: err}
+}
+
+// Open opens a file. Folders cannot be opened; Paths lists what they hold.
+func (t *Tree) Open(name string) (fs.File, error) {
+	data, err := t.Read(name)
+	if err != nil {
+		return nil, err
+	}
+	return file{bytes.NewReader(data), path.Base(name)}, nil
+}
+
+// file is an open file, and its own fs.FileInfo.
+type file struct {
+	*bytes.Reader
+	name string
+}
+
+func (f file) Stat() (fs.FileInfo, error) { return f, nil }
+func (f file) Close() error               { return nil }
+func (f file) Name() string               { return f.name }
+func (f file) Mode() fs.FileMode          { return 0o444 }
+func (f file) ModTime() time.Time         { return time.Time{} }
+func (f file) IsDir() bool                { return false }
+func (f file) Sys() any                   { return nil }
