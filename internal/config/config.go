@@ -2,6 +2,7 @@
 package config
 
 import (
+	"fmt"
 	"io/fs"
 	"path"
 	"slices"
@@ -204,4 +205,12 @@ func (r *reader) oneOf(n *template.Node, what string, words ...string) string {
 		r.fail(n.Pos, "%s must be one of %s%s", what, strings.Join(words, ", "), suggest.Hint(text, words))
 	}
 	return text
+}
+
+// FailOn reads the setting of that name.
+func FailOn(text string) (checker.Severity, error) {
+	if severity, ok := map[string]checker.Severity{"error": checker.Error, "warning": checker.Warning, "never": checker.Off}[text]; ok {
+		return severity, nil
+	}
+	return checker.Error, fmt.Errorf("must be error, warning or never, not %q", text)
 }

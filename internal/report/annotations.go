@@ -61,7 +61,7 @@ func severityOrder(s checker.Severity) int {
 
 func (v View) faultAnnotations() []runner.Annotation {
 	var annotations []runner.Annotation
-	for _, err := range v.faults() {
+	for _, err := range v.Faults() {
 		a := runner.Annotation{Level: "error", Title: "cfn-gate: could not check", Message: Plain(err.Error())}
 		if fault := (*template.Error)(nil); errors.As(err, &fault) {
 			a.File, a.Line = fault.Pos.File, int(fault.Pos.Line)

@@ -38,7 +38,7 @@ func (w *markdownWriter) write() {
 	if totals := w.totals(); totals != "" {
 		w.paragraph("%s.", strings.ToUpper(totals[:1])+totals[1:])
 	}
-	faults := w.faults()
+	faults := w.Faults()
 	for _, fault := range faults[:min(len(faults), w.most)] {
 		w.paragraph("❓ %s", prose(fault.Error()))
 	}

@@ -161,8 +161,8 @@ func why(c checker.Change) string {
 	return text
 }
 
-// faults lists why the check could not be done.
-func (v View) faults() []error {
+// Faults lists why the check could not be done.
+func (v View) Faults() []error {
 	if joined, ok := v.Err.(interface{ Unwrap() []error }); ok {
 		return joined.Unwrap()
 	} else if v.Err != nil {
@@ -173,7 +173,7 @@ func (v View) faults() []error {
 
 // WriteFaults writes why the check could not be done, for standard error.
 func (v View) WriteFaults(w io.Writer) {
-	for _, fault := range v.faults() {
+	for _, fault := range v.Faults() {
 		_, _ = fmt.Fprintln(w, "cfn-gate: "+Plain(fault.Error()))
 	}
 }

@@ -98,7 +98,7 @@ func (v View) sarif() sarifLog {
 		rule.Default.Level = sarifLevel(r.Severity)
 		run.Tool.Driver.Rules = append(run.Tool.Driver.Rules, rule)
 	}
-	for _, fault := range v.faults() {
+	for _, fault := range v.Faults() {
 		run.Invocations[0].Notifications = append(run.Invocations[0].Notifications, sarifNotification{"error", sarifMessage(fault.Error())})
 	}
 	for _, stack := range v.Stacks {

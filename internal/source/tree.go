@@ -145,8 +145,11 @@ func (t *Tree) Open(name string) (fs.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return file{bytes.NewReader(data), path.Base(name)}, nil
+	return InMemory(name, data), nil
 }
+
+// InMemory gives content as an open file.
+func InMemory(name string, data []byte) fs.File { return file{bytes.NewReader(data), path.Base(name)} }
 
 // file is an open file, and its own fs.FileInfo.
 type file struct {

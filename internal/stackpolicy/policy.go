@@ -2,8 +2,6 @@
 package stackpolicy
 
 import (
-	"encoding/json"
-	"maps"
 	"slices"
 	"strings"
 
@@ -147,44 +145,4 @@ func (s *Statement) String() string {
 		text += " of type " + list(c.Types, c.Negated)
 	}
 	return text
-}
-
-type writtenStatement struct {
-	Effect    string
-	Principal string
-	Action    []Action
-	Resource  []string
-}
-
-func newStatement(effect string, actions []Action, ids []string) writtenStatement {
-	s := writtenStatement{Effect: effect, Principal: "*", Action: actions}
-	for _, id := range ids {
-		s.Resource = append(s.Resource, idPrefix+id)
-	}
-	return s
-}
-
-// Allowing writes the policy that allows just the actions given, each on its logical IDs.
-func Allowing(needs map[Action][]string) string {
-	var statements []writtenStatement
-	for _, action := range slices.Sorted(maps.Keys(needs)) {
-		statements = append(statements, newStatement("Allow", []Action{action}, needs[action]))
-	}
-	return write(statements)
-}
-
-// Protecting writes the policy that allows everything but replacing or deleting the logical IDs.
-func Protecting(ids []string) string {
-	statements := []writtenStatement{{Effect: "Allow", Principal: "*", Action: []Action{"Update:*"}, Resource: []string{"*"}}}
-	return write(append(statements, newStatement("Deny", []Action{Replace, Delete}, ids)))
-}
-
-// write puts each statement on a line, so that a message citing one is easy to follow.
-func write(statements []writtenStatement) string {
-	lines := make([]string, len(statements))
-	for i, s := range statements {
-		line, _ := json.Marshal(s) //nolint:errchkjson // it holds only text
-		lines[i] = "  " + string(line)
-	}
-	return "{\"Statement\": [\n" + strings.Join(lines, ",\n") + "\n]}\n"
 }

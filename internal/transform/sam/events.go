@@ -97,7 +97,7 @@ func (f *function) subscription(e event) {
 		arn, url = e.arn(e.id+"Queue"), e.ref(e.id+"Queue")
 		f.add(e.id+"Queue", "SQS::Queue", e.object(f.propagatedTags()))
 	}
-	policy := first(viaQueue.Get("QueuePolicyLogicalId"), e.text(e.id)).Text + "QueuePolicy"
+	policy := first(viaQueue.Get("QueuePolicyLogicalId"), e.text(e.id+"QueuePolicy")).Text
 	f.add(policy, "SQS::QueuePolicy", e.queuePolicy(url, arn, "sns", topic))
 	f.add(e.id, "SNS::Subscription", overlay(props, field("Protocol", e.text("sqs")), field("Endpoint", arn)))
 	e.id, e.kind = e.id+"EventSourceMapping", "SQS"

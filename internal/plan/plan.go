@@ -1,0 +1,166 @@
+// Package plan decides which stacks a change to a repository touches, and
+// under which settings. The base governs: a change cannot loosen its own gate.
+package plan
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/config"
+	"github.com/cfn-gate/cfn-gate/internal/rules"
+	"github.com/cfn-gate/cfn-gate/internal/source"
+	"github.com/cfn-gate/cfn-gate/internal/template"
+)
+
+// Side is one revision.
+type Side struct {
+	// Repository holds the configuration and the files that it names.
+	Repository *source.Tree
+	// Generated, if not nil, holds the templates in its place, and Folder is how messages call it.
+	Generated *source.Tree
+	Folder    string
+}
+
+func (s Side) templates() *source.Tree { return cmp.Or(s.Generated, s.Repository) }
+
+func (s Side) template(name string) checker.File {
+	if s.templates().ID(name) == "" {
+		return checker.File{}
+	}
+	return checker.File{FS: s.templates(), Path: name, Name: path.Join(s.Folder, name)}
+}
+
+// Input is a change to plan for.
+type Input struct {
+	Base, Head Side
+	// Config is the configuration's path, if it is not the usual one.
+	Config string
+	// Templates limits the check to paths that match, and Stack to names that do.
+	Templates []string
+	Stack     string
+	// Defaults fills in what the configuration leaves out. Its Name and Template are not used.
+	Defaults config.Stack
+	// Adjust, if not nil, has the last word on each stack. Then All checks unchanged ones too.
+	Adjust func(*checker.Stack)
+	All    bool
+}
+
+// Plan is what to check.
+type Plan struct {
+	Stacks  []checker.Stack
+	Options checker.Options
+	// Config is the file that accept entries go in.
+	Config string
+	Notes  []string
+
+	// unreadConfig is why a configuration that was already broken could not be used.
+	unreadConfig error
+}
+
+type planner struct {
+	Input
+	Plan
+	// governing is the base's configuration, and proposed the head's.
+	governing, proposed *config.Config
+	changed             map[string]bool
+	// isTemplate is known for the changed files of each side, and for others once they are read.
+	isTemplate map[sided]bool
+	// renamedTo and renamedFrom pair the templates that moved.
+	renamedTo, renamedFrom map[string]string
+	// parents lists the templates that nest or include each file, on either side.
+	parents     map[string][]string
+	ownedAtBase map[string]bool
+}
+
+// sided is a path at the base or at the head.
+type sided struct {
+	head bool
+	name string
+}
+
+func (p *planner) side(head bool) Side {
+	if head {
+		return p.Head
+	}
+	return p.Base
+}
+
+// Make plans a check.
+func Make(in Input) (*Plan, error) {
+	p := &planner{Input: in, isTemplate: map[sided]bool{}, changed: map[string]bool{}}
+	p.Options.ExcuseBase = true
+	if p.Stack != "" && !doublestar.ValidatePattern(p.Stack) {
+		return nil, fmt.Errorf("%q is not a valid pattern for stack names", p.Stack)
+	}
+	for _, step := range []func() error{p.readConfig, p.checkInputs, p.readChanged, p.findParents, p.chooseStacks} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	p.Options.Others = p.others()
+	return &p.Plan, nil
+}
+
+// Check runs the plan, with the options that the caller has added to it.
+func (p *Plan) Check(ctx context.Context) (*checker.Report, error) {
+	report, err := checker.Check(ctx, p.Stacks, p.Options)
+	fault := (*template.Error)(nil)
+	if len(p.Stacks) == 0 || !errors.As(p.unreadConfig, &fault) {
+		return report, err
+	}
+	f := checker.Finding{Rule: rules.NotAnalysed, Severity: checker.Warning, File: fault.Pos.File, Line: max(int(fault.Pos.Line), 1),
+		Message: "The configuration cannot be read, here or at the base, so the change is checked without it\nIn it, " + fault.Cause + ".\nCorrect the file, and later changes will use it."}
+	findings := report.Stacks[0].Findings
+	afterErrors := len(slices.DeleteFunc(slices.Clone(findings), func(other checker.Finding) bool { return other.Severity != checker.Error }))
+	report.Stacks[0].Findings = slices.Insert(findings, afterErrors, f)
+	if err == nil && f.Blocks(cmp.Or(p.Options.FailOn, checker.Error)) {
+		report.Verdict = checker.VerdictFail
+	}
+	return report, err
+}
+
+// checkInputs refuses a pattern that matches nothing, since a mistyped one would pass every change.
+func (p *planner) checkInputs() error {
+	if len(p.Templates) == 0 {
+		return nil
+	}
+	paths := slices.Concat(p.Head.templates().Paths(), p.Base.templates().Paths())
+	for _, pattern := range p.Templates {
+		if !slices.ContainsFunc(paths, func(name string) bool { return config.Matches([]string{pattern}, name) }) {
+			return fmt.Errorf("templates: %s matches no file, at the base or at the head", pattern)
+		}
+	}
+	return nil
+}
+
+func (p *planner) selected(name string) bool {
+	return len(p.Templates) == 0 || config.Matches(p.Templates, name)
+}
+
+// UseFolder takes the side's templates from a folder, given relative to root or absolute. It does nothing for "".
+func (s *Side) UseFolder(root, folder string) (err error) {
+	if folder == "" {
+		return nil
+	}
+	if !filepath.IsAbs(folder) {
+		folder = filepath.Join(root, folder)
+	}
+	s.Folder = filepath.ToSlash(folder)
+	if inside, err := filepath.Rel(root, folder); err == nil && (filepath.IsLocal(inside) || !filepath.IsAbs(root)) {
+		s.Folder = filepath.ToSlash(inside)
+	}
+	if info, err := os.Stat(folder); err != nil || !info.IsDir() {
+		return template.Errorf(template.Pos{File: s.Folder}, "no such folder")
+	}
+	s.Generated, err = source.Folder(folder, template.MayBeTemplate)
+	return err
+}

@@ -1,0 +1,17 @@
+// Command cfn-gate says what a CloudFormation update will do, and blocks it if
+// the stack policy would deny it or data would be lost.
+package main
+
+import (
+	"context"
+	"os"
+
+	"github.com/cfn-gate/cfn-gate/internal/cli"
+)
+
+// release is set by release builds, with -ldflags "-X main.release=v1.2.3".
+var release string
+
+func main() {
+	os.Exit(cli.Run(context.Background(), cli.Process{Args: os.Args[1:], Stdout: os.Stdout, Stderr: os.Stderr, Getenv: os.Getenv, Release: release}))
+}
