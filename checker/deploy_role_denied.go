@@ -19,7 +19,7 @@ func (a *audit) deployRoleDenied() {
 		return
 	}
 	for _, c := range a.Changes {
-		if stackSetOf(c.Resource()) != nil { // its execution role deploys it
+		if c.Resource().StackSet() != nil { // its execution role deploys it
 			continue
 		}
 		var worst *draft
@@ -39,15 +39,6 @@ func (a *audit) deployRoleDenied() {
 			"If the role is the caller, grant it that. If it is only passed to CloudFormation, the caller needs it.",
 		}})
 	}
-}
-
-func stackSetOf(r *resolve.Resource) *resolve.Resource {
-	for owner := r.Template.Owner; owner != nil; owner = owner.Template.Owner {
-		if owner.Type == resolve.StackSet {
-			return owner
-		}
-	}
-	return nil
 }
 
 // step is a handler that an effect calls.

@@ -120,12 +120,15 @@ func (a *audit) weigh(w *widening, subject access.Subject, gain iam.Gain, before
 			}
 		}
 	}
-	isNew := a.base.Resource(subject.ID) == nil && a.head.Resource(subject.ID) != nil
+	old := a.base.Resource(subject.ID)
+	isNew := a.head.Resource(subject.ID) != nil && (old == nil || a.al.And(old.Exists, gain.When) == outcome.Never)
 	var scoped bool
 	if subject.Guarded {
 		anyone := gain.Principals.Not || gain.Principals.List[0].Text == "*"
 		service := !anyone && strings.HasSuffix(gain.Principals.List[0].Text, ".amazonaws.com")
-		scoped = isNew && (!anyone || len(gain.Conditions) > 0) || service && len(gain.Conditions) > 0 && gain.Loosened == ""
+		// Wiring one more event source to a function or a queue is routine; one more service in a role's trust is not.
+		wiring := service && len(gain.Conditions) > 0 && gain.Loosened == "" && (old == nil || old.Type != access.RoleType)
+		scoped = isNew && (!anyone || len(gain.Conditions) > 0) || wiring
 	} else {
 		scoped = isNew && !gain.Actions.Not && gain.Actions.List[0].Text != "*" && (!everywhere || !strings.HasSuffix(gain.Actions.List[0].Text, ":*"))
 	}

@@ -38,7 +38,7 @@ func (a *audit) reportWidening(c *change.Change, w *widening) {
 		consequence += " to " + list(others, 3)
 	}
 	d.lines = append([]string{consequence}, a.describeGains(w.gains)...)
-	if when := a.al.Describe(first.When); when != "" {
+	if when := a.al.Describe(first.When); when != "" && r.StackSet() == nil {
 		d.lines = append(d.lines, "This happens when "+when+".")
 	}
 	raising := slices.DeleteFunc(slices.Clone(w.escalations), func(action string) bool { return !strings.HasPrefix(action, "iam:") })

@@ -111,7 +111,7 @@ func (s *session) stackSetOf(stack string, grants *access.Grants, side *resolve.
 	}
 	set.accounts, set.regions = texts(r.Reach.Accounts), texts(r.Reach.Regions)
 	for _, child := range side.Resources {
-		if t := s.catalog.Lookup(child.Type); stackSetOf(child) == r && child.Exists != outcome.Never && !slices.Contains(set.types, t) {
+		if t := s.catalog.Lookup(child.Type); child.StackSet() == r && child.Exists != outcome.Never && !slices.Contains(set.types, t) {
 			set.types = append(set.types, t)
 		}
 	}

@@ -212,7 +212,7 @@ func (a *audit) deniedChanges(head world) []brokenLink {
 				cause: "The deploy role may not pass the administration role " + a.symbols.Show(set.administration), advice: "Allow it iam:PassRole and iam:GetRole on that role."})
 		}
 		for _, c := range a.Changes {
-			if owner := stackSetOf(c.Resource()); owner == nil || owner.ID != set.id {
+			if owner := c.Resource().StackSet(); owner == nil || owner.ID != set.id {
 				continue
 			}
 			for _, step := range a.operations(c) {

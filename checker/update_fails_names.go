@@ -71,7 +71,7 @@ func (a *audit) sameName(c *change.Change, old, now *resolve.Resource, within ou
 		same = a.al.Minus(same, a.al.Or(certain, possible))
 	}
 	if same != outcome.Never {
-		name = properties[0] + " " + a.al.Project(now.Properties, properties[0]).Label()
+		name = "the same " + properties[0] + " (" + shown(a.al.Project(now.Properties, properties[0])) + ")"
 	}
 	return same, name
 }

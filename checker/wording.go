@@ -61,11 +61,19 @@ func list(words []string, most int) string {
 
 func property(cause *change.Cause) string { return strings.TrimPrefix(cause.Dotted(), "Properties.") }
 
+func shown(v *value.Value) string {
+	if v.Kind() == value.Unknown && !strings.Contains(v.Text, "AWS::") && !strings.Contains(v.Text, " ") {
+		return "the parameter " + v.Text
+	}
+	return v.Label()
+}
+
 // edited gives `DBName changes from "orders" to "sales"`.
 func edited(cause *change.Cause) string {
-	name, old, now := property(cause), cause.Old.Label(), cause.New.Label()
+	name, old, now := property(cause), shown(cause.Old), shown(cause.New)
+	// A map's label has only its keys, and one with a backslash is of a script or a document.
 	brief := func(v *value.Value, label string) bool {
-		return !cause.Secret && v.Kind() != value.Map && len(label) <= 70 && !strings.ContainsAny(label, "{\\") || v.Kind() == value.Concat && !cause.Secret && len(label) <= 70
+		return !cause.Secret && len(label) <= 70 && !strings.Contains(label, `\`) && (v.Kind() == value.Concat || !strings.Contains(label, "{"))
 	}
 	switch {
 	case cause.Old == nil && cause.New == nil:

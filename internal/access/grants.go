@@ -62,12 +62,7 @@ func Holds(resourceType string) bool {
 
 // Index finds the policies of one side.
 func (n *Names) Index(side *resolve.Stack) *Grants {
-	g := &Grants{Names: n, side: side, Sources: map[Subject][]Source{}, byName: map[string]string{}}
-	for _, r := range side.Resources {
-		if identity := n.Catalog.Lookup(r.Type).Identity; len(identity) == 1 && r.Properties.Get(identity[0]) != nil {
-			g.byName[r.Type+n.Name(r)] = r.ID
-		}
-	}
+	g := &Grants{Names: n, side: side, Sources: map[Subject][]Source{}}
 	for _, r := range side.Resources {
 		if Holds(r.Type) && r.Exists != outcome.Never {
 			g.addIdentity(r)
@@ -77,14 +72,19 @@ func (n *Names) Index(side *resolve.Stack) *Grants {
 	return g
 }
 
-// Statements reads all that is granted to a subject. It returns a fault for each source that it cannot read.
+// Statements reads all that is granted to a subject, taking the outcomes assumed
+// as given. It returns a fault for each source that it cannot read.
 func (g *Grants) Statements(subject Subject, assumed outcome.Set) (statements []iam.Statement, faults map[*resolve.Resource]error) {
 	for _, source := range g.Sources[subject] {
 		writer := source.Holder
 		if source.Policy != nil {
 			writer = source.Policy
 		}
-		read, err := source.read(g.Algebra.Or(source.when, g.Algebra.Not(assumed)))
+		given := assumed
+		if set := writer.StackSet(); set != nil { // a new region does not make a policy say more
+			given = g.Algebra.And(given, set.Reach.Set)
+		}
+		read, err := source.read(g.Algebra.Or(source.when, g.Algebra.Not(given)))
 		if err != nil {
 			if faults == nil {
 				faults = map[*resolve.Resource]error{}
@@ -133,8 +133,14 @@ func (g *Grants) target(resourceType string, v *value.Value) string {
 	if v.Kind() == value.Ref {
 		return v.Text
 	}
+	if g.byName == nil {
+		g.byName = map[string]string{}
+		for _, r := range g.side.Resources {
+			g.byName[r.Type+g.Name(r)], g.byName[r.Type+g.ARN(r)] = r.ID, r.ID
+		}
+	}
 	name := g.Text(v)
-	if id, ok := g.byName[resourceType+name]; ok {
+	if id, ok := g.byName[resourceType+name]; ok && name != "" {
 		return id
 	}
 	return g.Symbols.Show(name)

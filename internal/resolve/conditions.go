@@ -55,6 +55,23 @@ func orderConditions(section *template.Node) ([]template.Field, error) {
 	return ordered, nil
 }
 
+// nameConditions lets messages call outcomes by a side's conditions, but not by one that means something else on the other side.
+func nameConditions(al *value.Algebra, side, other *Stack) {
+	for _, t := range side.Templates {
+		for _, f := range t.Root.Get("Conditions").Entries() {
+			set, generated := t.Conditions[f.Key], strings.Contains(f.Key, " ")
+			if counterpart := other.Template(t.Prefix); counterpart != nil {
+				if theirs, ok := counterpart.Conditions[f.Key]; ok && theirs != set {
+					continue
+				}
+			}
+			if !generated {
+				al.Name(set, f.Key)
+			}
+		}
+	}
+}
+
 func cycle(names []string) string {
 	const most = 8
 	if len(names) > most {

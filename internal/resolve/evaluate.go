@@ -58,10 +58,7 @@ func newEvaluator(r *resolver, t *Template, exists outcome.Set) (*evaluator, err
 		e.entry(call{node: mappings, done: func(v *value.Value) { e.mappings = v }})
 	}
 	for _, f := range conditions {
-		e.entry(call{node: f.Value, inCondition: true, done: func(v *value.Value) {
-			t.Conditions[f.Key] = e.truth(v)
-			e.al.Name(t.Conditions[f.Key], f.Key)
-		}})
+		e.entry(call{node: f.Value, inCondition: true, done: func(v *value.Value) { t.Conditions[f.Key] = e.truth(v) }})
 	}
 	for _, f := range t.Root.Get("Resources").Entries() {
 		if err := e.declare(f.Key, f.Value); err != nil {

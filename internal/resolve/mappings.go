@@ -99,6 +99,9 @@ func (l lookup) missing(key *value.Value, step int) *value.Value {
 		return l.items[3].Get("DefaultValue")
 	}
 	reason := fmt.Sprintf("the mapping %s has no entry for %s", l.items[0].Label(), key.Label())
+	if key.Kind() != value.Text {
+		reason = fmt.Sprintf("the mapping %s has no entry for some values of %s", l.items[0].Label(), key.Label())
+	}
 	if step == 0 {
 		reason = "there is no mapping " + key.Label()
 	}

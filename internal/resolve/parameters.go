@@ -125,7 +125,17 @@ func unknowns(al *value.Algebra, name string, base, head *template.Node) (old, n
 		return v
 	}
 	if len(both) == 0 && before != nil {
-		return symbol("the old "+name, base, before), symbol(name, head, after)
+		old, now = symbol("the old "+name, base, before), symbol(name, head, after)
+		if len(before) != len(after) {
+			return old, now
+		}
+		// Yes and No become true and false, say: each stack is presumably given the value in its old one's place.
+		cases := make([]value.Case, len(after))
+		for i, text := range after {
+			cases[i] = value.Case{When: al.OneOf(old, before[i]), Value: value.NewText(now.Pos, text, now)}
+		}
+		kept := al.Assume(name+" gets the new value in its old one's place", name+" gets another value")
+		return old, al.If(now.Pos, kept, al.Choose(now.Pos, cases...), now)
 	}
 	return symbol(name, base, both), symbol(name, head, both)
 }
@@ -135,11 +145,13 @@ func allowed(declaration *template.Node) []string {
 		return nil
 	}
 	var texts []string
+	seen := map[string]bool{}
 	for _, n := range declaration.Get("AllowedValues").Each() {
 		if n.Kind != template.Scalar {
 			return nil
+		} else if !seen[n.Text] {
+			texts, seen[n.Text] = append(texts, n.Text), true
 		}
-		texts = append(texts, n.Text)
 	}
 	return texts
 }

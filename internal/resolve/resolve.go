@@ -92,6 +92,16 @@ func (r *Resource) Name() string { return strings.TrimPrefix(r.ID, r.Template.Pr
 // Nests reports whether the resource holds a template of its own.
 func (r *Resource) Nests() bool { return r.Type == NestedStack || r.Type == StackSet }
 
+// StackSet gives the StackSet that deploys the resource, or nil.
+func (r *Resource) StackSet() *Resource {
+	for owner := r.Template.Owner; owner != nil; owner = owner.Template.Owner {
+		if owner.Type == StackSet {
+			return owner
+		}
+	}
+	return nil
+}
+
 // Export is an output that other stacks may import.
 type Export struct {
 	Name, Value *value.Value
@@ -140,6 +150,8 @@ func Resolve(al *value.Algebra, in Input) (base, head *Stack, err error) {
 	if err := after.resolveRoot(headRoot); err != nil {
 		return nil, nil, err
 	}
+	nameConditions(al, after.Stack, before.Stack)
+	nameConditions(al, before.Stack, after.Stack)
 	return before.Stack, after.Stack, nil
 }
 

@@ -1,7 +1,6 @@
 package resolve
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/outcome"
@@ -17,20 +16,24 @@ type Reach struct {
 
 	account, region *value.Value
 	groups          []value.Case
-	// vague says, for each target, whether it might cover the same stacks as another.
-	vague map[uint64]bool
+	// vague gives, for each target, the outcomes in which it is there and might cover the same stacks as another.
+	vague map[uint64]outcome.Set
 }
 
 func (r *resolver) reach(owner *Resource) *Reach {
 	unknown := func(name string) *value.Value { return value.NewUnknown(owner.Node.Pos, "the "+name+" of "+owner.ID) }
-	reach := &Reach{account: unknown("account"), region: unknown("region"), vague: map[uint64]bool{}}
+	reach := &Reach{account: unknown("account"), region: unknown("region"), vague: map[uint64]outcome.Set{}}
 	among := func(variable, list *value.Value, when outcome.Set, seen *[]*value.Value) outcome.Set {
 		set := outcome.Never
 		for _, target := range r.al.Elements(list, when) {
-			if _, ok := reach.vague[target.Value.Hash()]; !ok {
+			vague, ok := reach.vague[target.Value.Hash()]
+			if !ok {
 				*seen = append(*seen, target.Value)
 			}
-			reach.vague[target.Value.Hash()] = target.Value.Kind() != value.Text || seen == &reach.Units
+			if target.Value.Kind() != value.Text || seen == &reach.Units {
+				vague = r.al.Or(vague, target.When)
+			}
+			reach.vague[target.Value.Hash()] = vague
 			set = r.al.Or(set, r.al.And(target.When, r.al.Equals(variable, target.Value)))
 		}
 		return set
@@ -64,22 +67,25 @@ func (r *resolver) reach(owner *Resource) *Reach {
 		}
 	case len(old.Reach.groups) == 0:
 		reach.Set = outcome.Always
-	case reach.mayCover(old.Reach):
-		still := r.al.Assume("the new targets of "+owner.ID+" cover the old", "the new targets of "+owner.ID+" do not cover the old")
-		reach.Set = r.al.Or(reach.Set, r.al.And(old.Reach.Set, still))
+	default:
+		// A new target that is not known may stand for those that went, and any new one for such a target.
+		anyCame, came := r.onlyIn(reach, old.Reach)
+		if _, went := r.onlyIn(old.Reach, reach); anyCame && r.al.Or(came, went) != outcome.Never {
+			still := r.al.Assume("the new targets of "+owner.ID+" cover the old", "the new targets of "+owner.ID+" do not cover the old")
+			reach.Set = r.al.Or(reach.Set, r.al.And(old.Reach.Set, r.al.And(still, r.al.Or(came, went))))
+		}
 	}
 	return reach
 }
 
-// mayCover reports whether new targets might stand for the ones that went.
-func (reach *Reach) mayCover(old *Reach) bool {
-	only := func(a, b map[uint64]bool) []bool {
-		a = maps.Clone(a)
-		maps.DeleteFunc(a, func(target uint64, _ bool) bool { _, ok := b[target]; return ok })
-		return slices.Collect(maps.Values(a))
+// onlyIn reports whether a has targets that b lacks, and gives the outcomes in which one of those is vague.
+func (r *resolver) onlyIn(a, b *Reach) (some bool, vague outcome.Set) {
+	for _, target := range slices.Concat(a.Accounts, a.Units, a.Regions) {
+		if _, shared := b.vague[target.Hash()]; !shared {
+			some, vague = true, r.al.Or(vague, a.vague[target.Hash()])
+		}
 	}
-	came, went := only(reach.vague, old.vague), only(old.vague, reach.vague)
-	return len(came) > 0 && slices.Contains(append(came, went...), true)
+	return some, vague
 }
 
 // stackSetParameters turns a StackSet's list of parameters, and each group's overrides, into a map.

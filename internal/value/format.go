@@ -62,6 +62,10 @@ func (v *Value) write(b *strings.Builder, room int) {
 	case Choice:
 		items("", " or ", "")
 	case Call:
+		if v.Text == Split && v.Items[1].Kind() == Unknown { // a list parameter
+			v.Items[1].write(b, room)
+			return
+		}
 		items(strings.TrimPrefix(v.Text, "Fn::")+"(", ", ", ")")
 	case Fault, Void:
 		b.WriteString("an invalid value")
