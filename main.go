@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"os"
+	"runtime/debug"
 
 	"github.com/cfn-gate/cfn-gate/internal/cli"
 )
@@ -13,5 +14,10 @@ import (
 var release string
 
 func main() {
+	// A run is short, so it collects garbage rarely, unless it nears the memory that docs/inputs.md promises.
+	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetGCPercent(400)
+		debug.SetMemoryLimit(176 << 20)
+	}
 	os.Exit(cli.Run(context.Background(), cli.Process{Args: os.Args[1:], Stdout: os.Stdout, Stderr: os.Stderr, Getenv: os.Getenv, Release: release}))
 }

@@ -61,6 +61,9 @@ func (s *session) check(stack Stack, result *StackReport) error {
 		return err
 	}
 	if readable {
+		if err := a.affordPolicies(); err != nil {
+			return err
+		}
 		for _, rule := range []func(){
 			a.policyDenied, a.storeRenamed, a.dataLoss, a.orphaned, a.retentionWeakened, a.policyWeakened, a.policyIneffective, a.updateFails,
 			a.iamAccess, a.iamPolicyVersion, a.deployRoleDenied,

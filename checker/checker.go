@@ -174,7 +174,12 @@ func newSession(stacks []Stack, options Options) (*session, error) {
 	}
 	s := &session{Options: options, catalog: spec.NewCatalog(schemas...)}
 	if s.Others == nil {
-		s.Others = func(string) ([]Stack, error) { return stacks, nil }
+		s.Others = func(string) ([]Stack, error) {
+			if len(stacks) < 2 {
+				return nil, nil
+			}
+			return stacks, nil
+		}
 	}
 	s.importers, s.fleet = sync.OnceValues(s.findImporters), sync.OnceValues(s.findFleet)
 	return s, nil

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
+	"github.com/cfn-gate/cfn-gate/internal/limit"
 	"github.com/cfn-gate/cfn-gate/internal/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/rules"
@@ -15,9 +17,39 @@ import (
 
 // importer is one use of Fn::ImportValue at the base.
 type importer struct {
-	stack Stack
-	name  *value.Value
+	stack *Stack
+	name  exportName
 	pos   template.Pos
+}
+
+// exportName is a name to compare across stacks. Parameters of the same name are
+// taken to have the same value, and a stack's name in the configuration to be its real one.
+type exportName struct {
+	// exact has each unknown by its name, and loose has * for it.
+	exact, loose, label string
+}
+
+func newExportName(v *value.Value, stack string) exportName {
+	var exact, loose strings.Builder
+	for _, part := range v.Parts() {
+		text := part.Pattern()
+		if part.Kind() == value.Unknown && part.Text == resolve.StackName {
+			text = stack
+		}
+		if exact.WriteString(text); part.Kind() != value.Text {
+			text = "*"
+		}
+		loose.WriteString(text)
+	}
+	return exportName{exact.String(), loose.String(), v.Label()}
+}
+
+// mayBe reports whether two names could be equal, and share some text and not just their unknowns.
+func (n exportName) mayBe(other exportName) bool {
+	x, y := n.loose, other.loose
+	worded := func(text string) bool { return template.Alphanumeric(text) != "" }
+	endsWorded := func(text string) bool { return worded(text[strings.LastIndexByte(text, '*')+1:]) }
+	return wildcard.Overlap(x, y) && worded(x) && worded(y) && (!wildcard.Has(x) || !wildcard.Has(y) || endsWorded(x) == endsWorded(y))
 }
 
 func (s *session) findImporters() ([]importer, error) {
@@ -37,7 +69,7 @@ func (s *session) findImporters() ([]importer, error) {
 		note := func(v *value.Value, when outcome.Set) {
 			if v.Kind() == value.Call && v.Text == value.ImportValue {
 				for _, name := range names(u.al, v.Items[0], when) {
-					found = append(found, importer{stack, name, v.Pos})
+					found = append(found, importer{&stack, newExportName(name, stack.name()), v.Pos})
 				}
 			}
 		}
@@ -69,24 +101,30 @@ type exportChange struct {
 }
 
 func (a *audit) exportInUse() error {
-	byName := map[uint64][]resolve.Export{}
+	byName, byOutput := map[uint64][]resolve.Export{}, map[string][]resolve.Export{}
 	for _, export := range a.head.Exports {
 		byName[export.Name.Hash()] = append(byName[export.Name.Hash()], export)
+		byOutput[export.Template.Prefix+export.Output] = []resolve.Export{export}
 	}
+	others := sync.OnceValues(a.otherImporters)
+	steps := 0
 	for _, export := range a.base.Exports {
 		candidates := byName[export.Name.Hash()]
 		if candidates == nil { // the name may be written another way
-			candidates = slices.DeleteFunc(slices.Clone(a.head.Exports), func(e resolve.Export) bool { return e.Output != export.Output })
+			candidates = byOutput[export.Template.Prefix+export.Output]
 		}
 		c := a.exportChange(export, candidates)
 		if c.when == outcome.Never {
 			continue
 		}
-		importers, err := a.importers()
+		importers, err := others()
 		if err != nil {
 			return err
 		}
-		a.reportImporters(export, c, importers)
+		if a.reportImporters(export, c, importers, &steps); steps > limit.MatchSteps {
+			a.al.GiveUp()
+			break
+		}
 	}
 	return nil
 }
@@ -121,20 +159,31 @@ func (a *audit) exportChange(old resolve.Export, candidates []resolve.Export) ex
 	return gone
 }
 
-func (a *audit) reportImporters(export resolve.Export, c exportChange, importers []importer) {
-	var sure, unsure []string
+// otherImporters keeps the imports that could be of this stack's exports.
+func (a *audit) otherImporters() ([]importer, error) {
+	all, err := a.importers()
+	nested := map[string]bool{}
+	for _, t := range a.base.Templates[1:] {
+		nested[t.File.Name] = true
+	}
 	differ := func(x, y string) bool { return x != "" && y != "" && x != y }
-	forms := names(a.al, export.Name, c.when)
-	for _, i := range importers {
-		if i.stack.name() == a.result.Name || differ(i.stack.Region, a.stack.Region) || differ(i.stack.Account, a.stack.Account) ||
-			slices.ContainsFunc(a.base.Templates[1:], func(t *resolve.Template) bool { return t.File.Name == i.stack.Base.Template.name() }) {
-			continue
-		}
-		for _, name := range forms {
-			if same, may := a.sameExport(name, i.name); same {
+	return slices.DeleteFunc(slices.Clone(all), func(i importer) bool {
+		return i.stack.name() == a.result.Name || nested[i.stack.Base.Template.name()] || differ(i.stack.Region, a.stack.Region) || differ(i.stack.Account, a.stack.Account)
+	}), err
+}
+
+func (a *audit) reportImporters(export resolve.Export, c exportChange, importers []importer, steps *int) {
+	var sure, unsure []string
+	for _, form := range names(a.al, export.Name, c.when) {
+		name := newExportName(form, a.result.Name)
+		for _, i := range importers {
+			const overhead = 64 // steps that any comparison is worth
+			if *steps += overhead + len(name.loose)*len(i.name.loose); name.exact == i.name.exact {
 				sure = append(sure, fmt.Sprintf("%s (%s)", i.stack.name(), i.pos))
-			} else if may {
-				unsure = append(unsure, fmt.Sprintf("%s (%s, as %s)", i.stack.name(), i.pos, i.name.Label()))
+			} else if *steps > limit.MatchSteps {
+				break
+			} else if name.mayBe(i.name) {
+				unsure = append(unsure, fmt.Sprintf("%s (%s, as %s)", i.stack.name(), i.pos, i.name.label))
 			}
 		}
 	}
@@ -152,32 +201,4 @@ func (a *audit) reportImporters(export resolve.Export, c exportChange, importers
 		fmt.Sprintf("The export %s %s while it is in use, so the update %s fail", export.Name.Label(), c.what, will(certain)), cause, when,
 		"Keep the export as it is until its importers are deployed without it. A new value can go under a new name.",
 	}})
-}
-
-// sameExport compares names from two stacks. Parameters of the same name are
-// taken to have the same value, and a stack's name in the configuration to be its real one.
-func (a *audit) sameExport(exported, imported *value.Value) (same, may bool) {
-	pattern := func(v *value.Value, stackName string) (exact, loose string) {
-		for _, part := range v.Parts() {
-			switch {
-			case part.Kind() == value.Text:
-				exact, loose = exact+part.Text, loose+part.Text
-			case part.Kind() == value.Unknown && part.Text == resolve.StackName:
-				exact, loose = exact+stackName, loose+"*"
-			default:
-				exact, loose = exact+part.Pattern(), loose+"*"
-			}
-		}
-		return exact, loose
-	}
-	exportedText, x := pattern(exported, a.result.Name)
-	importedText, y := pattern(imported, "\x00")
-	const longest = 1024 // an export's name takes 255
-	if exportedText == importedText || len(x) > longest || len(y) > longest {
-		return exportedText == importedText, false
-	}
-	// Two names are worth a warning only if they share some text, and not just their unknowns.
-	suffix := func(text string) string { return text[strings.LastIndexByte(text, '*')+1:] }
-	worded := func(text string) bool { return template.Alphanumeric(text) != "" }
-	return false, wildcard.Overlap(x, y) && worded(x) && worded(y) && (!wildcard.Has(x) || !wildcard.Has(y) || worded(suffix(x)) == worded(suffix(y)))
 }

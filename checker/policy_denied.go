@@ -1,6 +1,7 @@
 package checker
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -12,6 +13,15 @@ import (
 
 func policyAction(action change.Action) stackpolicy.Action {
 	return stackpolicy.Action("Update:" + action)
+}
+
+func (a *audit) affordPolicies() error {
+	bytes := 0
+	for _, r := range a.base.Resources {
+		bytes += len(r.ID) + len(r.Type)
+	}
+	n := len(a.base.Resources)
+	return cmp.Or(a.policy.Afford(n, bytes), a.basePolicy.Afford(n, bytes), a.headPolicy.Afford(n, bytes))
 }
 
 func (a *audit) policyDenied() {

@@ -89,7 +89,7 @@ func (c *Comparison) blame(about subject, path []string, old, now *value.Value) 
 	if pos, ok := c.FirstEdit(before, after); ok {
 		return known(pos, near)
 	}
-	pos, _ := c.editRead(about, after, map[string]bool{})
+	pos, _ := c.editRead(about, after)
 	return known(pos, near)
 }
 
@@ -110,29 +110,43 @@ func (c *Comparison) child(n *template.Node, step string) *template.Node {
 	return nil
 }
 
+// sectionKey is an entry of Conditions or Mappings, in the head's use of a template.
+type sectionKey struct {
+	head          *resolve.Template
+	section, name string
+}
+
+// sectionEdit finds an edit in a condition or a mapping, or in what it reads. It gives the zero Pos for none.
+func (c *Comparison) sectionEdit(about subject, section, name string) template.Pos {
+	key := sectionKey{about.head, section, name}
+	pos, known := c.sectionEdits[key]
+	if now := c.entry(about.head.Root.Get(section), name); now != nil && !known {
+		c.sectionEdits[key] = pos // in case it reads itself
+		var found bool
+		if pos, found = c.FirstEdit(c.entry(about.base.Root.Get(section), name), now); !found {
+			pos, _ = c.editRead(about, now)
+		}
+		c.sectionEdits[key] = pos
+	}
+	return pos
+}
+
 // editRead finds an edit in the parameters, conditions and mappings that an unchanged expression reads.
-func (c *Comparison) editRead(about subject, n *template.Node, seen map[string]bool) (pos template.Pos, found bool) {
+func (c *Comparison) editRead(about subject, n *template.Node) (pos template.Pos, found bool) {
 	parameter := func(name string) {
 		if !found {
 			pos, found = c.parameterEdit(about, name)
 		}
 	}
-	section := func(section, name string) *template.Node {
-		if found || seen[section+name] {
-			return nil
+	section := func(section, name string) {
+		if !found {
+			pos = c.sectionEdit(about, section, name)
+			found = pos != template.Pos{}
 		}
-		seen[section+name] = true
-		now := c.entry(about.head.Root.Get(section), name)
-		if now != nil {
-			pos, found = c.FirstEdit(c.entry(about.base.Root.Get(section), name), now)
-		}
-		return now
 	}
 	for _, name := range resolve.ConditionsIn(n) {
 		if about.base.Conditions[name.Text] != about.head.Conditions[name.Text] {
-			if condition := section("Conditions", name.Text); condition != nil && !found {
-				pos, found = c.editRead(about, condition, seen)
-			}
+			section("Conditions", name.Text)
 		}
 	}
 	var mappings []string
@@ -193,7 +207,7 @@ func (c *Comparison) existenceCause(change *Change, action Action, when outcome.
 		about := subjectOf(change)
 		pos := c.blame(about, cause.Path, nil, nil)
 		if name := about.now.Get("Condition"); name != nil && template.Equal(name, about.old.Get("Condition")) {
-			read, _ := c.editRead(about, template.NewCall(pos, "Condition", name), map[string]bool{})
+			read, _ := c.editRead(about, template.NewCall(pos, "Condition", name))
 			pos = known(read, pos)
 		}
 		c.place(cause, pos)
@@ -221,6 +235,6 @@ func (c *Comparison) removal(r *resolve.Resource) template.Pos {
 			return pos
 		}
 	}
-	pos, _ := c.editRead(subject{base: base, head: head}, now, map[string]bool{})
+	pos, _ := c.editRead(subject{base: base, head: head}, now)
 	return known(pos, now.Pos)
 }

@@ -31,6 +31,7 @@ type Comparison struct {
 	edited         map[template.Pos]template.Pos
 	indexes        map[*template.Node]map[string]*template.Node
 	survivors      map[*template.Node]map[string]template.Pos
+	sectionEdits   map[sectionKey]template.Pos
 	defaults       map[template.Pos]string
 }
 
@@ -38,7 +39,8 @@ type Comparison struct {
 func Compare(al *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack) *Comparison {
 	c := &Comparison{
 		al: al, catalog: catalog, base: base, head: head, open: map[string]bool{}, mirrors: map[mirrorKey]*value.Value{},
-		indexes: map[*template.Node]map[string]*template.Node{}, survivors: map[*template.Node]map[string]template.Pos{},
+		sectionEdits: map[sectionKey]template.Pos{},
+		indexes:      map[*template.Node]map[string]*template.Node{}, survivors: map[*template.Node]map[string]template.Pos{},
 	}
 	all := slices.Concat(head.Resources, slices.DeleteFunc(slices.Clone(base.Resources), func(r *resolve.Resource) bool { return head.Resource(r.ID) != nil }))
 	// One round is enough unless references go in a circle, as they may under a macro or across conditions.

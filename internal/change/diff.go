@@ -28,19 +28,49 @@ type differ struct {
 	*Comparison
 	about subject
 	path  []string
-	// secret is set inside something that looks like a password.
-	secret bool
+	// holders are the maps that the walk is inside, on both sides.
+	holders []*value.Value
 	// shown holds the values as written, while their mirrors or arguments are compared in their place.
 	shown    *[2]*value.Value
 	expanded bool
 	found    []difference
+	// latest gives the place in found of the last difference of each kind.
+	latest map[kind]int
+}
+
+// kind is all that rules tell differences apart by.
+type kind struct {
+	property          string
+	certain, followed bool
+}
+
+// add records a difference. Past a number that no message could list, those of a kind are merged.
+func (d *differ) add(when outcome.Set, certain, followed bool, cause func() *Cause) {
+	const most = 100
+	if when == outcome.Never {
+		return
+	}
+	if len(d.found) >= most {
+		k := kind{certain: certain, followed: followed}
+		if len(d.path) > 1 {
+			k.property = d.path[1]
+		}
+		if i, ok := d.latest[k]; ok {
+			d.found[i].when = d.al.Or(d.found[i].when, when)
+			return
+		} else if d.latest == nil {
+			d.latest = map[kind]int{}
+		}
+		d.latest[k] = len(d.found)
+	}
+	d.found = append(d.found, difference{cause(), when, certain})
 }
 
 func (c *Comparison) diff(about subject, old, now *value.Value, when outcome.Set, path ...string) []difference {
 	if old.Same(now) && !now.Has(value.HasRef) {
 		return nil
 	}
-	d := differ{Comparison: c, about: about, path: slices.Clone(path), secret: slices.ContainsFunc(path, passwordLike)}
+	d := differ{Comparison: c, about: about, path: slices.Clone(path)}
 	d.walk(old, now, when)
 	return d.found
 }
@@ -59,23 +89,26 @@ func (c *Comparison) Differ(old, now *value.Value, within outcome.Set) (certain,
 }
 
 func (d *differ) emit(old, now *value.Value, when outcome.Set, certain bool) {
-	if when == outcome.Never {
-		return
-	}
-	cause := d.cause(d.about, slices.Clone(d.path), old, now)
-	if d.shown != nil {
-		cause.Old, cause.New = d.shown[0], d.shown[1]
-	}
-	cause.Secret = d.secret || holdsPassword(cause.Old) || holdsPassword(cause.New)
-	d.found = append(d.found, difference{cause, when, certain})
+	d.add(when, certain, false, func() *Cause {
+		cause := d.cause(d.about, slices.Clone(d.path), old, now)
+		if d.shown != nil {
+			cause.Old, cause.New = d.shown[0], d.shown[1]
+		}
+		cause.Secret = d.secret() || holdsPassword(cause.Old) || holdsPassword(cause.New)
+		return cause
+	})
+}
+
+// secret reports whether the walk is inside something that looks like a password.
+func (d *differ) secret() bool {
+	return slices.ContainsFunc(d.path, passwordLike) || slices.ContainsFunc(d.holders, namesPassword)
 }
 
 // inside runs f one step further along the path.
-func (d *differ) inside(step string, secret bool, f func()) {
-	outer := d.secret
-	d.path, d.secret = append(d.path, step), outer || secret
+func (d *differ) inside(step string, f func()) {
+	d.path = append(d.path, step)
 	f()
-	d.path, d.secret = d.path[:len(d.path)-1], outer
+	d.path = d.path[:len(d.path)-1]
 }
 
 // showing runs f with differences described by the values given, unless some already stand in.
@@ -140,10 +173,11 @@ func (d *differ) maps(old, now *value.Value, when outcome.Set) {
 		slices.Sort(keys)
 		keys = slices.Compact(keys)
 	}
-	named := namesPassword(old) || namesPassword(now)
+	d.holders = append(d.holders, old, now)
+	defer func() { d.holders = d.holders[:len(d.holders)-2] }()
 	for _, key := range keys {
 		if before, after := old.Get(key), now.Get(key); !before.Same(after) || after.Has(value.HasRef) {
-			d.inside(key, named || passwordLike(key), func() { d.walk(before, after, when) })
+			d.inside(key, func() { d.walk(before, after, when) })
 		}
 	}
 }
@@ -151,7 +185,7 @@ func (d *differ) maps(old, now *value.Value, when outcome.Set) {
 func (d *differ) lists(old, now *value.Value, when outcome.Set) {
 	before, after, start := old.Items, now.Items, 0
 	pair := func(i int, a, b *value.Value, when outcome.Set) {
-		d.inside(index(i), false, func() { d.walk(a, b, when) })
+		d.inside(index(i), func() { d.walk(a, b, when) })
 	}
 	for ; len(before) > 0 && len(after) > 0 && before[0].Same(after[0]); start++ {
 		pair(start, before[0], after[0], when)

@@ -21,9 +21,7 @@ func (d *differ) moved(v *value.Value, when outcome.Set) {
 	switch v.Kind() {
 	case value.Ref:
 		for _, upstream := range d.attribute(attribute{v.Text, v.Attr()}) {
-			if both := d.al.And(when, upstream.when); both != outcome.Never {
-				d.found = append(d.found, difference{upstream.cause.Via.follows(slices.Clone(d.path)...), both, upstream.certain})
-			}
+			d.add(d.al.And(when, upstream.when), upstream.certain, true, func() *Cause { return upstream.cause.Via.follows(slices.Clone(d.path)...) })
 		}
 	case value.Choice:
 		for _, c := range value.Cases(v) {
@@ -40,7 +38,7 @@ func (d *differ) moved(v *value.Value, when outcome.Set) {
 			} else {
 				step = index(i)
 			}
-			d.inside(step, false, func() { d.moved(item, when) })
+			d.inside(step, func() { d.moved(item, when) })
 		}
 	default:
 		// The item selected may be one that did not change.

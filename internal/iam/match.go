@@ -37,9 +37,7 @@ func (e *Engine) Spent() bool { return e.steps > limit.MatchSteps }
 
 func (e *Engine) afford(a, b string) bool {
 	const overhead = 64 // steps that any comparison is worth
-	if e.steps += overhead + len(a) + len(b); strings.ContainsAny(a[:max(len(a)-1, 0)], "*") {
-		e.steps += len(a) * len(b) / 8
-	}
+	e.steps += overhead + len(a) + wildcard.Cost(a)*len(b)
 	return !e.Spent()
 }
 

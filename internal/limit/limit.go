@@ -11,6 +11,12 @@ const (
 	// includes expanded. A template of 500 resources has about 10,000.
 	Nodes = 300_000
 
+	// Resources bounds those of a stack, nested ones included. CloudFormation takes 500 in one template.
+	Resources = 10_000
+
+	// Entries bounds the parameters, mappings, conditions and outputs of a template, each. CloudFormation takes 200 of most.
+	Entries = 20_000
+
 	// Depth bounds the nesting of lists and maps.
 	Depth = 200
 
@@ -18,12 +24,12 @@ const (
 	NameBytes = 1024
 
 	// PolicyBytes bounds the text in a stack policy. CloudFormation takes 16,384 characters of JSON.
-	PolicyBytes = 128 << 10
+	PolicyBytes = 64 << 10
 
 	// PatternBytes bounds one action, resource or condition value of an IAM policy. An ARN takes 2,048.
 	PatternBytes = 8192
 
-	// MatchSteps bounds the work of matching IAM patterns for one stack, in pairs of characters.
+	// MatchSteps bounds the work of matching the patterns of IAM, of the stack policy or of exports for one stack, in pairs of characters.
 	MatchSteps = 400_000_000
 
 	// LoopDepth bounds Fn::ForEach inside Fn::ForEach. CloudFormation takes 5.
@@ -47,7 +53,7 @@ const (
 
 	// SearchSteps bounds the work of combining conditions for one stack, and
 	// OperationSteps that of a single "and" or "or".
-	SearchSteps    = 1_500_000
+	SearchSteps    = 600_000
 	OperationSteps = 50_000
 
 	// Outcomes bounds the cases tried for one value, and StackOutcomes those

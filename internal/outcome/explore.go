@@ -23,7 +23,7 @@ func (s *Space) Explore(within Set, visit func(*Walk)) (unvisited Set) {
 		if last < 0 {
 			return Never
 		}
-		if s.visits++; visits >= limit.Outcomes || s.visits >= limit.StackOutcomes {
+		if s.visits++; visits >= limit.Outcomes || s.visits >= limit.StackOutcomes || s.questions >= limit.SearchSteps || s.steps >= limit.SearchSteps {
 			break
 		}
 		w.now, w.pending = w.pending[last], w.pending[:last]
@@ -41,6 +41,9 @@ func (w *Walk) Now() Set { return w.now }
 // In answers whether the outcome is in set. If it may go either way, the
 // answer is yes, and the other way gets a later visit.
 func (w *Walk) In(set Set) bool {
+	if set != Always && set != Never {
+		w.space.questions++
+	}
 	inside := w.space.And(w.now, set)
 	if inside == Never {
 		return false

@@ -75,6 +75,7 @@ type Space struct {
 	steps     int // taken by all operations
 	allowance int // left to the current one
 	visits    int
+	questions int // asked by all visits
 	gaveUp    bool
 }
 

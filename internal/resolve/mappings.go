@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/cfn-gate/cfn-gate/internal/limit"
 	"github.com/cfn-gate/cfn-gate/internal/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/template"
 	"github.com/cfn-gate/cfn-gate/internal/value"
@@ -72,6 +73,9 @@ func (l lookup) under(entries, key *value.Value, step int) *value.Value {
 	}
 	if known {
 		return l.missing(key, step)
+	} else if len(entries.Keys()) > limit.Outcomes {
+		l.al.GiveUp()
+		return value.NewCall(l.pos, "lookup", append([]*value.Value{entries}, l.items...)...)
 	}
 	cases, rest := []value.Case(nil), outcome.Always
 	for i, name := range entries.Keys() {

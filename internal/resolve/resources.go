@@ -19,6 +19,8 @@ func (e *evaluator) declare(name string, n *template.Node) error {
 	switch props := n.Get("Properties"); {
 	case max(len(name), len(r.Type)) > limit.NameBytes:
 		return template.Errorf(n.Pos, "a logical ID or a Type is longer than the limit of %d bytes", limit.NameBytes)
+	case len(e.resources) >= limit.Resources:
+		return template.Errorf(n.Pos, "the stack has more than the limit of %d resources", limit.Resources)
 	case n.Kind != template.Map:
 		return template.Errorf(n.Pos, "the resource %s must be a map with a Type, not %s; check the indentation", name, n.Kind)
 	case r.Type == "":
@@ -84,7 +86,7 @@ func (e *evaluator) collectFaults(v *value.Value, when outcome.Set) {
 }
 
 func (e *evaluator) fault(pos template.Pos, when outcome.Set, cause, advice string) {
-	if !e.t.Open && when != outcome.Never {
+	if !e.t.Open && when != outcome.Never && len(e.Faults) < limit.Resources {
 		e.Faults = append(e.Faults, Fault{ID: e.current, Cause: cause, Advice: advice, When: when, Pos: pos})
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/limit"
 	"github.com/cfn-gate/cfn-gate/internal/template"
 	"github.com/cfn-gate/cfn-gate/internal/wildcard"
 )
@@ -61,6 +62,34 @@ type Decision struct {
 	By *Statement
 }
 
+// Afford refuses a policy that would take too long to match against resources, given the bytes of their IDs and types.
+func (p *Policy) Afford(resources, bytes int) error {
+	const overhead = 8 // steps that any comparison is worth
+	steps := 0
+	for _, s := range p.statements() {
+		patterns := slices.Concat(s.Actions, s.Resources)
+		for _, c := range s.Conditions {
+			patterns = append(patterns, c.Types...)
+		}
+		for _, n := range patterns {
+			if steps += overhead * resources; wildcard.Has(n.Text) {
+				steps += wildcard.Cost(n.Text) * bytes
+			}
+		}
+	}
+	if steps > limit.MatchSteps {
+		return template.Errorf(p.Document.Pos, "the policy's patterns and the stack's resources are together past the limit on matching")
+	}
+	return nil
+}
+
+func (p *Policy) statements() []*Statement {
+	if p == nil {
+		return nil
+	}
+	return p.Statements
+}
+
 // Decide says whether the policy allows an action on a resource.
 func (p *Policy) Decide(action Action, id, resourceType string) Decision {
 	if p == nil {
@@ -106,11 +135,8 @@ func (c Condition) Holds(resourceType string) bool {
 
 // Named gives the logical IDs that the policy names without a wildcard, each with the first place that does.
 func (p *Policy) Named() map[string]template.Pos {
-	if p == nil {
-		return nil
-	}
 	named := map[string]template.Pos{}
-	for _, s := range slices.Backward(p.Statements) {
+	for _, s := range slices.Backward(p.statements()) {
 		for _, n := range s.Resources {
 			if !wildcard.Has(n.Text) {
 				named[strings.TrimPrefix(n.Text, idPrefix)] = n.Pos

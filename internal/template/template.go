@@ -1,6 +1,10 @@
 package template
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/limit"
+)
 
 // Read parses a CloudFormation template, also as `aws cloudformation
 // get-template` prints it. An empty file gives nil: no stack.
@@ -36,6 +40,8 @@ func CheckSections(root *Node) error {
 	for _, name := range []string{"Parameters", "Mappings", "Conditions", "Resources", "Outputs"} {
 		if section := root.Get(name); section != nil && section.Kind != Map {
 			return Errorf(section.Pos, "%s must be a map, not %s", name, section.Kind)
+		} else if len(section.Entries()) > limit.Entries {
+			return Errorf(section.Pos, "%s has more than the limit of %d entries", name, limit.Entries)
 		}
 	}
 	return nil

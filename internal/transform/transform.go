@@ -64,6 +64,8 @@ func Expand(root *template.Node, options Options) (*Result, error) {
 	}
 	if x.Root = x.loopAll(x.Authored); x.err != nil {
 		return nil, x.err
+	} else if err := template.CheckSections(x.Root); err != nil {
+		return nil, err
 	}
 	x.hideMacros()
 	expanded, err := sam.Expand(x.Root, func(name string) (string, bool) {

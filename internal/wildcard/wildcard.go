@@ -17,7 +17,35 @@ func Match(pattern, text string) bool { return match(pattern, text, false) }
 // It may say no for rare pairs, such as "?*" over "*a", but never wrongly yes.
 func Covers(outer, inner string) bool { return match(outer, inner, true) }
 
+// Cost is the most pairs of characters that matching compares for each byte of a text.
+func Cost(pattern string) int {
+	if strings.Contains(pattern, "*") && strings.Contains(pattern, "?") {
+		return len(pattern)
+	}
+	return 1
+}
+
+// matchStars needs no going back: the earliest place for each piece leaves the most for the rest.
+func matchStars(pattern, text string) bool {
+	first, rest, starred := strings.Cut(pattern, "*")
+	if !starred {
+		return pattern == text
+	}
+	text, ok := strings.CutPrefix(text, first)
+	for ok {
+		var piece string
+		if piece, rest, starred = strings.Cut(rest, "*"); !starred {
+			return strings.HasSuffix(text, piece)
+		}
+		_, text, ok = strings.Cut(text, piece)
+	}
+	return false
+}
+
 func match(pattern, text string, textIsPattern bool) bool {
+	if !strings.Contains(pattern, "?") {
+		return matchStars(pattern, text)
+	}
 	p, t := 0, 0
 	star, resume := -1, 0 // only the latest star ever needs to take more text
 	for t < len(text) {

@@ -13,6 +13,8 @@ type function struct {
 	// name and invoked are what its events invoke: the alias, if it has one.
 	name, invoked *node
 	alias         *node
+	// catchesAll holds the HTTP APIs whose default route it serves.
+	catchesAll map[string]bool
 }
 
 func (r *resource) function() {
@@ -30,8 +32,11 @@ func (r *resource) function() {
 	}
 	f.url()
 	f.invokeConfig()
+	f.findDefaultRoutes()
 	for _, e := range r.entries("Events") {
-		f.event(r.openEvent(e))
+		if r.t.err == nil {
+			f.event(r.openEvent(e))
+		}
 	}
 	r.main(r.id, "Lambda::Function", props.With("Role", f.grants.role("lambda")))
 }

@@ -1,7 +1,7 @@
 package sam
 
 import (
-	"slices"
+	"cmp"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/template"
@@ -55,7 +55,7 @@ func (f *function) apiEvent(e event) {
 		default:
 			id = f.t.suffixed(id, stage, "")
 		}
-	} else if routeKey(e.props) != defaultRoute && f.hasDefaultRoute(e) {
+	} else if routeKey(e.props) != defaultRoute && f.catchesAll[api] {
 		return // the permission of the default route covers this one
 	}
 	source := e.join(e.sub("arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:"),
@@ -63,11 +63,13 @@ func (f *function) apiEvent(e event) {
 	f.permit(e.at, id, "apigateway", field("SourceArn", source))
 }
 
-func (f *function) hasDefaultRoute(e event) bool {
-	return slices.ContainsFunc(f.get("Events").Entries(), func(other template.Field) bool {
-		props := other.Value.Get("Properties")
-		return other.Value.Get("Type").Str() == e.kind && routeKey(props) == defaultRoute && template.Equal(props.Get("ApiId"), e.props.Get("ApiId"))
-	})
+func (f *function) findDefaultRoutes() {
+	f.catchesAll = map[string]bool{}
+	for _, e := range f.get("Events").Entries() {
+		if props := e.Value.Get("Properties"); e.Value.Get("Type").Str() == "HttpApi" && routeKey(props) == defaultRoute {
+			f.catchesAll[cmp.Or(target(props.Get("ApiId")), implicitHTTPAPI)] = true
+		}
+	}
 }
 
 // sourcePath writes a route as an ARN has it, with * for any method and for each path parameter.

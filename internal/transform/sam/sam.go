@@ -168,6 +168,9 @@ func (t *translator) put(id string, n *node) {
 	if t.nodes += n.Size(); t.nodes > limit.Nodes {
 		t.err = template.ErrTooManyNodes(n.Pos, "the SAM transform expands to")
 	}
+	if len(t.out) >= limit.Resources {
+		t.err = template.Errorf(n.Pos, "the SAM transform expands to more than the limit of %d resources", limit.Resources)
+	}
 	if i, taken := t.index[id]; taken {
 		t.err = template.Errorf(n.Pos, "the SAM transform generates %s, which is also the ID of the resource at line %d", id, t.out[i].Value.Pos.Line)
 	}
