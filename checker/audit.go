@@ -65,7 +65,7 @@ func (s *session) check(stack Stack, result *StackReport) error {
 			return err
 		}
 		for _, rule := range []func(){
-			a.policyDenied, a.storeRenamed, a.dataLoss, a.orphaned, a.retentionWeakened, a.policyWeakened, a.policyIneffective, a.updateFails,
+			a.storeRenamed, a.dataLoss, a.policyDenied, a.orphaned, a.retentionWeakened, a.policyWeakened, a.policyIneffective, a.updateFails,
 			a.iamAccess, a.iamPolicyVersion, a.deployRoleDenied,
 		} {
 			rule()
@@ -142,6 +142,6 @@ func (a *audit) listFindings() {
 		}
 	}
 	slices.SortStableFunc(a.result.Findings, func(x, y Finding) int {
-		return cmp.Or(y.Severity.rank()-x.Severity.rank(), cmp.Compare(x.File, y.File), x.Line-y.Line)
+		return cmp.Or(y.Severity.rank()-x.Severity.rank(), cmp.Compare(x.File, y.File), x.Line-y.Line, x.Column-y.Column)
 	})
 }

@@ -160,13 +160,22 @@ func (w *markdownWriter) place(file string, line int) string {
 func (w *markdownWriter) list(findings []checker.Finding) {
 	shown := findings[:min(len(findings), w.findings)]
 	w.findings -= len(shown)
+	said := map[[2]string]bool{}
 	for _, f := range shown {
-		lines := strings.Split(f.Message, "\n")
+		// Two findings on one resource often share their cause, which needs saying once.
+		all := strings.Split(f.Message, "\n")
+		lines := all[:1]
+		for _, line := range all[1:] {
+			if key := [2]string{f.LogicalID, line}; !said[key] || f.LogicalID == "" {
+				lines, said[key] = append(lines, line), true
+			}
+		}
 		for i := range lines {
 			lines[i] = prose(lines[i])
 		}
+		lines[0] = "**" + strings.TrimSpace(lines[0]) + "**"
 		icon := map[checker.Severity]string{checker.Error: "🔴", checker.Warning: "🟡", checker.Notice: "🔵"}[f.Severity]
-		w.paragraph("%s **%s**<br>%s<br><sub>%s · %s %s</sub>", icon, strings.TrimSpace(lines[0]), strings.Join(lines[1:], "<br>"), w.place(f.File, f.Line), f.Severity, code(f.Rule))
+		w.paragraph("%s %s<br><sub>%s · %s %s</sub>", icon, strings.Join(lines, "<br>"), w.place(f.File, f.Line), f.Severity, code(f.Rule))
 	}
 	w.leftOut(len(findings)-len(shown), "finding")
 }

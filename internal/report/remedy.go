@@ -70,7 +70,7 @@ func overrideCall(stack checker.StackReport) string {
 }
 
 func (v View) overrideAdvice() string {
-	tell := "pass it here with --override-policy"
+	tell := "give it here with --override-policy"
 	if v.Config != "" {
 		tell = "name it as the stack's override-policy in " + v.Config
 	}

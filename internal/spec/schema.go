@@ -100,7 +100,7 @@ func readSchema(fsys fs.FS, name, shown string) (Schema, error) {
 	if err == nil {
 		data, err = template.Decode(shown, data)
 	}
-	if err != nil {
+	if err != nil || bytes.HasPrefix(bytes.TrimSpace(data), []byte("[")) { // an index of schemas, perhaps
 		return schema, err
 	}
 	if err := json.Unmarshal(data, &schema); err != nil {

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"archive/tar"
+	"bytes"
+	"cmp"
+	"compress/gzip"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/fstest"
+)
+
+const db = `{"schema": {
+  "resource": {"entities": [
+    {"cloudFormationType": "AWS::B::Thing", "isStateful": true, "primaryIdentifier": ["Name"], "arnTemplate": "arn:${Name}",
+     "additionalReplacementProperties": [["Tags", "*", "Key"]],
+     "properties": {"Name": {"causesReplacement": "yes"}, "Stale": {"causesReplacement": "yes"}, "Net": {"causesReplacement": "yes"}, "Size": {"causesReplacement": "maybe"},
+       "Parts": {"type": {"type": "array", "element": {"type": "union", "types": [{"type": "ref", "reference": {"$ref": "1"}}]}}}}},
+    {"cloudFormationType": "AWS::A::Macro", "cloudFormationTransform": "T", "properties": {"Code": {"causesReplacement": "yes"}}}]},
+  "typeDefinition": {"entities": [
+    {"$id": "1", "properties": {"Kind": {"causesReplacement": "yes"}, "Inner": {"type": {"type": "ref", "reference": {"$ref": "1"}}}}}]}}}`
+
+func zipped(t *testing.T, data []byte) []byte {
+	t.Helper()
+	var b bytes.Buffer
+	w := gzip.NewWriter(&b)
+	if _, err := w.Write(data); cmp.Or(err, w.Close()) != nil {
+		t.Fatal(err)
+	}
+	return b.Bytes()
+}
+
+func pack(t *testing.T, name, file string, content []byte) string {
+	t.Helper()
+	var b bytes.Buffer
+	w, path := tar.NewWriter(&b), filepath.Join(t.TempDir(), name+".tgz")
+	files := fstest.MapFS{"package/package.json": {Data: []byte(`{"name": "` + name + `", "version": "1.0"}`)}, "package/" + file: {Data: content}}
+	if err := cmp.Or(w.AddFS(files), w.Close(), os.WriteFile(path, zipped(t, b.Bytes()), 0o644)); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestGenerate(t *testing.T) {
+	in := inputs{
+		serviceSpec: pack(t, "spec", "db.json.gz", zipped(t, []byte(db))),
+		handlers: pack(t, "old", "schemas/b.json", []byte(`{"typeName": "AWS::B::Thing", "replacementStrategy": "delete_then_create",
+			"handlers": {"create": {"permissions": ["b:Make", "iam:PassRole", "B:Get", "b:Make"]}, "delete": {"permissions": ["b:Drop"]}}}`)),
+		registry: filepath.Join(t.TempDir(), "b.json"), registryDate: "today", out: t.TempDir(),
+	}
+	current := `{"typeName": "AWS::B::Thing", "replacementStrategy": "delete_then_create", "conditionalCreateOnlyProperties": ["/properties/Size", "/properties/Mode/properties/On"],
+		"createOnlyProperties": ["/properties/Name", "/properties/Net/Family", "/properties/Parts/Kind", "/properties/Tags", "/properties/Missed"]}`
+	if err := cmp.Or(os.WriteFile(in.registry, []byte(current), 0o644), generate(in)); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string][2]string{
+		"facts.tsv": {"spec 1.0", "AWS::A::Macro\t\t\t\t\t\t\n" +
+			"AWS::B::Thing\tstateful deletes-first\tName\tName\tName Net Parts/*/Kind Stale Tags/*/Key\tSize\tarn:${Name}\n"},
+		"disputes.tsv":    {"today", "AWS::B::Thing\tMissed Mode/On Net Stale Tags\tNet/Family\n"},
+		"permissions.tsv": {"old 1.0", "AWS::B::Thing\tb:Get,Make iam:PassRole\t\tb:Drop\n"},
+	} {
+		data, err := os.ReadFile(filepath.Join(in.out, name))
+		if lines := strings.SplitN(string(data), "\n", 3); err != nil || !strings.Contains(lines[0], want[0]) || lines[2] != want[1] {
+			t.Errorf("%s: %v\n%s", name, err, data)
+		}
+	}
+	in.serviceSpec = pack(t, "spec", "db.json.gz", zipped(t, []byte(`{"format": 2}`)))
+	if err := generate(in); err == nil || !strings.Contains(err.Error(), "no resource types") {
+		t.Errorf("a new format gives %v", err)
+	}
+}
