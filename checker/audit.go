@@ -96,7 +96,7 @@ func (a *audit) listChanges() {
 			listed.Certainty = Possible
 		}
 		for _, e := range c.Effects {
-			if e.Action != worst.Action || e.Certain != worst.Certain || len(listed.Causes) == mostCauses {
+			if e.Action != worst.Action || e.Certain != worst.Certain || e.Weight == change.Bookkeeping && worst.Weight != e.Weight || len(listed.Causes) == mostCauses {
 				break
 			}
 			pos := a.placed(e.Cause.Pos)

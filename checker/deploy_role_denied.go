@@ -80,7 +80,8 @@ func (a *audit) operations(c *change.Change) []step {
 // endsWithName reports whether all that varies in a type's ARN, beside its place, is a name.
 func endsWithName(t *spec.Type) bool {
 	rest := strings.NewReplacer("${Partition}", "", "${Region}", "", "${Account}", "").Replace(t.ARN)
-	return strings.Count(rest, "${") == 1 && strings.Contains(rest[strings.Index(rest, "${"):], "Name") && strings.HasSuffix(rest, "}")
+	_, last, _ := strings.Cut(rest, "${")
+	return !strings.Contains(last, "${") && strings.Contains(last, "Name") && strings.HasSuffix(last, "}")
 }
 
 func (a *audit) shortfall(c *change.Change, step step, s access.Shortfall) (draft, bool) {

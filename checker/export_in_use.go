@@ -174,20 +174,19 @@ func (a *audit) otherImporters() ([]importer, error) {
 
 func (a *audit) reportImporters(export resolve.Export, c exportChange, importers []importer, steps *int) {
 	var sure, unsure []string
+	listed := map[*Stack]bool{}
 	for _, form := range names(a.al, export.Name, c.when) {
 		name := newExportName(form, a.result.Name)
 		for _, i := range importers {
 			const overhead = 64 // steps that any comparison is worth
-			if *steps += overhead + len(name.loose)*len(i.name.loose); name.exact == i.name.exact {
-				sure = append(sure, fmt.Sprintf("%s (%s)", i.stack.name(), i.pos))
-			} else if *steps > limit.MatchSteps {
-				break
-			} else if name.mayBe(i.name) {
+			if *steps += overhead + len(name.loose)*len(i.name.loose); name.exact == i.name.exact && !listed[i.stack] {
+				sure, listed[i.stack] = append(sure, fmt.Sprintf("%s (%s)", i.stack.name(), i.pos)), true
+			} else if sure == nil && *steps <= limit.MatchSteps && name.mayBe(i.name) {
 				unsure = append(unsure, fmt.Sprintf("%s (%s, as %s)", i.stack.name(), i.pos, i.name.label))
 			}
 		}
 	}
-	cause := "It is imported by " + list(slices.Compact(sure), 3) + "."
+	cause := "It is imported by " + list(sure, 3) + "."
 	if sure == nil {
 		if cause = "It may be what is imported by " + list(slices.Compact(unsure), 3) + "."; unsure == nil {
 			return

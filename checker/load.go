@@ -3,7 +3,6 @@ package checker
 import (
 	"cmp"
 	"errors"
-	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/access"
 	"github.com/cfn-gate/cfn-gate/internal/change"
@@ -11,7 +10,6 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/rules"
 	"github.com/cfn-gate/cfn-gate/internal/stackpolicy"
-	"github.com/cfn-gate/cfn-gate/internal/suggest"
 	"github.com/cfn-gate/cfn-gate/internal/template"
 	"github.com/cfn-gate/cfn-gate/internal/value"
 )
@@ -113,16 +111,22 @@ func (a *audit) load() (readable bool, err error) {
 	if in.Base.Root = nil; head.err == nil {
 		_, head.err = a.compare(in)
 	}
-	if head.err != nil && !a.excuses(head.err) {
-		return false, head.err
-	} else if head.err != nil {
-		a.unreadable(head.err, "The template cannot be read, here or at the base, so the change is not checked")
-		return false, nil
+	return false, a.excuseTemplate(base.err, head.err)
+}
+
+// excuseTemplate reports a template whose base is unreadable, and whose head may be too.
+func (a *audit) excuseTemplate(baseFault, headFault error) error {
+	switch {
+	case headFault == nil:
+		a.report(draft{rule: rules.NotAnalysed, pos: template.Pos{File: a.result.Template}, lines: []string{
+			"The base's template cannot be read, so the change is not checked", "At the base: " + baseFault.Error() + ".", "Review this change in a change set; later ones will be checked.",
+		}})
+	case a.excuses(headFault):
+		a.unreadable(headFault, "The template cannot be read, here or at the base, so the change is not checked")
+	default:
+		return headFault
 	}
-	a.report(draft{rule: rules.NotAnalysed, pos: template.Pos{File: a.result.Template}, lines: []string{
-		"The base's template cannot be read, so the change is not checked", "At the base: " + base.err.Error() + ".", "Review this change in a change set; later ones will be checked.",
-	}})
-	return false, nil
+	return nil
 }
 
 // brokenBefore reports whether the base, taken alone, has a fault that is excused.
@@ -164,29 +168,6 @@ func (s *session) peek(stack Stack) (u update, ok bool, err error) {
 func (a *audit) stackRemoved() {
 	a.policy, a.stored, a.result.Policy = nil, nil, ""
 	a.result.Notes = append(a.result.Notes, "The template is removed. This is what happens if the stack is deleted, to which no stack policy applies.")
-}
-
-// checkParameters refuses a value for a parameter that neither template has, since it is probably mistyped.
-func (a *audit) checkParameters(in resolve.Input) error {
-	if a.stack.SharedParameters || in.Head.Root == nil {
-		return nil
-	}
-	declared := slices.Concat(in.Head.Root.Get("Parameters").Entries(), in.Base.Root.Get("Parameters").Entries())
-	names, known := make([]string, len(declared)), map[string]bool{}
-	for i, f := range declared {
-		names[i], known[f.Key] = f.Key, true
-	}
-	for _, file := range []*parameters.File{in.Head.Parameters, in.Base.Parameters} {
-		if file == nil || known["Fn::Transform"] {
-			continue
-		}
-		for _, v := range file.Values {
-			if _, before := in.Base.Parameters.Get(v.Name); !known[v.Name] && (!before || !a.ExcuseBase) {
-				return template.Errorf(v.Pos, "the template has no parameter %q%s", v.Name, suggest.Hint(v.Name, names))
-			}
-		}
-	}
-	return nil
 }
 
 func (a *audit) loadPolicies() (err error) {

@@ -1,10 +1,10 @@
 package checker_test
 
 import (
-	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -137,8 +137,7 @@ func shuffled(t *rapid.T, n *template.Node) string {
 		}
 		return "[" + strings.Join(parts, ",") + "]"
 	default:
-		text, _ := json.Marshal(n.Text)
-		return string(text)
+		return strconv.Quote(n.Text)
 	}
 }
 

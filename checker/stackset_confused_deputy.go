@@ -79,12 +79,12 @@ func (a *audit) confusedDeputy(base, head world) {
 		}
 		now := guardOf(role)
 		dropped := slices.DeleteFunc(old.keys, func(key string) bool { return slices.Contains(now.keys, key) })
-		consequence, cause := " trusts CloudFormation without saying for whose StackSets", ""
+		var consequence, cause string
 		switch {
 		case len(dropped) > 0:
 			consequence, cause = " trusts CloudFormation for more StackSets than before", "The condition on "+list(dropped, 2)+" is dropped."
 		case now.bare && !old.bare:
-			cause = "Its trust policy has no condition on " + sourceAccount + " or " + sourceARN + "."
+			consequence, cause = " trusts CloudFormation without saying for whose StackSets", "Its trust policy has no condition on "+sourceAccount+" or "+sourceARN+"."
 		case now.mismatched && !old.mismatched:
 			consequence, cause = " has source conditions that cannot both hold", sourceAccount+" and "+sourceARN+" name different accounts."
 		default:

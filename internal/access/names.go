@@ -83,7 +83,7 @@ func (n *Names) reference(ref *value.Value) string {
 	return n.symbol(ref)
 }
 
-const secret = "AWS::SecretsManager::Secret" //nolint:gosec // a type's name
+const secret = "AWS::SecretsManager::Secret"
 
 // Name is a resource's physical name, or a symbol if CloudFormation will make one up.
 func (n *Names) Name(r *resolve.Resource) string {

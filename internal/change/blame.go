@@ -89,8 +89,7 @@ func (c *Comparison) blame(about subject, path []string, old, now *value.Value) 
 	if pos, ok := c.FirstEdit(before, after); ok {
 		return known(pos, near)
 	}
-	pos, _ := c.editRead(about, after)
-	return known(pos, near)
+	return known(c.editRead(about, after), near)
 }
 
 func known(pos, otherwise template.Pos) template.Pos {
@@ -124,15 +123,17 @@ func (c *Comparison) sectionEdit(about subject, section, name string) template.P
 		c.sectionEdits[key] = pos // in case it reads itself
 		var found bool
 		if pos, found = c.FirstEdit(c.entry(about.base.Root.Get(section), name), now); !found {
-			pos, _ = c.editRead(about, now)
+			pos = c.editRead(about, now)
 		}
 		c.sectionEdits[key] = pos
 	}
 	return pos
 }
 
-// editRead finds an edit in the parameters, conditions and mappings that an unchanged expression reads.
-func (c *Comparison) editRead(about subject, n *template.Node) (pos template.Pos, found bool) {
+// editRead finds an edit in the parameters, conditions and mappings that an unchanged expression reads, or gives the zero Pos.
+func (c *Comparison) editRead(about subject, n *template.Node) template.Pos {
+	var pos template.Pos
+	var found bool
 	parameter := func(name string) {
 		if !found {
 			pos, found = c.parameterEdit(about, name)
@@ -169,7 +170,7 @@ func (c *Comparison) editRead(about subject, n *template.Node) (pos template.Pos
 	for _, name := range mappings {
 		section("Mappings", name)
 	}
-	return pos, found
+	return pos
 }
 
 func (c *Comparison) parameterEdit(about subject, name string) (template.Pos, bool) {
@@ -207,8 +208,7 @@ func (c *Comparison) existenceCause(change *Change, action Action, when outcome.
 		about := subjectOf(change)
 		pos := c.blame(about, cause.Path, nil, nil)
 		if name := about.now.Get("Condition"); name != nil && template.Equal(name, about.old.Get("Condition")) {
-			read, _ := c.editRead(about, template.NewCall(pos, "Condition", name))
-			pos = known(read, pos)
+			pos = known(c.editRead(about, template.NewCall(pos, "Condition", name)), pos)
 		}
 		c.place(cause, pos)
 	}
@@ -235,6 +235,5 @@ func (c *Comparison) removal(r *resolve.Resource) template.Pos {
 			return pos
 		}
 	}
-	pos, _ := c.editRead(subject{base: base, head: head}, now)
-	return known(pos, now.Pos)
+	return known(c.editRead(subject{base: base, head: head}, now), now.Pos)
 }

@@ -32,7 +32,7 @@ func (d *differ) moved(v *value.Value, when outcome.Set) {
 			if !item.Has(value.HasRef) {
 				continue
 			}
-			step := ""
+			var step string
 			if v.Kind() == value.Map {
 				step = v.Keys()[i]
 			} else {

@@ -101,8 +101,8 @@ func shouldRetry(ctx context.Context, response *http.Response, err error) (bool,
 	if ctx.Err() != nil {
 		return false, ctx.Err()
 	}
-	if err != nil || response.StatusCode >= http.StatusInternalServerError {
-		return ctx.Value(appendsKey{}) == nil, nil
+	if repeatable := ctx.Value(appendsKey{}) == nil; err != nil || response.StatusCode >= http.StatusInternalServerError {
+		return repeatable, err
 	}
 	wait, limited := rateLimited(response)
 	return limited && wait <= longestWait, nil

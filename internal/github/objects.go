@@ -4,7 +4,7 @@ import (
 	"archive/tar"
 	"compress/gzip"
 	"context"
-	"crypto/sha1" //nolint:gosec // git's name for a blob
+	"crypto/sha1" // git's name for a blob
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -109,7 +109,7 @@ func (c *Client) Archive(ctx context.Context, commit string, wanted func(string)
 			if err != nil {
 				return err
 			}
-			sum := sha1.Sum(append(fmt.Appendf(nil, "blob %d\x00", len(data)), data...)) //nolint:gosec // see the import
+			sum := sha1.Sum(append(fmt.Appendf(nil, "blob %d\x00", len(data)), data...))
 			found(hex.EncodeToString(sum[:]), data)
 		}
 	}

@@ -71,7 +71,8 @@ func (r Reader) conditions(block *value.Value, text textReader) ([]Condition, er
 	var conditions []Condition
 	for i, written := range block.Keys() {
 		var c Condition
-		keys, name, known := block.Items[i], written, false
+		var known bool
+		keys, name := block.Items[i], written
 		if qualifier, rest, ok := strings.Cut(name, ":"); ok && (qualifier == "ForAnyValue" || qualifier == "ForAllValues") {
 			c.qualifier, name = qualifier, rest
 		}

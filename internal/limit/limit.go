@@ -51,13 +51,15 @@ const (
 	// together. CloudFormation takes 2,500 resources in one operation.
 	StackNodes = 500_000
 
-	// SearchSteps bounds the work of combining conditions for one stack, and
-	// OperationSteps that of a single "and" or "or".
-	SearchSteps    = 600_000
+	// SearchSteps bounds the work of combining conditions for one stack.
+	SearchSteps = 600_000
+
+	// OperationSteps bounds that of a single "and" or "or".
 	OperationSteps = 50_000
 
-	// Outcomes bounds the cases tried for one value, and StackOutcomes those
-	// tried for one stack.
-	Outcomes      = 4_096
+	// Outcomes bounds the cases tried for one value.
+	Outcomes = 4_096
+
+	// StackOutcomes bounds those tried for one stack.
 	StackOutcomes = 200_000
 )

@@ -24,8 +24,16 @@ type Value struct {
 
 // File is the values of one parameter file, in the order written.
 type File struct {
-	Values []Value
+	values []Value
 	index  map[string]int
+}
+
+// All lists the values. A nil File has none.
+func (f *File) All() []Value {
+	if f == nil {
+		return nil
+	}
+	return f.values
 }
 
 // Get finds a parameter's value. A nil File has none.
@@ -37,7 +45,7 @@ func (f *File) Get(name string) (Value, bool) {
 	if !ok {
 		return Value{}, false
 	}
-	return f.Values[i], true
+	return f.values[i], true
 }
 
 // Read parses a parameter file. section picks an environment of a SAM
@@ -192,7 +200,7 @@ func (f *File) add(v Value) error {
 	if v.Text == "****" {
 		v.Text, v.Unknown = "", true
 	}
-	f.index[v.Name] = len(f.Values)
-	f.Values = append(f.Values, v)
+	f.index[v.Name] = len(f.values)
+	f.values = append(f.values, v)
 	return nil
 }

@@ -49,7 +49,7 @@ func TestRead(t *testing.T) {
 			continue
 		}
 		var got []string
-		for _, v := range file.Values {
+		for _, v := range file.All() {
 			form := "=" + v.Text
 			if v.Unknown {
 				form = " unknown"
@@ -76,7 +76,7 @@ func FuzzRead(f *testing.F) {
 			}
 			return
 		}
-		for _, v := range file.Values {
+		for _, v := range file.All() {
 			if found, ok := file.Get(v.Name); !ok || found != v || v.Pos.Line < 1 {
 				t.Fatalf("%+v is found as %+v", v, found)
 			}

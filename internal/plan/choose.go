@@ -51,10 +51,14 @@ func (p *planner) chooseStacks() error {
 			continue
 		}
 		stack := p.stack(s)
-		if !given(stack.Base.Template) && !given(stack.Head.Template) {
+		switch {
+		case given(stack.Base.Template) || given(stack.Head.Template):
+			p.Stacks = append(p.Stacks, stack)
+		case s.added || s.head.Template != s.base.Template:
 			return template.Errorf(s.head.Pos, "the template %s does not exist", s.head.Template)
+		default:
+			p.Notes = append(p.Notes, "The stack "+s.name+" is not checked: its template, "+s.base.Template+", does not exist.")
 		}
-		p.Stacks = append(p.Stacks, stack)
 	}
 	slices.SortStableFunc(p.Stacks, func(a, b checker.Stack) int { return cmp.Compare(a.Name, b.Name) })
 	return nil

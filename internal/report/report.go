@@ -140,11 +140,13 @@ func why(c checker.Change) string {
 	var causes []string
 	for _, cause := range c.Causes {
 		text := strings.TrimPrefix(cause.Path, "Properties.")
-		if strings.HasPrefix(cause.Path, "Resources.") {
+		switch {
+		case cause.Via == "":
+		case strings.HasPrefix(cause.Path, "Resources."):
 			text = cause.Via
-		} else if cause.Via != "" && text == "" {
+		case text == "":
 			text = "with " + cause.Via
-		} else if cause.Via != "" {
+		default:
 			text += " (from " + cause.Via + ")"
 		}
 		if text != "" && !slices.Contains(causes, text) {

@@ -129,7 +129,7 @@ func embedded(written *template.Node, body *value.Value) (*template.Node, error)
 		err = template.CheckSections(root)
 	}
 	if err != nil && body.Kind() == value.Concat {
-		return nil, nil //nolint:nilerr // the fault may be in what was filled in, so the body counts as unread
+		return nil, nil // the fault may be in what was filled in, so the body counts as unread
 	}
 	return root, err
 }

@@ -44,10 +44,10 @@ func (r *resolver) reach(owner *Resource) *Reach {
 		accounts := among(reach.account, target("Accounts"), group.When, &reach.Accounts)
 		units := r.al.Or(among(unknown("organizational unit"), target("OrganizationalUnitIds"), group.When, &reach.Units),
 			among(unknown("list of accounts"), target("AccountsUrl"), group.When, &reach.Units))
-		switch filter := target("AccountFilterType").Str(); {
-		case filter == "DIFFERENCE":
+		switch target("AccountFilterType").Str() {
+		case "DIFFERENCE":
 			accounts = r.al.Minus(units, accounts)
-		case filter == "INTERSECTION":
+		case "INTERSECTION":
 			accounts = r.al.And(units, accounts)
 		default:
 			accounts = r.al.Or(units, accounts)

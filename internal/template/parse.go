@@ -50,6 +50,11 @@ func notADocument(file string, text []byte) error {
 	if bytes.HasPrefix(text, []byte("version https://git-lfs.")) {
 		return Errorf(Pos{File: file, Line: 1}, "this is a Git LFS pointer, not the file itself; keep the file out of LFS, or fetch it and compare folders")
 	}
+	if start := bytes.TrimSpace(text); bytes.HasPrefix(start, []byte("```")) {
+		return Errorf(Pos{File: file, Line: 1}, "the file starts with a Markdown code fence; remove the lines of backticks")
+	} else if bytes.HasPrefix(start, []byte("//")) || bytes.HasPrefix(start, []byte("/*")) {
+		return Errorf(Pos{File: file, Line: 1}, "the file starts with a // or /* comment, which neither JSON nor YAML has")
+	}
 	if start := lineStarting(text, "<<<<<<< "); start >= 0 && lineStarting(text[start:], "=======") >= 0 {
 		return Errorf(posAt(file, text, start), "the file has merge conflict markers; finish the merge")
 	}
@@ -78,6 +83,7 @@ func explainSyntax(file string, text []byte, err error) error {
 		{`(?m)(?:^|: |- )[ \t]*(\{\{|\{#)`, jinja},
 		{`(?m)^ *(\t)`, "YAML is indented with spaces, and this line has a tab"},
 		{`(?m)^ *(\x{A0})`, "this line is indented with a no-break space; use plain spaces"},
+		{`:(\x{A0})`, "a no-break space follows this key; use a plain space"},
 	} {
 		for _, match := range regexp.MustCompile(hint.pattern).FindAllSubmatchIndex(text, 200) {
 			// Scripts inside a template may hold any of these, so the hint must be near the fault.

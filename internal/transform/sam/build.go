@@ -1,7 +1,7 @@
 package sam
 
 import (
-	"crypto/sha1" //nolint:gosec // SAM's own choice for names, not for security
+	"crypto/sha1" // SAM's own choice for names, not for security
 	"encoding/hex"
 	"io"
 	"slices"
@@ -161,7 +161,7 @@ func (r *resource) propagatedTags() template.Field {
 // hash gives the ten digits that end the ID of a resource named after its
 // content. For plain text they are SAM's own; for anything else they change when SAM's would.
 func (t *translator) hash(n *node) string {
-	h := sha1.New() //nolint:gosec // see the import
+	h := sha1.New()
 	if text, ok := t.value(n); ok {
 		_, _ = io.WriteString(h, text)
 	} else {

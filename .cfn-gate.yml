@@ -1,0 +1,2 @@
+# These templates are test data, and are never deployed.
+ignore: ["**/testdata/**"]

@@ -1,0 +1,55 @@
+name: cfn-gate
+description: Say what a CloudFormation update will do, and block it if the stack policy would deny it or data would be lost.
+branding:
+  icon: shield
+  color: orange
+inputs:
+  templates:
+    description: Paths or globs of the templates to check, separated by lines or commas. By default, every template that the change touches.
+  stack:
+    description: Check only the stacks whose name fits this glob, as one job of a matrix does.
+  stack-policy:
+    description: The stack policy of stacks for which the configuration names none. It is read from the base.
+  override-policy:
+    description: A policy that stands in for the stack policy. It counts only in the change that adds or edits the file.
+  parameters:
+    description: The parameter file of stacks for which the configuration names none.
+  region:
+    description: The region of stacks for which the configuration names none.
+  account:
+    description: The account of stacks for which the configuration names none.
+  deploy-role:
+    description: A file with the deploy role's policies, for stacks for which the configuration names none.
+  schemas:
+    description: A folder or zip in the workspace with newer or private registry schemas.
+  config:
+    description: The configuration file, in place of .cfn-gate.yml.
+  base-dir:
+    description: A folder with the base's generated templates, such as its cdk.out. It goes with head-dir.
+  head-dir:
+    description: A folder with the head's generated templates.
+  fail-on:
+    description: The least severity that fails the step. One of error, warning and never.
+    default: error
+  comment:
+    description: Whether to keep a comment with the report on the pull request.
+    default: "true"
+  token:
+    description: The token for reading the base, commenting and adding a check run.
+    default: ${{ github.token }}
+outputs:
+  verdict:
+    description: One of pass, fail and error.
+  added:
+    description: The number of resources added.
+  modified:
+    description: The number of resources modified in place.
+  replaced:
+    description: The number of resources replaced, surely or possibly.
+  deleted:
+    description: The number of resources deleted, surely or possibly.
+  report:
+    description: The path of the JSON report.
+runs:
+  using: docker
+  image: Dockerfile
