@@ -1,7 +1,8 @@
 package e2e
 
 import (
-	"encoding/json"
+	"os/exec"
+	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
@@ -22,6 +23,32 @@ func compileSchema(t *testing.T, name string) *jsonschema.Schema {
 	schema, err := jsonschema.NewCompiler().Compile("../schemas/" + name)
 	if err != nil {
 		t.Fatal(err)
+	}
+	return schema
+}
+
+// compileSARIFSchema takes OASIS's schema from the source of go-sarif, which does not export it.
+// The library's own Validate checks a re-encoding, in which every absent list is an invalid null.
+func compileSARIFSchema(t *testing.T) *jsonschema.Schema {
+	t.Helper()
+	dir, err := exec.CommandContext(t.Context(), "go", "list", "-f", "{{.Dir}}", reflect.TypeFor[sarif.Report]().PkgPath()).Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, text, _ := strings.Cut(readFile(t, filepath.Join(strings.TrimSpace(string(dir)), "schema.go")), "`")
+	document, err := jsonschema.UnmarshalJSON(strings.NewReader(strings.TrimRight(text, "`\n")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	compiler := jsonschema.NewCompiler()
+	if err := compiler.AddResource("sarif.json", document); err != nil {
+		t.Fatal(err)
+	}
+	schema, err := compiler.Compile("sarif.json")
+	if err != nil {
+		t.Fatal(err)
+	} else if schema.Validate(map[string]any{"version": "2.1.0"}) == nil {
+		t.Fatal("the schema accepts a log with no runs")
 	}
 	return schema
 }
@@ -68,7 +95,7 @@ func TestReportsFitTheirSchemas(t *testing.T) {
 	t.Parallel()
 	repo := fixture.NewRepo(t, t.TempDir())
 	repo.Commit(files{"my db.yaml": database("a"), "app.yaml": topic("a"), "stack-policy.json": denyReplace})
-	fingerprints := map[string]string{}
+	fingerprints, sarifSchema := map[string]string{}, compileSARIFSchema(t)
 	for _, edit := range []files{
 		{},
 		{"my db.yaml": database("b"), config: "accept: [{resource: Database, rule: data-loss, reason: empty}]"},
@@ -78,15 +105,11 @@ func TestReportsFitTheirSchemas(t *testing.T) {
 		repo.Write(edit)
 		validate(t, compileSchema(t, "report.schema.json"), gate(t, repo.Dir, "check", "--format", "json").stdout)
 
-		// The library validates what it has decoded, so decoding must drop nothing.
-		written, log := gate(t, repo.Dir, "check", "--format", "sarif").stdout, &sarif.Report{}
-		decoder := json.NewDecoder(strings.NewReader(written))
-		decoder.DisallowUnknownFields()
-		if err := decoder.Decode(log); err != nil {
+		written := gate(t, repo.Dir, "check", "--format", "sarif").stdout
+		validate(t, sarifSchema, written)
+		log, err := sarif.FromString(written)
+		if err != nil {
 			t.Fatal(err)
-		}
-		if err := log.Validate(); err != nil {
-			t.Errorf("%v\n%s", err, written)
 		}
 		for _, result := range log.Runs[0].Results {
 			mark := result.PartialFingerprints["cfnGate/v1"]
