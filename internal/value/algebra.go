@@ -134,15 +134,6 @@ func Pick(w *outcome.Walk, v *Value) *Value {
 	return v.Items[last]
 }
 
-// At follows map keys in the walk's outcome.
-func At(w *outcome.Walk, v *Value, keys ...string) *Value {
-	v = Pick(w, v)
-	for _, key := range keys {
-		v = Pick(w, v.Get(key))
-	}
-	return v
-}
-
 // Settle gives v as it is in the walk's outcome, with no Choice anywhere.
 func (al *Algebra) Settle(w *outcome.Walk, v *Value) *Value {
 	return al.Rewrite(v, HasChoice, func(v *Value) *Value {
