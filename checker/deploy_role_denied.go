@@ -56,7 +56,7 @@ func (a *audit) operations(c *change.Change) []step {
 		}
 		op := access.Operation{Type: a.catalog.Lookup(r.Type), Handler: handler, Restored: access.IsRestored(r)}
 		// Only the ARN of a resource that is just a name is sure enough to block on.
-		if _, named := a.identityOf(c, r); named == outcome.Always && len(op.Type.Identity) == 1 && endsWithName(op.Type) {
+		if _, named := a.identityOf(r); named == outcome.Always && len(op.Type.Identity) == 1 && endsWithName(op.Type) {
 			op.ARN = a.names.ARN(r)
 		}
 		steps = append(steps, step{op, e})

@@ -33,7 +33,7 @@ func (a *audit) iamAccess() {
 		return
 	}
 	base, head := a.names.Index(a.base), a.names.Index(a.head)
-	byHolder, malformed := map[string]*widening{}, map[string]bool{}
+	byHolder, malformed, attached := map[string]*widening{}, map[string]bool{}, head.Attached()
 	for _, subject := range slices.Concat(head.Subjects, slices.DeleteFunc(slices.Clone(base.Subjects), func(s access.Subject) bool { return head.Sources[s] != nil })) {
 		editor := a.editor(slices.Concat(head.Sources[subject], base.Sources[subject]))
 		if editor == nil || a.base.Resource(subject.ID) != nil && a.head.Resource(subject.ID) == nil {
@@ -46,6 +46,9 @@ func (a *audit) iamAccess() {
 			before = slices.DeleteFunc(before, func(s iam.Statement) bool { return s.Deny }) // they may be in what cannot be read
 		}
 		a.ineffectiveDeny(subject, editor, before, after)
+		if attached[subject.ID] && a.base.Resource(subject.ID) == nil {
+			continue // a new managed policy grants only what its principals gain
+		}
 		for _, gain := range a.engine.Widened(a.al.Space, before, after) {
 			if r := a.head.Resource(subject.ID); r != nil && a.al.And(gain.When, r.Exists) == outcome.Never {
 				continue
@@ -127,7 +130,8 @@ func (a *audit) weigh(w *widening, subject access.Subject, gain iam.Gain, before
 		anyone := gain.Principals.Not || gain.Principals.List[0].Text == "*"
 		service := !anyone && strings.HasSuffix(gain.Principals.List[0].Text, ".amazonaws.com")
 		// Wiring one more event source to a function or a queue is routine; one more service in a role's trust is not.
-		wiring := service && len(gain.Conditions) > 0 && gain.Loosened == "" && (old == nil || old.Type != access.RoleType)
+		oneMore := gain.Loosened == "" || gain.Another && strings.EqualFold(gain.Loosened, "aws:SourceArn")
+		wiring := service && len(gain.Conditions) > 0 && oneMore && (old == nil || old.Type != access.RoleType)
 		scoped = isNew && (!anyone || len(gain.Conditions) > 0) || wiring
 	} else {
 		scoped = isNew && !gain.Actions.Not && gain.Actions.List[0].Text != "*" && (!everywhere || !strings.HasSuffix(gain.Actions.List[0].Text, ":*"))

@@ -121,7 +121,9 @@ func (a *audit) describeGain(g subjectGain) (form, action string) {
 	} else if !g.guarded {
 		form += " on every resource"
 	}
-	if g.Loosened != "" {
+	if g.Another && !g.Deny {
+		form += ", for another value of " + g.Loosened
+	} else if g.Loosened != "" {
 		form += ", as the condition on " + g.Loosened + map[bool]string{false: " is looser or gone", true: " is tighter"}[g.Deny]
 	}
 	return form, action

@@ -2,8 +2,6 @@ package checker
 
 import (
 	"cmp"
-	"slices"
-	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/parameters"
 	"github.com/cfn-gate/cfn-gate/internal/resolve"
@@ -24,7 +22,7 @@ func (a *audit) checkParameters(in resolve.Input) error {
 	}
 	fault := func(v parameters.Value, own, other map[string]*template.Node) error {
 		switch declaration := own[v.Name]; {
-		case declaration != nil && !v.Unknown && !v.Previous && !allows(declaration, v.Text):
+		case declaration != nil && !v.Unknown && !v.Previous && !resolve.Allows(declaration, v.Text):
 			return template.Errorf(v.Pos, "the value of %s is not one of its AllowedValues", v.Name)
 		// One file may serve both sides, so either may be the one that has the parameter.
 		case cmp.Or(declaration, other[v.Name], own["Fn::Transform"]) == nil && !a.stack.SharedParameters:
@@ -45,11 +43,4 @@ func (a *audit) checkParameters(in resolve.Input) error {
 		}
 	}
 	return nil
-}
-
-func allows(declaration *template.Node, text string) bool {
-	allowed := declaration.Get("AllowedValues").Each()
-	return allowed == nil || declaration.Get("Type").Str() != "String" || slices.ContainsFunc(allowed, func(n *template.Node) bool {
-		return n.Kind != template.Scalar || n.Text == text || strings.EqualFold(n.Text, template.Boolean(text)) && (n.Text == "true" || n.Text == "false")
-	})
 }

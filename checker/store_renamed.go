@@ -1,12 +1,16 @@
 package checker
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/access"
 	"github.com/cfn-gate/cfn-gate/internal/change"
 	"github.com/cfn-gate/cfn-gate/internal/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/rules"
+	"github.com/cfn-gate/cfn-gate/internal/spec"
+	"github.com/cfn-gate/cfn-gate/internal/template"
 	"github.com/cfn-gate/cfn-gate/internal/value"
 )
 
@@ -19,20 +23,44 @@ func (a *audit) storeRenamed() {
 		}
 		noun, e := c.Type.Store.Noun, c.Effects[0]
 		fate := map[change.Fate]string{change.Destroyed: "deletes the old one", change.Snapshot: "leaves only a snapshot of the old one", change.Retained: "abandons the old one"}[e.Fate]
-		keep := "To keep the data, keep the logical ID " + c.Base.Name()
+		keep := keepID(c.Base, to.Head)
 		if path := to.Head.Metadata.Get("aws:cdk:path"); path != nil {
 			keep += ", by the construct's old name or overrideLogicalId"
 		}
 		move := "To rename it, use stack refactoring; or deploy DeletionPolicy: Retain, then the removal, then import it under the new ID."
-		if a.stored != nil { // refactoring refuses any stack with a policy
+		if a.stored != nil || c.Base.Type != to.Head.Type { // refactoring changes no type, and refuses any stack with a policy
 			move = "To rename it, deploy DeletionPolicy: Retain, then the removal, then import it under the new ID."
 		}
-		a.report(draft{rule: rules.StoreRenamed, id: c.ID, possible: !e.Certain, pos: to.Head.Node.Pos, lines: []string{
+		a.report(draft{rule: rules.StoreRenamed, id: c.ID, possible: !e.Certain, pos: cmp.Or(a.newOwner(to.Head), to.Head.Node.Pos), lines: []string{
 			subject(c.Base) + " seems to be renamed to " + to.ID + ", so its users will get an empty " + noun,
 			"CloudFormation takes a new logical ID for a new " + noun + ": it creates " + subject(to.Head) + " and " + fate + ".",
-			keep + ".", move,
+			keep + ", and so its data.", move,
 		}})
 	}
+}
+
+// keepID advises against the move from one resource to another.
+func keepID(old, now *resolve.Resource) string {
+	text := "Keep the logical ID " + old.Name()
+	switch owner := old.Template.Owner; {
+	case old.Template.Prefix == now.Template.Prefix:
+	case owner == nil:
+		text += " in the root stack"
+	default:
+		text += " in the nested stack " + owner.ID
+	}
+	if old.Type != now.Type {
+		text += " with its type"
+	}
+	return text
+}
+
+// newOwner gives the line that adds the nested stack that holds r, or none if that is not new.
+func (a *audit) newOwner(r *resolve.Resource) (pos template.Pos) {
+	for owner := r.Template.Owner; owner != nil && a.base.Resource(owner.ID) == nil; owner = owner.Template.Owner {
+		pos = owner.Node.Pos
+	}
+	return pos
 }
 
 // findRenames pairs each store that goes with a new one that is much like it, or that its users move to.
@@ -45,7 +73,8 @@ func (a *audit) findRenames() map[string]*change.Change {
 		case c.Type.Store != nil && c.Head == nil && c.HoldsData != outcome.Never:
 			went = append(went, c)
 		case c.Type.Store != nil && c.Base == nil && !access.IsRestored(c.Head):
-			came[c.Type.Name], cameAlike[c.Head.Properties.Hash()] = append(came[c.Type.Name], c), append(cameAlike[c.Head.Properties.Hash()], c)
+			family, settings := spec.Family(c.Type.Name), c.Head.Properties.Hash()
+			came[family], cameAlike[settings] = append(came[family], c), append(cameAlike[settings], c)
 		}
 		for _, e := range c.Effects {
 			if from, to := onlyReference(e.Cause.Old), onlyReference(e.Cause.New); from != "" && to != "" {
@@ -62,7 +91,7 @@ func (a *audit) findRenames() map[string]*change.Change {
 				list = list[1:]
 			}
 			for _, now := range list[:min(len(list), most)] {
-				if renames[old.ID] == nil && !taken[now] && now.Type == old.Type && a.al.And(old.Base.Exists, now.Head.Exists) != outcome.Never {
+				if renames[old.ID] == nil && !taken[now] && spec.Family(now.Type.Name) == spec.Family(old.Type.Name) && a.al.And(old.Base.Exists, now.Head.Exists) != outcome.Never {
 					renames[old.ID], taken[now] = now, true
 				}
 			}
@@ -75,7 +104,7 @@ func (a *audit) findRenames() map[string]*change.Change {
 	leaves := map[*value.Value]map[uint64]bool{}
 	pair(func(old *change.Change) []*change.Change {
 		const most = 200
-		list := came[old.Type.Name]
+		list := came[spec.Family(old.Type.Name)]
 		return slices.DeleteFunc(slices.Clone(list[:min(len(list), most)]), func(now *change.Change) bool {
 			return renames[old.ID] != nil || !alike(leaves, old.Base.Properties, now.Head.Properties)
 		})

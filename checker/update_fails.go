@@ -61,14 +61,26 @@ func (a *audit) newFaults() {
 	for _, f := range a.head.Faults {
 		k := key{f.ID, f.Cause}
 		what, context := "The template", outcome.Always
-		if r := a.head.Resource(f.ID); r != nil {
+		r := a.head.Resource(f.ID)
+		if r != nil {
 			what, context = subject(r), r.Exists
 		}
 		always := a.al.Minus(context, f.When) == outcome.Never && !f.Hypothetical
 		when := a.al.Minus(f.When, known[k])
-		// A new lookup by an unknown key fails for keys that nobody uses; one that loses an entry may well matter.
-		if when == outcome.Never || reported[k] || f.Hypothetical && (known[k] == outcome.Never || a.base.Resource(f.ID) == nil) {
+		if when == outcome.Never || reported[k] {
 			continue
+		}
+		// A new lookup by an unknown key fails for keys that nobody uses; one that loses an entry may well matter.
+		if f.Hypothetical {
+			old := a.base.Resource(f.ID)
+			if old == nil || r == nil {
+				continue
+			}
+			if at, lost := a.LostEntry(old.Template, r.Template, f.Mapping); lost {
+				f.Pos = at
+			} else if known[k] == outcome.Never {
+				continue
+			}
 		}
 		reported[k] = true
 		d := draft{rule: rules.UpdateFails, id: f.ID, possible: !always, pos: f.Pos,

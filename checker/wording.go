@@ -174,9 +174,13 @@ func (a *audit) when(c *change.Change, e change.Effect) string {
 // explain gives the lines that say why, when and where an effect happens.
 func (a *audit) explain(c *change.Change, e change.Effect) []string {
 	lines := []string{a.cause(c, e)}
+	r := c.Resource()
+	if e.Action == change.Delete {
+		r = c.Base
+	}
 	if when := a.when(c, e); when != "" {
 		lines = append(lines, "This happens when "+when+".")
-	} else if reach := a.reach(c.Resource()); reach != "" {
+	} else if reach := a.reach(r); reach != "" {
 		lines = append(lines, reach)
 	}
 	if name := e.Cause.Default; name != "" {

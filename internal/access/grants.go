@@ -1,6 +1,7 @@
 package access
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -72,14 +73,24 @@ func (n *Names) Index(side *resolve.Stack) *Grants {
 	return g
 }
 
+// Attached gives the IDs of the managed policies that the side attaches to some principal.
+func (g *Grants) Attached() map[string]bool {
+	attached := map[string]bool{}
+	for subject, sources := range g.Sources {
+		for _, source := range sources {
+			if r := cmp.Or(source.Policy, source.Holder); r.Type == ManagedPolicy && r.ID != subject.ID {
+				attached[r.ID] = true
+			}
+		}
+	}
+	return attached
+}
+
 // Statements reads all that is granted to a subject, taking the outcomes assumed
 // as given. It returns a fault for each source that it cannot read.
 func (g *Grants) Statements(subject Subject, assumed outcome.Set) (statements []iam.Statement, faults map[*resolve.Resource]error) {
 	for _, source := range g.Sources[subject] {
-		writer := source.Holder
-		if source.Policy != nil {
-			writer = source.Policy
-		}
+		writer := cmp.Or(source.Policy, source.Holder)
 		given := assumed
 		if set := writer.StackSet(); set != nil { // a new region does not make a policy say more
 			given = g.Algebra.And(given, set.Reach.Set)

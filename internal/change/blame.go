@@ -15,10 +15,16 @@ import (
 type subject struct {
 	old, now   *template.Node
 	base, head *resolve.Template
+	// passesSecrets is set for a nested stack or StackSet whose parameters may be NoEcho.
+	passesSecrets bool
 }
 
 func subjectOf(change *Change) subject {
-	return subject{change.Base.Node, change.Head.Node, change.Base.Template, change.Head.Template}
+	return subject{change.Base.Node, change.Head.Node, change.Base.Template, change.Head.Template, change.Base.PassesSecrets || change.Head.PassesSecrets}
+}
+
+func rootsOf(base, head *resolve.Template) subject {
+	return subject{old: base.Root, now: head.Root, base: base, head: head}
 }
 
 func (c *Comparison) cause(about subject, path []string, old, now *value.Value) *Cause {
@@ -50,12 +56,12 @@ func (c *Comparison) Blame(change *Change, path ...string) template.Pos {
 
 // BlameOutput is like Blame, for an output of a template that both sides have.
 func (c *Comparison) BlameOutput(base, head *resolve.Template, path ...string) template.Pos {
-	return c.blame(subject{base.Root, head.Root, base, head}, append([]string{"Outputs"}, path...), nil, nil)
+	return c.blame(rootsOf(base, head), append([]string{"Outputs"}, path...), nil, nil)
 }
 
 // Why gives the first cause of a difference in an output's value, or nil.
 func (c *Comparison) Why(base, head *resolve.Template, output string, old, now *value.Value, when outcome.Set) *Cause {
-	if found := c.diff(subject{base.Root, head.Root, base, head}, old, now, when, "Outputs", output, "Value"); len(found) > 0 {
+	if found := c.diff(rootsOf(base, head), old, now, when, "Outputs", output, "Value"); len(found) > 0 {
 		return found[0].cause
 	}
 	return nil
@@ -182,7 +188,7 @@ func (c *Comparison) parameterEdit(about subject, name string) (template.Pos, bo
 		if pos, ok := c.FirstEdit(about.base.Root.Get("Parameters", name, "Default"), about.head.Root.Get("Parameters", name, "Default")); ok {
 			return pos, true
 		}
-		return c.blame(subject{was.Node, owner.Node, was.Template, owner.Template}, []string{"Properties", "Parameters", name}, nil, nil), true
+		return c.blame(subjectOf(&Change{Base: was, Head: owner}), []string{"Properties", "Parameters", name}, nil, nil), true
 	}
 	return cmp.Or(append(now.Origins(), now.Pos)...), true
 }

@@ -101,7 +101,8 @@ func (d *differ) emit(old, now *value.Value, when outcome.Set, certain bool) {
 
 // secret reports whether the walk is inside something that looks like a password.
 func (d *differ) secret() bool {
-	return slices.ContainsFunc(d.path, passwordLike) || slices.ContainsFunc(d.holders, namesPassword)
+	passed := d.about.passesSecrets && (slices.Contains(d.path, "Parameters") || slices.Contains(d.path, "ParameterOverrides"))
+	return passed || slices.ContainsFunc(d.path, passwordLike) || slices.ContainsFunc(d.holders, namesPassword)
 }
 
 // inside runs f one step further along the path.

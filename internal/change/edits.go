@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/template"
 )
 
@@ -31,6 +32,25 @@ func (c *Comparison) FirstEdit(old, now *template.Node) (pos template.Pos, found
 		return false
 	})
 	return pos, found
+}
+
+// LostEntry gives the line of the head nearest to the first key that a mapping loses.
+func (c *Comparison) LostEntry(base, head *resolve.Template, mapping string) (template.Pos, bool) {
+	return c.lostKey(c.entry(base.Authored.Get("Mappings"), mapping), c.entry(head.Authored.Get("Mappings"), mapping))
+}
+
+func (c *Comparison) lostKey(old, now *template.Node) (template.Pos, bool) {
+	if !now.Is(template.Map) {
+		return template.Pos{}, false
+	}
+	for _, f := range old.Entries() {
+		if kept := c.entry(now, f.Key); kept == nil {
+			return c.survivor(old, now, f.Key), true
+		} else if pos, lost := c.lostKey(f.Value, kept); lost {
+			return pos, true
+		}
+	}
+	return template.Pos{}, false
 }
 
 // edits maps the position of each scalar that the head adds or changes to the line of its first change.

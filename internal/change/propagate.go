@@ -67,7 +67,7 @@ func (c *Comparison) attribute(a attribute) []difference {
 	old, now := c.base.Resource(a.id), c.head.Resource(a.id)
 	if output, ok := strings.CutPrefix(a.name, resolve.OutputPrefix); ok && old != nil && now != nil && old.Child != nil && now.Child != nil {
 		c.attributes[a] = nil // in case it reads itself, under a macro
-		about := subject{old.Child.Root, now.Child.Root, old.Child, now.Child}
+		about := rootsOf(old.Child, now.Child)
 		for _, d := range c.diff(about, old.Child.Outputs[output], now.Child.Outputs[output], c.al.And(old.Exists, now.Exists), "Outputs", output, "Value") {
 			add(Modify, d.cause, d.when, d.certain)
 		}

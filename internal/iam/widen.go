@@ -15,6 +15,8 @@ type Gain struct {
 	Statement
 	// Loosened names the condition key that is all that stood in the way, if that is so.
 	Loosened string
+	// Another is set if that condition now holds for another value, and not for a wider one.
+	Another bool
 	// Edited is where the part that is new was written.
 	Edited template.Pos
 }
@@ -168,6 +170,18 @@ func (e *Engine) unmet(s, part Statement) *Condition {
 	return nil
 }
 
+// takesIn reports whether c holds for some value that one of the conditions names.
+func (e *Engine) takesIn(c Condition, conditions []Condition) bool {
+	for _, other := range conditions {
+		for i, values := 0, other.Values; i < len(values); i++ {
+			if other.Values = values[i : i+1]; e.implies(other, c) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // explain finds which part of a gain is new, by looking for a former statement that differs in that alone.
 func (e *Engine) explain(part Statement, former []Statement) Gain {
 	gain := Gain{Statement: part, Edited: part.Pos}
@@ -188,6 +202,9 @@ func (e *Engine) explain(part Statement, former []Statement) Gain {
 			for _, c := range part.Conditions {
 				if strings.EqualFold(c.Key, gain.Loosened) {
 					gain.Edited = at(Patterns{List: c.Values})
+					gain.Another = !c.negated && !c.holdsWhenAbsent() && !slices.ContainsFunc(former, func(other Statement) bool {
+						return e.afford("", "") && e.reaches(other, part) && e.takesIn(c, other.Conditions)
+					})
 				}
 			}
 			return gain

@@ -28,6 +28,10 @@ type evaluator struct {
 	calls    []call
 	mappings *value.Value
 	lookups  map[[4]uint64]*value.Value
+	// failedIn gives the mapping for each reason why a lookup fails.
+	failedIn map[string]string
+	// exported holds the last export of each name.
+	exported map[uint64]Export
 	// current is the resource being evaluated, to which faults belong.
 	current string
 }
@@ -48,7 +52,10 @@ const (
 )
 
 func newEvaluator(r *resolver, t *Template, exists outcome.Set) (*evaluator, error) {
-	e := &evaluator{resolver: r, t: t, exists: exists, declared: t.Root.Get("Resources").Index(), lookups: map[[4]uint64]*value.Value{}}
+	e := &evaluator{
+		resolver: r, t: t, exists: exists, declared: t.Root.Get("Resources").Index(),
+		lookups: map[[4]uint64]*value.Value{}, failedIn: map[string]string{}, exported: map[uint64]Export{},
+	}
 	t.Conditions, t.Outputs = map[string]outcome.Set{}, map[string]*value.Value{}
 	conditions, err := orderConditions(t.Root.Get("Conditions"))
 	if err != nil {

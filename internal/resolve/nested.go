@@ -192,6 +192,14 @@ func (r *resolver) bindChild(child *Template, given *value.Value) {
 			// A nested stack always takes the Default of what it is not given, so it is no guess.
 			fallback = value.NewText(fallback.Pos, fallback.Text)
 		}
+		for _, c := range value.Cases(v) {
+			if text, known := c.Value.Known(); known && !Allows(f.Value, text) {
+				refuse(c.Value.Pos, c.When, "the value that it passes for "+f.Key+" is not one of the AllowedValues", "Correct it, or allow it.")
+			}
+		}
+		for holder := owner; holder != nil && noEcho(f.Value); holder = holder.Template.Owner {
+			holder.PassesSecrets = true
+		}
 		child.Parameters[f.Key] = typed(r.al, f.Value, r.al.If(f.Value.Pos, r.al.Present(v), v, fallback), noEcho(f.Value))
 	}
 	for i, name := range given.Keys() {

@@ -156,6 +156,14 @@ func allowed(declaration *template.Node) []string {
 	return texts
 }
 
+// Allows reports whether a parameter's AllowedValues, if it has any, take in a text.
+func Allows(declaration *template.Node, text string) bool {
+	allowed := declaration.Get("AllowedValues").Each()
+	return allowed == nil || declaration.Get("Type").Str() != "String" || slices.ContainsFunc(allowed, func(n *template.Node) bool {
+		return n.Kind != template.Scalar || n.Text == text || strings.EqualFold(n.Text, template.Boolean(text)) && (n.Text == "true" || n.Text == "false")
+	})
+}
+
 func (b binding) given(name string, unknown *value.Value) *value.Value {
 	switch given, ok := b.file.Get(name); {
 	case b.file == nil || given.Unknown || given.Previous:

@@ -84,6 +84,8 @@ type Resource struct {
 	Child *Template
 	// Reach is where a StackSet deploys.
 	Reach *Reach
+	// PassesSecrets is set if a template nested in it, at any depth, has a NoEcho parameter.
+	PassesSecrets bool
 }
 
 // Name is the resource's logical ID within its own template.
@@ -121,6 +123,8 @@ type Fault struct {
 	Pos           template.Pos
 	// Hypothetical is set for a lookup that fails only for values of an unknown that may never be used.
 	Hypothetical bool
+	// Mapping names what such a lookup reads, if that is known.
+	Mapping string
 }
 
 // resolver works out one side.
@@ -202,6 +206,10 @@ func (r *resolver) resolve(t *Template, exists outcome.Set) error {
 	e, err := newEvaluator(r, t, exists)
 	if err != nil {
 		return err
+	}
+	for _, name := range t.Undeclared {
+		at := cmp.Or(t.Authored.Get("Transform"), t.Authored).Pos
+		e.fault(at, exists, "it needs the transform "+name+", and does not declare it", "List it under Transform.")
 	}
 	start := len(r.Resources)
 	if err := cmp.Or(e.run(), r.al.Err()); err != nil {

@@ -70,7 +70,12 @@ func (e *evaluator) output(name string, n *template.Node, v *value.Value) {
 	exists := e.al.And(e.exists, e.condition(v.Get("Condition")))
 	e.t.Outputs[name] = v.Get("Value")
 	if exported := e.al.Project(v, "Export", "Name"); exported != nil {
-		e.Exports = append(e.Exports, Export{Name: exported, Value: v.Get("Value"), Exists: exists, Output: name, Node: n, Template: e.t})
+		if other, ok := e.exported[exported.Hash()]; ok {
+			e.fault(n.Pos, e.al.And(exists, other.Exists), "the outputs "+other.Output+" and "+name+" export the same name", "Give each export a name of its own.")
+		}
+		export := Export{Name: exported, Value: v.Get("Value"), Exists: exists, Output: name, Node: n, Template: e.t}
+		e.exported[exported.Hash()] = export
+		e.Exports = append(e.Exports, export)
 	}
 	e.collectFaults(v, exists)
 }
@@ -79,7 +84,8 @@ func (e *evaluator) collectFaults(v *value.Value, when outcome.Set) {
 	e.al.Visit(v, when, value.HasFault, func(v *value.Value, when outcome.Set) {
 		if (v.Kind() == value.Fault || v.Kind() == value.Void) && !e.t.Open {
 			e.Faults = append(e.Faults, Fault{
-				ID: e.current, Cause: v.Text, Advice: "Correct the call, or what it reads.", When: when, Pos: v.Pos, Hypothetical: v.Kind() == value.Void,
+				ID: e.current, Cause: v.Text, Advice: "Correct the call, or what it reads.", When: when, Pos: v.Pos,
+				Hypothetical: v.Kind() == value.Void, Mapping: e.failedIn[v.Text],
 			})
 		}
 	})

@@ -31,6 +31,8 @@ type Result struct {
 	Hidden []Hidden
 	// Open is set if a macro may add names or rewrite references, so that one that leads nowhere proves nothing.
 	Open bool
+	// Undeclared names the transforms that the template needs and does not list.
+	Undeclared []string
 }
 
 // Hidden is a part of a template that matters only if it changes, and then cannot be judged.
@@ -67,6 +69,9 @@ func Expand(root *template.Node, options Options) (*Result, error) {
 	} else if err := template.CheckSections(x.Root); err != nil {
 		return nil, err
 	}
+	if x.Root != x.Authored {
+		x.need("AWS::LanguageExtensions")
+	}
 	x.hideMacros()
 	expanded, err := sam.Expand(x.Root, func(name string) (string, bool) {
 		text, known, _ := x.Parameter(name)
@@ -74,6 +79,9 @@ func Expand(root *template.Node, options Options) (*Result, error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	if x.Root != expanded.Root {
+		x.need("AWS::Serverless-2016-10-31")
 	}
 	x.Root = expanded.Root
 	for id, source := range expanded.Sources {
@@ -87,6 +95,12 @@ func Expand(root *template.Node, options Options) (*Result, error) {
 		x.Open = true
 	}
 	return &x.Result, nil
+}
+
+func (x *expander) need(name string) {
+	if !slices.ContainsFunc(template.Transforms(x.Authored), func(entry *template.Node) bool { return template.TransformName(entry) == name }) {
+		x.Undeclared = append(x.Undeclared, name)
+	}
 }
 
 func (x *expander) fail(err error) {
