@@ -128,7 +128,7 @@ func TestDiscovery(t *testing.T) {
 		"a move with an edit keeps its policy": {files{"old/app.yaml": "«" + topic("a") + "¦»", "old/app.policy.json": "«" + denyReplace + "¦»",
 			"new/app.yaml": "«¦" + topic("b") + "»", "new/app.policy.json": "«¦" + denyReplace + "»"}, "fail; new/app.yaml: error policy-denied Alerts"},
 		"a listed stack's file moves":                   {files{config: "stacks: [{name: db, template: «a¦b».yaml}]", "a.yaml": "«" + database("a") + "¦»", "b.yaml": "«¦" + database("b") + "»"}, "fail; db: error data-loss Database"},
-		"a listed file moves, and the list is not told": {files{config: "stacks: [{template: a.yaml}]", "a.yaml": "«" + database("a") + "¦»", "b.yaml": "«¦" + database("a") + "»"}, "pass; b.yaml:"},
+		"a listed file moves, and the list is not told": {files{config: "stacks: [{template: a.yaml}]", "a.yaml": "«" + database("a") + "¦»", "b.yaml": "«¦" + database("a") + "»"}, "pass; b.yaml: warning not-analysed"},
 		"a stack gets a name":                           {files{config: "stacks: [{«¦name: app, »template: app.yaml, policy: p.json}]", "app.yaml": replacedTopic, "p.json": denyReplace}, "fail; app: error policy-denied Alerts"},
 		"only a parameter file changes": {files{"app.yaml": named, "dev.json": `["Name=a"]`, "prod.json": `["Name=«a¦b»"]`,
 			config: "stacks: [{name: dev, template: app.yaml, parameters: dev.json}, {name: prod, template: app.yaml, parameters: prod.json}]"}, "fail; prod: error data-loss A"},

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,7 +21,6 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/report"
 	"github.com/cfn-gate/cfn-gate/internal/runner"
 	"github.com/cfn-gate/cfn-gate/internal/source"
-	"github.com/cfn-gate/cfn-gate/internal/template"
 )
 
 // Inputs and Outputs list the names in action.yml.
@@ -70,7 +70,7 @@ func (s *step) check() error {
 	}
 	in.Base.Repository, in.Head.Repository, err = s.revisions()
 	if errors.Is(err, errNoBase) && in.Head.Generated != nil {
-		in.Head.Repository, err = source.Folder(s.workspace, isSetting)
+		in.Head.Repository, err = source.Folder(s.workspace, plan.IsSetting)
 		in.Base.Repository = in.Head.Repository
 	}
 	if err != nil {
@@ -89,6 +89,7 @@ func (s *step) check() error {
 		p.Options.Schemas = checker.File{FS: source.Confined(s.workspace), Path: clean}
 	}
 	p.Options.FailOn, s.view.Config, s.view.Notes = s.view.FailOn, p.Config, append(s.view.Notes, p.Notes...)
+	s.view.Accepts = p.Accepts
 	s.view.Report, err = p.Check(s.ctx)
 	return err
 }
@@ -137,6 +138,9 @@ func (s *step) readInputs() (in plan.Input, err error) {
 		}
 	}
 	for _, pattern := range splitPatterns(s.Input("templates")) {
+		if path.Clean(pattern) == "." {
+			pattern = "**"
+		}
 		if pattern, err = s.path("templates", pattern); err != nil {
 			return in, err
 		}
@@ -171,9 +175,4 @@ func splitPatterns(text string) []string {
 		patterns[i] = strings.TrimSpace(patterns[i])
 	}
 	return slices.DeleteFunc(patterns, func(pattern string) bool { return pattern == "" })
-}
-
-// isSetting reports whether a file could be a configuration, a policy or a parameter file.
-func isSetting(name string) bool {
-	return template.MayBeTemplate(name) || filepath.Ext(name) == ".toml"
 }

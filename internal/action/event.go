@@ -6,11 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/source"
-	"github.com/cfn-gate/cfn-gate/internal/template"
 )
 
 // event is the part of a webhook's payload that says which commits to compare.
@@ -125,20 +123,7 @@ func (s *step) branchOff(branch, lastSeen, commit string) (base, head *source.Tr
 	if err != nil {
 		return nil, nil, fmt.Errorf("cannot read the tip of %s: %w. %s", branch, err, fixCheckout)
 	}
-	changed := source.Changed(base, head)
-	// A template that both have edited is compared with its common ancestor, or the branch's edits would seem undone.
-	var templates []string
-	for _, name := range slices.DeleteFunc(slices.Clone(changed), func(name string) bool { return now.ID(name) == base.ID(name) || !template.MayBeTemplate(name) }) {
-		data, err := base.Read(name)
-		if errors.Is(err, template.ErrUnavailable) {
-			return nil, nil, err
-		} else if template.LooksLike(data) {
-			templates = append(templates, name)
-		}
-	}
-	merged := now.With(head, changed)
-	merged.Commit = commit
-	return now.With(base, templates), merged, nil
+	return merge(base, now, head)
 }
 
 func (s *step) mergeBase(branch, lastSeen, commit string) (tip, ancestor string, err error) {

@@ -69,8 +69,11 @@ func (s *step) hasNews() bool {
 // marker starts the comment. Jobs that check different things each keep their own.
 func (s *step) marker() string {
 	var scope []string
-	for _, name := range []string{"templates", "stack", "stack-policy", "parameters", "region", "account", "config", "head-dir"} {
-		scope = append(scope, s.Input(name))
+	for _, name := range Inputs {
+		// action.yml gives these three defaults, and they do not change what is found.
+		if name != "token" && name != "comment" && name != "fail-on" {
+			scope = append(scope, s.Input(name))
+		}
 	}
 	if strings.Join(scope, "") == "" {
 		return "<!-- cfn-gate -->"

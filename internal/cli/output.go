@@ -53,7 +53,7 @@ func (a *app) report(ctx context.Context, o output, makePlan func() (*plan.Plan,
 		if isTerminal(a.Stderr) {
 			p.Options.Progress = progress(a.Stderr, time.Now)
 		}
-		view.Config, view.Notes = p.Config, p.Notes
+		view.Config, view.Accepts, view.Notes = p.Config, p.Accepts, p.Notes
 		view.Report, view.Err = p.Check(ctx)
 	}
 	a.verdict = view.Verdict

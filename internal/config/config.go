@@ -46,10 +46,11 @@ type Stack struct {
 // IsGlob reports whether a path is a pattern.
 func IsGlob(pattern string) bool { return strings.ContainsAny(pattern, "*?[{") }
 
-// Matches reports whether a path fits one of the patterns, or is in a folder that one names.
+// Matches reports whether a path, or a folder that holds it, fits one of the patterns.
 func Matches(patterns []string, name string) bool {
 	return slices.ContainsFunc(patterns, func(pattern string) bool {
-		return pattern == name || strings.HasPrefix(name, pattern+"/") || IsGlob(pattern) && doublestar.MatchUnvalidated(pattern, name)
+		return pattern == name || strings.HasPrefix(name, pattern+"/") ||
+			IsGlob(pattern) && (doublestar.MatchUnvalidated(pattern, name) || doublestar.MatchUnvalidated(pattern+"/**", name))
 	})
 }
 

@@ -61,9 +61,11 @@ func (c *Client) list(ctx context.Context, id, folder string, entries map[string
 		switch {
 		case !source.IsObjectID(entry.GetSHA()):
 			return errors.New("GitHub sent an entry with no ID")
-		case entry.GetType() == "blob":
-			entries[name] = source.Entry{ID: entry.GetSHA(), Link: entry.GetMode() == "120000", Size: int64(entry.GetSize())}
-		case entry.GetType() == "tree" && truncated:
+		case entry.GetType() != "tree":
+			file := source.NewEntry(entry.GetMode(), entry.GetSHA())
+			file.Size = int64(entry.GetSize())
+			entries[name] = file
+		case truncated:
 			if err := c.list(ctx, entry.GetSHA(), name, entries); err != nil {
 				return err
 			}

@@ -50,9 +50,12 @@ func (p *planner) chooseStacks() error {
 		if !s.listed && (!p.isTemplate[sided{true, s.head.Template}] && !p.isTemplate[sided{false, s.base.Template}] || p.isChild(s.head.Template)) {
 			continue
 		}
-		stack := p.stack(s)
+		stack := p.stack(p.followParameters(s))
 		switch {
 		case given(stack.Base.Template) || given(stack.Head.Template):
+			if err := p.checkNamedFiles(s); err != nil {
+				return err
+			}
 			p.Stacks = append(p.Stacks, stack)
 		case s.added || s.head.Template != s.base.Template:
 			return template.Errorf(s.head.Pos, "the template %s does not exist", s.head.Template)
@@ -61,6 +64,34 @@ func (p *planner) chooseStacks() error {
 		}
 	}
 	slices.SortStableFunc(p.Stacks, func(a, b checker.Stack) int { return cmp.Compare(a.Name, b.Name) })
+	return nil
+}
+
+// followParameters finds the old place of a parameter file that is new to an existing template, or says that it is not compared.
+func (p *planner) followParameters(s pairing) pairing {
+	old, now := p.withDefaults(s.base).Parameters, p.withDefaults(s.head).Parameters
+	if p.Base.id(old) != "" || p.Head.id(now) == "" || p.Base.templates().ID(s.base.Template) == "" {
+		return s
+	}
+	switch former := p.formerParameters(now); {
+	case len(former) == 1 && old != "" && !s.added:
+		s.base.Parameters = former[0]
+	case len(former) > 0 && !p.onlyMoved(p.Head.file(now).Path):
+		p.gap(template.Pos{File: p.Head.file(now).Path}, "If "+now+" takes the place of a removed parameter file, what its values change is not known",
+			"It is new to the stack "+s.name+", and "+former[0]+" is gone.", "Move or rename in one change, and edit the values in the next.")
+	case !s.added:
+		p.Notes = append(p.Notes, now+" is new to the stack "+s.name+", so it is used from the next change on.")
+	}
+	return s
+}
+
+// checkNamedFiles points at the entry that still names a file which the change removes.
+func (p *planner) checkNamedFiles(s pairing) error {
+	for _, name := range []string{s.head.Policy, s.head.Parameters, s.head.DeployRole} {
+		if p.Base.id(name) != "" && p.Head.id(name) == "" && p.Head.templates().ID(s.head.Template) != "" {
+			return template.Errorf(s.head.Pos, "this stack names %s, which the change removes; give its new path, or take it out", name)
+		}
+	}
 	return nil
 }
 
@@ -73,7 +104,13 @@ func matchesName(pattern, name string) bool {
 
 func (p *planner) checkStackPattern(all []pairing) error {
 	matches := func(name string) bool { return matchesName(p.Stack, name) }
-	if p.Stack == "" || slices.ContainsFunc(all, func(s pairing) bool { return matches(s.name) }) || slices.ContainsFunc(p.Head.templates().Paths(), matches) {
+	if p.Stack == "" || slices.ContainsFunc(all, func(s pairing) bool { return matches(s.name) }) {
+		return nil
+	}
+	if i := slices.IndexFunc(all, func(s pairing) bool { return matches(s.head.Template) }); i >= 0 {
+		return fmt.Errorf("%s matches no stack's name; the stack of %s is called %s", p.Stack, all[i].head.Template, all[i].name)
+	}
+	if slices.ContainsFunc(p.Head.templates().Paths(), matches) {
 		return nil
 	}
 	return fmt.Errorf("%s matches no stack's name and no file", p.Stack)

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"maps"
@@ -37,6 +36,12 @@ func (p *planner) readChanged() error {
 			paths = append(paths, name)
 		}
 	}
+	// A link changes with what it leads to.
+	for _, name := range p.Head.templates().Links() {
+		if len(paths) > 0 && isDocument(name) && !p.changed[name] && p.Base.templates().ID(name) != p.Head.templates().ID(name) {
+			p.changed[name], paths = true, append(paths, name)
+		}
+	}
 	p.parents, p.ownedAtBase = map[string][]string{}, map[string]bool{}
 	lone := map[bool]map[string][]byte{false: {}, true: {}}
 	for _, head := range []bool{true, false} {
@@ -53,72 +58,6 @@ func (p *planner) readChanged() error {
 	return nil
 }
 
-// pairRenames matches removed templates with added ones by the logical IDs that they share.
-func (p *planner) pairRenames(removed, added map[string][]byte) {
-	p.renamedTo, p.renamedFrom = map[string]string{}, map[string]string{}
-	if len(removed) == 0 || len(added) == 0 {
-		return
-	}
-	holders, sizes := map[string][]string{}, map[string]int{}
-	for name, data := range added {
-		ids := logicalIDs(name, data)
-		for _, id := range ids {
-			holders[id] = append(holders[id], name)
-		}
-		sizes[name] = len(ids)
-	}
-	type pair struct {
-		from, to string
-		score    float64
-	}
-	var pairs []pair
-	for from, data := range removed {
-		// The CDK names a template after its stack, so a new name is a new stack.
-		if p.Base.Generated != nil && strings.HasSuffix(from, ".template.json") {
-			continue
-		}
-		ids, shared := logicalIDs(from, data), map[string]int{}
-		for _, id := range ids {
-			for _, to := range holders[id] {
-				shared[to]++
-			}
-		}
-		for to, n := range shared {
-			score := float64(n) / float64(len(ids)+sizes[to]-n)
-			if stem(from) == stem(to) {
-				score += 0.4
-			}
-			if bytes.Equal(data, added[to]) {
-				score++
-			}
-			if score += float64(sharedSteps(from, to)) / 1000; score >= 0.3 {
-				pairs = append(pairs, pair{from, to, score})
-			}
-		}
-	}
-	slices.SortFunc(pairs, func(a, b pair) int {
-		return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
-	})
-	for _, pair := range pairs {
-		if p.renamedTo[pair.from] == "" && p.renamedFrom[pair.to] == "" {
-			p.renamedTo[pair.from], p.renamedFrom[pair.to] = pair.to, pair.from
-		}
-	}
-}
-
-func logicalIDs(name string, data []byte) []string {
-	root, _ := template.Read(name, data) // one that does not parse pairs with none, and is reported when it is checked
-	return slices.Collect(maps.Keys(root.Get("Resources").Index()))
-}
-
-func stem(name string) string { return strings.TrimSuffix(path.Base(name), path.Ext(name)) }
-
-// sharedSteps counts the folder names that two paths have in common.
-func sharedSteps(a, b string) int {
-	steps := strings.Split(path.Dir(b), "/")
-	return len(slices.DeleteFunc(strings.Split(path.Dir(a), "/"), func(step string) bool { return !slices.Contains(steps, step) }))
-}
-
 // noteChildren records the files that a template nests or includes.
 func (p *planner) noteChildren(name string, data []byte, atBase bool) {
 	if !template.MayNest(data) || config.Matches(p.governing.Ignore, name) {
@@ -126,11 +65,15 @@ func (p *planner) noteChildren(name string, data []byte, atBase bool) {
 	}
 	root, _ := template.Read(name, data) // one that does not parse has no children, which are then checked alone
 	for _, location := range template.Locations(root) {
-		if child, inside := (template.File{Path: name}).Beside(location); inside {
-			if !slices.Contains(p.parents[child.Path], name) {
-				p.parents[child.Path] = append(p.parents[child.Path], name)
+		written, inside := (template.File{Path: name}).Beside(location)
+		if !inside {
+			continue
+		}
+		for _, child := range []string{written.Path, p.Base.templates().Target(written.Path), p.Head.templates().Target(written.Path)} {
+			if !slices.Contains(p.parents[child], name) {
+				p.parents[child] = append(p.parents[child], name)
 			}
-			p.ownedAtBase[child.Path] = p.ownedAtBase[child.Path] || atBase
+			p.ownedAtBase[child] = p.ownedAtBase[child] || atBase
 		}
 	}
 }
@@ -148,16 +91,36 @@ func (p *planner) isListed(name string) bool {
 
 // isDocument narrows a search of unchanged files to the usual extensions, away from other tools' files.
 func isDocument(name string) bool {
-	return slices.Contains([]string{".yaml", ".yml", ".json", ".template", ".cfn", ".cf"}, strings.ToLower(path.Ext(name))) &&
+	return hasUsualExtension(name) &&
 		!strings.HasPrefix(name, ".github/") && !strings.Contains("/"+name, "/node_modules/") && !slices.Contains(config.Names, name) &&
 		!slices.Contains([]string{"package", "package-lock", "pnpm-lock", "tsconfig", "composer"}, stem(name))
+}
+
+func hasUsualExtension(name string) bool {
+	return slices.Contains([]string{".yaml", ".yml", ".json", ".template", ".cfn", ".cf"}, strings.ToLower(path.Ext(name)))
+}
+
+// mayBeChild reports whether some template could nest or include a file of the base, or something in it.
+func (p *planner) mayBeChild(name string) bool {
+	tree := p.Base.templates()
+	switch {
+	case tree.ID(name) == "":
+		return false
+	case p.isTemplate[sided{false, name}] || isDocument(name) || tree.IsSubmodule(name):
+		return true
+	case hasUsualExtension(name) || !template.MayBeTemplate(name):
+		return false
+	}
+	data, _ := tree.Read(name) // it has been fetched already
+	root, _ := template.Parse(name, data)
+	return root.Is(template.Map) || root.Is(template.List)
 }
 
 // findParents searches the unchanged templates, if something changed that one of them could nest or include.
 func (p *planner) findParents() error {
 	var children []string
 	for name := range p.changed {
-		if p.Base.templates().ID(name) != "" && (p.isTemplate[sided{false, name}] || isDocument(name)) {
+		if p.mayBeChild(name) {
 			children = append(children, name)
 		}
 	}

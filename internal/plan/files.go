@@ -70,11 +70,13 @@ func (p *planner) withDefaults(s config.Stack) config.Stack {
 	return s
 }
 
-// override counts only in the change that adds or edits it, or that first names it.
+// override counts only in the change that adds or edits it, or that first names it. Moving it is none of those.
 func (p *planner) override(base, head config.Stack) checker.File {
-	if name := head.OverridePolicy; name != base.OverridePolicy {
+	switch name := head.OverridePolicy; {
+	case p.Base.id(name) == "" && p.Head.id(name) != "" && p.onlyMoved(name):
+	case name != base.OverridePolicy:
 		return p.Head.file(name)
-	} else if p.differs(name, name) {
+	case p.differs(name, name):
 		return p.Head.existing(name)
 	}
 	return checker.File{}

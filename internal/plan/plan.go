@@ -4,19 +4,17 @@ package plan
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/cfn-gate/cfn-gate/checker"
 	"github.com/cfn-gate/cfn-gate/internal/config"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
 	"github.com/cfn-gate/cfn-gate/internal/source"
 	"github.com/cfn-gate/cfn-gate/internal/template"
 )
@@ -62,8 +60,11 @@ type Plan struct {
 	Config string
 	Notes  []string
 
-	// unreadConfig is why a configuration that was already broken could not be used.
-	unreadConfig error
+	// Accepts is set if the head's configuration has accept entries already.
+	Accepts bool
+
+	// gaps are what the plan itself could not follow, as not-analysed findings.
+	gaps []checker.Finding
 }
 
 type planner struct {
@@ -79,6 +80,13 @@ type planner struct {
 	// parents lists the templates that nest or include each file, on either side.
 	parents     map[string][]string
 	ownedAtBase map[string]bool
+	// unreadConfig is why a configuration that was already broken could not be used.
+	unreadConfig error
+
+	// removed is filled in by removedSettings, since few changes need it.
+	removed     map[string][]byte
+	removedErr  error
+	removedOnce sync.Once
 }
 
 // sided is a path at the base or at the head.
@@ -106,26 +114,9 @@ func Make(in Input) (*Plan, error) {
 			return nil, err
 		}
 	}
+	p.findGaps()
 	p.Options.Others = p.others()
-	return &p.Plan, nil
-}
-
-// Check runs the plan, with the options that the caller has added to it.
-func (p *Plan) Check(ctx context.Context) (*checker.Report, error) {
-	report, err := checker.Check(ctx, p.Stacks, p.Options)
-	fault := (*template.Error)(nil)
-	if len(p.Stacks) == 0 || !errors.As(p.unreadConfig, &fault) {
-		return report, err
-	}
-	f := checker.Finding{Rule: rules.NotAnalysed, Severity: checker.Warning, File: fault.Pos.File, Line: max(int(fault.Pos.Line), 1),
-		Message: "The configuration cannot be read, here or at the base, so the change is checked without it\nIn it, " + fault.Cause + ".\nCorrect the file, and later changes will use it."}
-	findings := report.Stacks[0].Findings
-	afterErrors := len(slices.DeleteFunc(slices.Clone(findings), func(other checker.Finding) bool { return other.Severity != checker.Error }))
-	report.Stacks[0].Findings = slices.Insert(findings, afterErrors, f)
-	if err == nil && f.Blocks(cmp.Or(p.Options.FailOn, checker.Error)) {
-		report.Verdict = checker.VerdictFail
-	}
-	return report, err
+	return &p.Plan, p.removedErr
 }
 
 // checkInputs refuses a pattern that matches nothing, since a mistyped one would pass every change.

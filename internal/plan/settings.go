@@ -5,6 +5,7 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/cfn-gate/cfn-gate/checker"
 	"github.com/cfn-gate/cfn-gate/internal/config"
@@ -13,12 +14,8 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/template"
 )
 
-// loadConfig reads one side's configuration, and gives its path, or "" if there is none.
-func (p *planner) loadConfig(tree *source.Tree) (*config.Config, string, error) {
-	names := config.Names
-	if p.Input.Config != "" {
-		names = []string{p.Input.Config}
-	}
+// LoadConfig reads one side's configuration, and gives its path, or "" if there is none.
+func LoadConfig(tree *source.Tree, names []string) (*config.Config, string, error) {
 	for _, name := range names {
 		if tree.ID(name) == "" {
 			continue
@@ -34,8 +31,18 @@ func (p *planner) loadConfig(tree *source.Tree) (*config.Config, string, error) 
 }
 
 func (p *planner) readConfig() error {
-	base, baseName, baseErr := p.loadConfig(p.Base.Repository)
-	head, headName, headErr := p.loadConfig(p.Head.Repository)
+	before, after := config.Names, config.Names
+	if p.Input.Config != "" {
+		// A configuration that moves from the usual place still governs the change that moves it.
+		after = []string{p.Input.Config}
+		before = slices.Concat(after, slices.DeleteFunc(slices.Clone(before), func(name string) bool {
+			return p.Head.Repository.ID(name) != "" || p.Head.Repository.ID(p.Input.Config) == ""
+		}))
+	} else if !slices.ContainsFunc(after, func(name string) bool { return p.Head.Repository.ID(name) == "" }) {
+		p.Notes = append(p.Notes, after[1]+" is not read, since there is also a "+after[0]+".")
+	}
+	base, baseName, baseErr := LoadConfig(p.Base.Repository, before)
+	head, headName, headErr := LoadConfig(p.Head.Repository, after)
 	p.Plan.Config = cmp.Or(headName, baseName, config.Names[0])
 	switch {
 	case errors.Is(errors.Join(baseErr, headErr), template.ErrUnavailable), baseErr == nil && headErr != nil:
@@ -65,11 +72,32 @@ func (p *planner) readConfig() error {
 	if lowered || slices.ContainsFunc(head.Ignore, func(pattern string) bool { return !slices.Contains(base.Ignore, pattern) }) {
 		p.Notes = append(p.Notes, "This change lowers a severity or ignores more files. That counts only for later changes.")
 	}
-	// An exception counts only in the change that adds or edits it.
-	spent := map[checker.Acceptance]bool{}
-	for _, a := range base.Accept {
-		spent[a] = true
-	}
-	p.Options.Accept = slices.DeleteFunc(slices.Clone(head.Accept), func(a checker.Acceptance) bool { return spent[a] })
+	p.Options.Accept, p.Accepts = p.freshEntries(), len(head.Accept) > 0
 	return nil
+}
+
+// freshEntries lists the accept entries that the change adds or edits. Giving one its stack's new name does neither.
+func (p *planner) freshEntries() []checker.Acceptance {
+	spent, renamed := map[checker.Acceptance]bool{}, map[checker.Acceptance]bool{}
+	for _, a := range p.governing.Accept {
+		if spent[a] = true; hasStack(p.governing, p.Base, p.Head.Folder, a.Stack) && !hasStack(p.proposed, p.Head, p.Head.Folder, a.Stack) && !slices.Contains(p.proposed.Accept, a) {
+			a.Stack = ""
+			renamed[a] = true
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(p.proposed.Accept), func(a checker.Acceptance) bool {
+		return spent[a] || renamed[checker.Acceptance{Resource: a.Resource, Rule: a.Rule, Reason: a.Reason}]
+	})
+}
+
+// hasStack reports whether a side has a stack of some name. folder starts the names of generated templates.
+func hasStack(c *config.Config, side Side, folder, name string) bool {
+	if slices.ContainsFunc(c.Stacks, func(s config.Stack) bool {
+		file, fromGlob := strings.CutPrefix(name, s.Name+":")
+		return s.Name != "" && (s.Name == name || fromGlob && side.templates().ID(file) != "")
+	}) {
+		return true
+	}
+	file := strings.TrimPrefix(name, folder+"/")
+	return side.templates().ID(file) != "" && names(c, file) == nil
 }

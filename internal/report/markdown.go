@@ -121,7 +121,7 @@ func (w *markdownWriter) stack(stack checker.StackReport) {
 	}
 	w.table(stack.Changes[:risky])
 	if len(stack.Changes) == 0 {
-		w.paragraph("No resource changes.")
+		w.paragraph("%s", sentence(noChanges(stack)))
 	}
 	w.folded(len(stack.Changes)-risky, "routine change", func() { w.table(stack.Changes[risky:]) })
 	w.folded(len(stack.Findings)-serious, "notice", func() { w.list(stack.Findings[serious:]) })

@@ -33,7 +33,11 @@ func (v View) acceptLines(most int) string {
 	} else if len(entries) > most {
 		entries = append(entries[:most], fmt.Sprintf("  # and %d more", len(entries)-most))
 	}
-	return "accept:\n" + strings.Join(entries, "\n") + "\n"
+	start := "accept:\n"
+	if v.Accepts {
+		start = "# Under the accept key that is there. An entry that the base has counts again only with a new reason.\n"
+	}
+	return start + strings.Join(entries, "\n") + "\n"
 }
 
 func yamlText(text string) string {
@@ -72,7 +76,7 @@ func overrideCall(stack checker.StackReport) string {
 func (v View) overrideAdvice() string {
 	tell := "give it here with --override-policy"
 	if v.Config != "" {
-		tell = "name it as the stack's override-policy in " + v.Config
+		tell = "name it as the stack's override-policy in " + v.Config + "; one that the base has counts again only if it is edited"
 	}
 	return "Add your usual parameters and capabilities. The caller needs cloudformation:SetStackPolicy. To let this check pass, " + tell + ". " +
 		"Change sets (aws cloudformation deploy, sam deploy, cdk deploy) take no override: " +

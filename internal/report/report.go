@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/rules"
 )
 
 // View is a report, and how to show it.
@@ -21,6 +22,8 @@ type View struct {
 	FailOn checker.Severity
 	// Config is the file that accept entries go in, or "" where there is none to offer.
 	Config string
+	// Accepts is set if that file has a list of them already.
+	Accepts bool
 	// Notes are about the check as a whole.
 	Notes  []string
 	Colour bool
@@ -111,12 +114,24 @@ func (v View) totals() string {
 	case len(v.Stacks) == 0 && v.Err == nil:
 		text = "no template changed"
 	case len(changes) == 0 && v.Err == nil:
-		text = "no resource changes"
+		text = noChanges(v.Stacks...)
 	case len(v.Stacks) > 1 && len(changes) > 0:
 		text += " in " + counted(len(v.Stacks), "stack")
 	}
 	return strings.Trim(strings.Join(findings, ", ")+"; "+text, "; ")
 }
+
+// noChanges does not claim that nothing changes where a part was not analysed.
+func noChanges(stacks ...checker.StackReport) string {
+	for _, stack := range stacks {
+		if slices.ContainsFunc(stack.Findings, func(f checker.Finding) bool { return f.Rule == rules.NotAnalysed }) {
+			return "no resource is known to change"
+		}
+	}
+	return "no resource changes"
+}
+
+func sentence(phrase string) string { return strings.ToUpper(phrase[:1]) + phrase[1:] + "." }
 
 func past(action checker.Action) string {
 	return map[checker.Action]string{checker.Add: "added", checker.Modify: "modified", checker.Replace: "replaced", checker.Delete: "deleted"}[action]

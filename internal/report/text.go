@@ -75,7 +75,7 @@ func (w *textWriter) stack(stack checker.StackReport) {
 	for _, note := range stack.Notes {
 		w.line("  ", Plain(note))
 	}
-	w.changes(stack.Changes)
+	w.changes(stack)
 	w.line()
 	for _, f := range stack.Findings {
 		place := fmt.Sprintf("%s:%d:", Plain(f.File), f.Line)
@@ -102,7 +102,8 @@ func (w *textWriter) stack(stack checker.StackReport) {
 	}
 }
 
-func (w *textWriter) changes(changes []checker.Change) {
+func (w *textWriter) changes(stack checker.StackReport) {
+	changes := stack.Changes
 	const mostRoutine, widest = 50, 48
 	routine := slices.IndexFunc(changes, func(c checker.Change) bool { return !destructive(c) })
 	shown := changes
@@ -120,7 +121,7 @@ func (w *textWriter) changes(changes []checker.Change) {
 			w.paint(faint, fmt.Sprintf("%-*s", typeWidth, Plain(c.Type))), "  ", Plain(strings.Join(details, "; ")))
 	}
 	if len(changes) == 0 {
-		w.line("  No resource changes.")
+		w.line("  ", sentence(noChanges(stack)))
 	} else if left := len(changes) - len(shown); left > 0 {
 		w.line(fmt.Sprintf("  ... and %d more modified or added, which --format json lists", left))
 	}

@@ -56,9 +56,13 @@ type Setup struct {
 
 // Make works out the setup of a repository. action is how workflows name this action.
 func Make(tree *source.Tree, action string) (*Setup, error) {
+	settings, configName, err := plan.LoadConfig(tree, config.Names)
+	if err != nil {
+		return nil, err
+	}
 	var paths []string
-	_, err := tree.Scan(slices.DeleteFunc(tree.Paths(), func(name string) bool {
-		return !template.MayBeTemplate(name) || tree.IsLink(name) || strings.Contains("/"+name, "/node_modules/")
+	_, err = tree.Scan(slices.DeleteFunc(tree.Paths(), func(name string) bool {
+		return !template.MayBeTemplate(name) || tree.IsLink(name) || strings.Contains("/"+name, "/node_modules/") || config.Matches(settings.Ignore, name)
 	}), math.MaxInt, func(name string, data []byte) {
 		if template.LooksLike(data) {
 			paths = append(paths, name)
@@ -84,11 +88,10 @@ func Make(tree *source.Tree, action string) (*Setup, error) {
 	}
 	for _, name := range paths {
 		if stack, ok := stacks[name]; ok && !nested[name] {
-			s.addStack(tree, stack, policies[name])
+			s.addStack(tree, settings, stack, policies[name])
 		}
 	}
-	configName := config.Names[max(slices.IndexFunc(config.Names, func(name string) bool { return tree.ID(name) != "" }), 0)]
-	s.add(tree, configName, configuration(s.Stacks))
+	s.add(tree, cmp.Or(configName, config.Names[0]), configuration(s.Stacks))
 	s.add(tree, ".github/workflows/cfn-gate.yml", Workflow(action))
 	return s, nil
 }
@@ -98,9 +101,13 @@ func (s *Setup) add(tree *source.Tree, name, content string) {
 	s.Files = append(s.Files, File{name, content, err == nil || tree.ID(name) != ""})
 }
 
-func (s *Setup) addStack(tree *source.Tree, stack Stack, policy string) {
+func (s *Setup) addStack(tree *source.Tree, settings *config.Config, stack Stack, policy string) {
 	names := plan.PolicyNames(stack.Template)
-	if i := slices.IndexFunc(names, func(name string) bool { return tree.ID(name) != "" }); i >= 0 {
+	if i := slices.IndexFunc(settings.Stacks, func(listed config.Stack) bool {
+		return listed.Policy != "" && config.Matches([]string{listed.Template}, stack.Template)
+	}); i >= 0 {
+		stack.Policy, stack.Protected = settings.Stacks[i].Policy, nil
+	} else if i := slices.IndexFunc(names, func(name string) bool { return tree.ID(name) != "" }); i >= 0 {
 		stack.Policy, stack.Protected = names[i], nil
 	} else if policy != "" {
 		// orders.yaml and orders.json would share a name.

@@ -123,14 +123,17 @@ func (g *Git) list(commit string) (map[string]Entry, error) {
 	entries := make(map[string]Entry, strings.Count(out, "\x00"))
 	for record := range strings.SplitSeq(out, "\x00") {
 		about, name, _ := strings.Cut(record, "\t")
-		if fields := strings.Fields(about); len(fields) == 3 && fields[1] == "blob" {
-			entries[name] = Entry{ID: fields[2], Link: fields[0] == linkMode}
+		if fields := strings.Fields(about); len(fields) == 3 {
+			entries[name] = NewEntry(fields[0], fields[2])
 		}
 	}
 	return entries, err
 }
 
-const linkMode = "120000"
+// NewEntry makes an entry from git's mode and object name.
+func NewEntry(mode, id string) Entry {
+	return Entry{ID: id, Link: mode == "120000", Submodule: mode == "160000"}
+}
 
 // object reads an object, cut just past the limit on a file's size. It reports false if git lacks it.
 func (g *Git) object(id string) ([]byte, bool) {

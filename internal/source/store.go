@@ -4,9 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"maps"
-	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -72,32 +69,6 @@ func (s *Store) Tree(commit string) (*Tree, error) {
 	return t, err
 }
 
-// WorkTree gives the files on disk that git does not ignore. base is the tree that it will be compared with.
-func (s *Store) WorkTree(base *Tree) (*Tree, error) {
-	listing := []string{"ls-files", "-z", "--cached"}
-	if base.Commit != "" {
-		listing = []string{"diff", "--name-only", "-z", "--no-renames", "--no-ext-diff", "--ignore-submodules", base.Commit, "--"}
-	}
-	changed, err := s.git.run(listing...)
-	if err != nil {
-		return nil, err
-	}
-	untracked, err := s.git.run("ls-files", "-z", "--others", "--exclude-standard")
-	if err != nil {
-		return nil, err
-	}
-	t := &Tree{entries: map[string]Entry{}, store: s, disk: confined(s.git.Root)}
-	maps.Copy(t.entries, base.entries)
-	for name := range strings.SplitSeq(changed+untracked, "\x00") {
-		if info, err := fs.Lstat(t.disk, name); err != nil || info.IsDir() {
-			delete(t.entries, name)
-		} else {
-			t.entries[name] = Entry{ID: "on disk: " + name, Link: info.Mode()&fs.ModeSymlink != 0, onDisk: true}
-		}
-	}
-	return t, nil
-}
-
 // local gives a blob if that costs no call to the remote.
 func (s *Store) local(id string) (func() ([]byte, error), bool) {
 	s.mu.Lock()
@@ -139,7 +110,7 @@ func (t *Tree) Scan(paths []string, calls int, visit func(name string, data []by
 	for _, name := range paths {
 		entry, ok := t.entries[name]
 		switch {
-		case !ok:
+		case !ok || entry.Submodule:
 		case entry.onDisk || entry.Link:
 			if data, err := t.Read(name); err == nil {
 				visit(name, data)
@@ -199,9 +170,11 @@ func (t *Tree) prefetch(paths []string) {
 	for _, name := range paths {
 		wanted[name] = true
 	}
-	_ = t.store.remote.Archive(t.store.ctx, t.Commit, func(name string) bool { return wanted[name] }, func(id string, data []byte) {
-		t.store.mu.Lock()
-		defer t.store.mu.Unlock()
-		t.store.fetched[id] = func() ([]byte, error) { return data, nil }
-	})
+	_ = t.store.remote.Archive(t.store.ctx, t.Commit, func(name string) bool { return wanted[name] }, t.store.keep)
+}
+
+func (s *Store) keep(id string, data []byte) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.fetched[id] = func() ([]byte, error) { return data, nil }
 }

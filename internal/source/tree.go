@@ -4,7 +4,9 @@ package source
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"io/fs"
 	"maps"
 	"path"
@@ -18,6 +20,8 @@ type Entry struct {
 	// ID is the same for two files just when their content is.
 	ID   string
 	Link bool
+	// Submodule is set for a commit of another repository, which has no content here.
+	Submodule bool
 	// Size is 0 if it is not known.
 	Size int64
 	// onDisk is set if the content is not in the object store.
@@ -40,15 +44,33 @@ func Empty() *Tree { return &Tree{} }
 func (t *Tree) Paths() []string { return slices.Sorted(maps.Keys(t.entries)) }
 
 // ID identifies the content at a path, after any links. It is "" if there is no file.
-func (t *Tree) ID(name string) string {
-	if target, err := t.follow(name); err == nil {
-		return t.entries[target].ID
-	}
-	return t.entries[name].ID
-}
+func (t *Tree) ID(name string) string { return t.entries[t.Target(name)].ID }
 
 // IsLink reports whether a path is a symbolic link.
 func (t *Tree) IsLink(name string) bool { return t.entries[name].Link }
+
+// Links lists the symbolic links, sorted.
+func (t *Tree) Links() []string {
+	var links []string
+	for name, entry := range t.entries {
+		if entry.Link {
+			links = append(links, name)
+		}
+	}
+	slices.Sort(links)
+	return links
+}
+
+// Target gives a path with its links followed, or as it is if they lead nowhere.
+func (t *Tree) Target(name string) string {
+	if target, err := t.follow(name); err == nil {
+		return target
+	}
+	return name
+}
+
+// IsSubmodule reports whether a path is a submodule.
+func (t *Tree) IsSubmodule(name string) bool { return t.entries[name].Submodule }
 
 // Changed lists the paths at which two trees differ, sorted.
 func Changed(base, head *Tree) []string {
@@ -78,6 +100,13 @@ func (t *Tree) With(other *Tree, paths []string) *Tree {
 		}
 	}
 	return out
+}
+
+// Put gives a path of a commit's tree new content. It is for a tree that is not yet shared.
+func (t *Tree) Put(name string, data []byte) {
+	id := fmt.Sprintf("%x", sha256.Sum256(data))
+	t.store.keep(id, data)
+	t.entries[name] = Entry{ID: id}
 }
 
 var errLeaves = errors.New("a symbolic link leads out of the repository")
@@ -110,6 +139,8 @@ func (t *Tree) follow(name string) (string, error) {
 func (t *Tree) content(name string) ([]byte, error) {
 	entry, ok := t.entries[name]
 	switch {
+	case entry.Submodule:
+		return nil, errors.New("it is a submodule")
 	case ok && entry.onDisk && entry.Link:
 		target, err := fs.ReadLink(t.disk, name)
 		return []byte(target), err

@@ -12,7 +12,8 @@ import (
 // may have any extension or none, but not that of a program, a picture or a text template.
 func MayBeTemplate(name string) bool {
 	ext := strings.ToLower(strings.TrimPrefix(path.Ext(name), "."))
-	return ext == "" || !strings.Contains(otherExtensions, " "+ext+" ")
+	beanstalk := strings.Contains("/"+name, "/.ebextensions/") // its Resources are merged into a template that Elastic Beanstalk writes
+	return !beanstalk && (ext == "" || !strings.Contains(otherExtensions, " "+ext+" "))
 }
 
 const otherExtensions = " go mod sum js jsx mjs cjs ts tsx map py pyc pyi ipynb rb java kt kts scala groovy gradle class jar cs csproj sln fs rs c h cc cpp hpp swift m php pl lua dart ex exs r" +
@@ -29,6 +30,12 @@ func LooksLike(data []byte) bool {
 	}
 	if trimmed := bytes.TrimSpace(text); bytes.HasPrefix(trimmed, []byte("{")) && startsAsJSON(trimmed) {
 		return jsonLooksLike(trimmed)
+	}
+	if lineStarting(text, "version:") >= 0 && bytes.Contains(text, []byte("0.0")) && !bytes.Contains(text, []byte("AWSTemplateFormatVersion")) {
+		root, _ := Parse("", data)
+		if root.Get("Resources").Is(List) { // CodeDeploy's AppSpec
+			return false
+		}
 	}
 	for _, key := range []string{"AWSTemplateFormatVersion", "Resources"} {
 		for _, quote := range []string{"", `"`, "'"} {
