@@ -107,11 +107,14 @@ func (p *planner) checkStackPattern(all []pairing) error {
 	if p.Stack == "" || slices.ContainsFunc(all, func(s pairing) bool { return matches(s.name) }) {
 		return nil
 	}
+	// An unlisted template is a stack named by its path, whether or not it changes.
+	if slices.ContainsFunc(p.Head.templates().Paths(), func(file string) bool {
+		return matches(file) && template.MayBeTemplate(file) && !slices.ContainsFunc(all, func(s pairing) bool { return s.head.Template == file })
+	}) {
+		return nil
+	}
 	if i := slices.IndexFunc(all, func(s pairing) bool { return matches(s.head.Template) }); i >= 0 {
 		return fmt.Errorf("%s matches no stack's name; the stack of %s is called %s", p.Stack, all[i].head.Template, all[i].name)
-	}
-	if slices.ContainsFunc(p.Head.templates().Paths(), matches) {
-		return nil
 	}
 	return fmt.Errorf("%s matches no stack's name and no file", p.Stack)
 }

@@ -40,7 +40,7 @@ func (p *planner) findGaps() {
 	fault := (*template.Error)(nil)
 	if errors.As(p.unreadConfig, &fault) && (len(p.Stacks) > 0 || slices.ContainsFunc(changed, func(name string) bool { return isDocument(name) || strings.HasSuffix(name, ".toml") })) {
 		p.gap(fault.Pos, "The configuration cannot be read, here or at the base, so the change is checked without it",
-			"In it, "+fault.Cause+".", "Correct the file, and later changes will use it.")
+			strings.Replace("In it, "+fault.Cause+".", "?.", "?", 1), "Correct the file, and later changes will use it.")
 	}
 	for _, s := range p.proposed.Stacks {
 		p.staleEntry(s)

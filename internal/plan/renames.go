@@ -56,9 +56,9 @@ func (p *planner) pairRenames(removed, added map[string][]byte) {
 			add(to, 2)
 		}
 		for to, n := range shared {
-			// Many templates are called template.yaml, so a name counts only when most of the old resources come along.
+			// Many templates are called template.yaml, so a name counts only when several, and most, of the old resources come along.
 			overlap := float64(n) / float64(len(ids)+sizes[to]-n)
-			if (overlap >= 0.3 || stem(from) == stem(to) && 2*n > len(ids)) && !p.namedApart(from, to) {
+			if (overlap >= 0.3 || stem(from) == stem(to) && n > 1 && 2*n > len(ids)) && !p.namedApart(from, to) {
 				add(to, overlap)
 			}
 		}
