@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"net/http"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
@@ -222,6 +223,28 @@ func TestWorkIsInProportionToTheChange(t *testing.T) {
 				t.Errorf("git was started too often, or with the token: %q", starts())
 			}
 		})
+	}
+}
+
+func TestAPartialCloneCostsFewGitProcesses(t *testing.T) {
+	t.Parallel()
+	base := files{"infra/db.yaml": database("a")}
+	for i := range 30 {
+		base[fmt.Sprintf("other/%d.yaml", i)] = topic(fmt.Sprint(i))
+	}
+	h := host(t, base)
+	h.Git("config", "uploadpack.allowFilter", "true")
+	pr := h.OpenPullRequest(files{"infra/db.yaml": database("b")}, nil)
+	// This is what actions/checkout does for its sparse-checkout input.
+	clone := fixture.NewRepo(t, t.TempDir())
+	clone.Git("remote", "add", "origin", "file://"+filepath.ToSlash(h.Dir))
+	clone.Git("fetch", "--quiet", "--filter=blob:none", "--depth=2", "origin", pr.Merge)
+	clone.Git("sparse-checkout", "set", "infra")
+	clone.Git("checkout", "--quiet", pr.Merge)
+	path, starts := countGit(t)
+	h.step(clone.Dir, "pull_request", pr.Merge, pr.Payload(), path).want(t, "fail; infra/db.yaml: error data-loss Database")
+	if len(starts()) > 8 {
+		t.Errorf("git was started too often: %q", starts())
 	}
 }
 

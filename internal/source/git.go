@@ -29,6 +29,8 @@ type Git struct {
 	batch    *exec.Cmd
 	requests io.WriteCloser
 	replies  *bufio.Reader
+	// present lists the objects of a partial clone, once git has ended over one that it may not fetch.
+	present map[string]bool
 }
 
 // GitOptions say how to run git.
@@ -139,11 +141,25 @@ func NewEntry(mode, id string) Entry {
 func (g *Git) object(id string) ([]byte, bool) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
+	if g.present != nil && !g.present[id] {
+		return nil, false
+	}
 	data, err := g.ask(id)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		g.stop() // a partial clone's git ends when it may not fetch; the next call starts another
+		if g.stop(); g.present == nil {
+			g.listPresent()
+		}
 	}
 	return data, err == nil
+}
+
+// listPresent spares starting git again for each object that a partial clone lacks.
+func (g *Git) listPresent() {
+	out, _ := g.run("cat-file", "--batch-all-objects", "--unordered", "--batch-check=%(objectname)") // if this fails too, git is asked for nothing more
+	g.present = map[string]bool{}
+	for id := range strings.FieldsSeq(out) {
+		g.present[id] = true
+	}
 }
 
 func (g *Git) ask(id string) (data []byte, err error) {
