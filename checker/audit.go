@@ -20,6 +20,8 @@ type update struct {
 	al         *value.Algebra
 	base, head *resolve.Stack
 	names      *access.Names
+	// baseGrants and headGrants index a side's policies, once, if a rule needs them.
+	baseGrants, headGrants func() *access.Grants
 }
 
 // audit is the check of one stack. Each rule is a method, in a file of its own.

@@ -192,10 +192,7 @@ func (a *audit) reportImporters(export resolve.Export, c exportChange, importers
 			return
 		}
 	}
-	certain, when := c.certain && sure != nil, a.al.Describe(c.when)
-	if when != "" {
-		when = "This happens when " + when + "."
-	}
+	certain, when := c.certain && sure != nil, happensWhen(a.al.Describe(c.when))
 	a.report(draft{rule: rules.ExportInUse, id: export.Template.Prefix + export.Output, possible: !certain, pos: c.pos, lines: []string{
 		fmt.Sprintf("The export %s %s while it is in use, so the update %s fail", export.Name.Label(), c.what, will(certain)), cause, when,
 		"Keep the export as it is until its importers are deployed without it. A new value can go under a new name.",

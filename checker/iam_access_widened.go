@@ -32,8 +32,8 @@ func (a *audit) iamAccess() {
 	if !slices.ContainsFunc(a.Changes, func(c *change.Change) bool { return access.Holds(c.Type.Name) && c.Edit() != nil }) {
 		return
 	}
-	base, head := a.names.Index(a.base), a.names.Index(a.head)
-	byHolder, malformed, attached := map[string]*widening{}, map[string]bool{}, head.Attached()
+	base, head := a.baseGrants(), a.headGrants()
+	byHolder, malformed, attached := map[string]*widening{}, map[string]bool{}, head.Attachments()
 	for _, subject := range slices.Concat(head.Subjects, slices.DeleteFunc(slices.Clone(base.Subjects), func(s access.Subject) bool { return head.Sources[s] != nil })) {
 		editor := a.editor(slices.Concat(head.Sources[subject], base.Sources[subject]))
 		if editor == nil || a.base.Resource(subject.ID) != nil && a.head.Resource(subject.ID) == nil {
@@ -46,7 +46,7 @@ func (a *audit) iamAccess() {
 			before = slices.DeleteFunc(before, func(s iam.Statement) bool { return s.Deny }) // they may be in what cannot be read
 		}
 		a.ineffectiveDeny(subject, editor, before, after)
-		if attached[subject.ID] && a.base.Resource(subject.ID) == nil {
+		if attached[subject.ID] != nil && a.base.Resource(subject.ID) == nil {
 			continue // a new managed policy grants only what its principals gain
 		}
 		for _, gain := range a.engine.Widened(a.al.Space, before, after) {

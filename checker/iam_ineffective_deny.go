@@ -10,6 +10,9 @@ import (
 )
 
 func (a *audit) ineffectiveDeny(about access.Subject, editor *change.Change, before, after []iam.Statement) {
+	if about.Guarded {
+		return
+	}
 	const create, setDefault = "iam:CreatePolicyVersion", "iam:SetDefaultPolicyVersion"
 	for _, pair := range [][2]string{{create, setDefault}, {setDefault, create}} {
 		denied, open := pair[0], pair[1]
@@ -23,7 +26,7 @@ func (a *audit) ineffectiveDeny(about access.Subject, editor *change.Change, bef
 			})
 		}
 		i := half(after)
-		if about.Guarded || i < 0 || half(before) >= 0 {
+		if i < 0 || half(before) >= 0 {
 			continue
 		}
 		holder := a.head.Resource(after[i].Holder)

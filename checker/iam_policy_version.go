@@ -29,7 +29,7 @@ func (a *audit) iamPolicyVersion() {
 			continue
 		}
 		if attached == nil {
-			attached = a.attachments()
+			attached = a.headGrants().Attachments()
 		}
 		live := "It is live at once for every principal that it is attached to; the template attaches it to none."
 		if principals := attached[c.ID]; principals != nil {
@@ -39,21 +39,4 @@ func (a *audit) iamPolicyVersion() {
 		a.report(a.about(rules.IAMPolicyVersion, c, e, subject(c.Head)+" "+will(e.Certain)+" get a new default version", live,
 			"IAM keeps five versions, so one older than that cannot be rolled back to."))
 	}
-}
-
-// attachments lists, for each managed policy, the principals that the head attaches it to.
-func (a *audit) attachments() map[string][]string {
-	grants, attached := a.names.Index(a.head), map[string][]string{}
-	for _, s := range grants.Subjects {
-		for _, source := range grants.Sources[s] {
-			id := source.Holder.ID
-			if source.Policy != nil {
-				id = source.Policy.ID
-			}
-			if id != s.ID && !slices.Contains(attached[id], s.ID) {
-				attached[id] = append(attached[id], s.ID)
-			}
-		}
-	}
-	return attached
 }

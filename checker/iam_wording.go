@@ -38,8 +38,8 @@ func (a *audit) reportWidening(c *change.Change, w *widening) {
 		consequence += " to " + list(others, 3)
 	}
 	d.lines = append([]string{consequence}, a.describeGains(w.gains)...)
-	if when := a.al.Describe(first.When); when != "" && r.StackSet() == nil {
-		d.lines = append(d.lines, "This happens when "+when+".")
+	if r.StackSet() == nil {
+		d.lines = append(d.lines, happensWhen(a.al.Describe(first.When)))
 	}
 	raising := slices.DeleteFunc(slices.Clone(w.escalations), func(action string) bool { return !strings.HasPrefix(action, "iam:") })
 	if len(raising) > 0 {

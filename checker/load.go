@@ -3,6 +3,7 @@ package checker
 import (
 	"cmp"
 	"errors"
+	"sync"
 
 	"github.com/cfn-gate/cfn-gate/internal/access"
 	"github.com/cfn-gate/cfn-gate/internal/change"
@@ -146,6 +147,8 @@ func (s *session) compare(in resolve.Input) (update, error) {
 	}
 	u.Comparison = change.Compare(u.al, s.catalog, u.base, u.head)
 	u.names = &access.Names{Algebra: u.al, Catalog: s.catalog, Symbols: &s.symbols, Comparison: u.Comparison, Base: u.base, Head: u.head}
+	u.baseGrants = sync.OnceValue(func() *access.Grants { return u.names.Index(u.base) })
+	u.headGrants = sync.OnceValue(func() *access.Grants { return u.names.Index(u.head) })
 	return u, u.al.Err()
 }
 

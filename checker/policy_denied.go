@@ -53,12 +53,7 @@ func (a *audit) policyDenied() {
 
 // needingPermission leaves out additions, and modifications of a resource that is surely replaced instead.
 func (a *audit) needingPermission(c *change.Change) []change.Effect {
-	replaced := outcome.Never
-	for _, e := range c.Effects {
-		if e.Action == change.Replace && e.Certain {
-			replaced = a.al.Or(replaced, e.When)
-		}
-	}
+	replaced := a.SurelyReplaced(c)
 	var effects []change.Effect
 	for _, e := range c.Effects {
 		if e.Action == change.Modify {

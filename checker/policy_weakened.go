@@ -18,6 +18,10 @@ func (a *audit) policyWeakened() {
 		return
 	}
 	const advice = "Put the protection back. For a single update, use an override policy instead."
+	var edit template.Pos
+	if a.headPolicy != nil {
+		edit, _ = a.FirstEdit(a.basePolicy.Document, a.headPolicy.Document)
+	}
 	var drafts []draft
 	var ids []string
 	for _, r := range a.base.Resources {
@@ -35,7 +39,7 @@ func (a *audit) policyWeakened() {
 				was = fmt.Sprintf("The base's policy denies that at %s (%s).", old.By.Pos, old.By)
 			}
 			if now.By != nil {
-				pos, _ = a.FirstEdit(a.basePolicy.Document, a.headPolicy.Document)
+				pos = edit
 			}
 		}
 		if gained != nil {

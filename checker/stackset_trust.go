@@ -270,8 +270,8 @@ func (a *audit) culprit(link brokenLink) *change.Change {
 		return a.Of(link.other.ID)
 	}
 	if link.role.stack == a.result.Name { // a policy attached to the role
-		for _, side := range []*resolve.Stack{a.head, a.base} {
-			if c := a.editor(a.names.Index(side).Sources[access.Subject{ID: link.role.ID}]); c != nil {
+		for _, grants := range []*access.Grants{a.headGrants(), a.baseGrants()} {
+			if c := a.editor(grants.Sources[access.Subject{ID: link.role.ID}]); c != nil {
 				return c
 			}
 		}

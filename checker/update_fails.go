@@ -86,7 +86,7 @@ func (a *audit) newFaults() {
 		d := draft{rule: rules.UpdateFails, id: f.ID, possible: !always, pos: f.Pos,
 			lines: []string{what + " is not valid, so the update " + will(always) + " fail", sentence(f.Cause)}}
 		if !always {
-			d.lines = append(d.lines, "This happens when "+a.al.Describe(when)+".")
+			d.lines = append(d.lines, happensWhen(a.al.Describe(when)))
 		}
 		d.lines = append(d.lines, f.Advice)
 		a.report(d)

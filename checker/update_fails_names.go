@@ -183,10 +183,7 @@ func (a *audit) takesName(old *resolve.Resource, c *change.Change, e change.Effe
 		consequence = subject(c.Head) + " is the same record as " + old.ID + ", so the update will fail or delete it"
 		cause = "If the new record is written, the clean-up of " + old.ID + " then deletes that same record."
 	}
-	when := a.al.Describe(name.when)
-	if when != "" {
-		when = "This happens when " + when + "."
-	}
+	when := happensWhen(a.al.Describe(name.when))
 	a.report(draft{rule: rules.UpdateFails, id: c.ID, possible: !certain, pos: cmp.Or(a.newOwner(c.Head), e.Cause.Pos), lines: []string{consequence, cause, when, advice}})
 	return true
 }

@@ -171,6 +171,14 @@ func (a *audit) when(c *change.Change, e change.Effect) string {
 	return a.al.Describe(e.When)
 }
 
+// happensWhen gives the line that names an outcome, or none for "".
+func happensWhen(when string) string {
+	if when == "" {
+		return ""
+	}
+	return "This happens when " + when + "."
+}
+
 // explain gives the lines that say why, when and where an effect happens.
 func (a *audit) explain(c *change.Change, e change.Effect) []string {
 	lines := []string{a.cause(c, e)}
@@ -179,7 +187,7 @@ func (a *audit) explain(c *change.Change, e change.Effect) []string {
 		r = c.Base
 	}
 	if when := a.when(c, e); when != "" {
-		lines = append(lines, "This happens when "+when+".")
+		lines = append(lines, happensWhen(when))
 	} else if reach := a.reach(r); reach != "" {
 		lines = append(lines, reach)
 	}

@@ -46,6 +46,9 @@ type Source struct {
 	read   func(when outcome.Set) ([]iam.Statement, error)
 }
 
+// writer is the resource in which the statements are written.
+func (s Source) writer() *resolve.Resource { return cmp.Or(s.Policy, s.Holder) }
+
 // Grants indexes the policies of one side. Documents are read only when asked for.
 type Grants struct {
 	*Names
@@ -73,13 +76,14 @@ func (n *Names) Index(side *resolve.Stack) *Grants {
 	return g
 }
 
-// Attached gives the IDs of the managed policies that the side attaches to some principal.
-func (g *Grants) Attached() map[string]bool {
-	attached := map[string]bool{}
-	for subject, sources := range g.Sources {
-		for _, source := range sources {
-			if r := cmp.Or(source.Policy, source.Holder); r.Type == ManagedPolicy && r.ID != subject.ID {
-				attached[r.ID] = true
+// Attachments lists, for each managed policy, the principals that the side attaches it to.
+func (g *Grants) Attachments() map[string][]string {
+	attached := map[string][]string{}
+	for _, subject := range g.Subjects {
+		listed := map[string]bool{subject.ID: true} // a policy is also a source of its own
+		for _, source := range g.Sources[subject] {
+			if r := source.writer(); r.Type == ManagedPolicy && !listed[r.ID] {
+				attached[r.ID], listed[r.ID] = append(attached[r.ID], subject.ID), true
 			}
 		}
 	}
@@ -90,7 +94,7 @@ func (g *Grants) Attached() map[string]bool {
 // as given. It returns a fault for each source that it cannot read.
 func (g *Grants) Statements(subject Subject, assumed outcome.Set) (statements []iam.Statement, faults map[*resolve.Resource]error) {
 	for _, source := range g.Sources[subject] {
-		writer := cmp.Or(source.Policy, source.Holder)
+		writer := source.writer()
 		given := assumed
 		if set := writer.StackSet(); set != nil { // a new region does not make a policy say more
 			given = g.Algebra.And(given, set.Reach.Set)

@@ -1,5 +1,5 @@
 // Bench times cfn-gate as whole processes, side by side with other programs, and
-// prints the tables of docs/performance.md. Run it from the repository's root, on Linux or macOS.
+// prints the tables of docs/measurements.md. Run it from the repository's root, on Linux or macOS.
 package main
 
 import (

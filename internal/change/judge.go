@@ -40,16 +40,22 @@ func (c *Comparison) judge(change *Change, when outcome.Set) {
 		c.record(change, e)
 	}
 	// What the service refuses in place does not matter to a resource that is built anew.
+	replaced := c.SurelyReplaced(change)
+	for i := range change.Refusals {
+		change.Refusals[i].When = c.al.Minus(change.Refusals[i].When, replaced)
+	}
+	change.Refusals = slices.DeleteFunc(change.Refusals, func(e Effect) bool { return e.When == outcome.Never })
+}
+
+// SurelyReplaced gives the outcomes in which a change is certain to replace its resource.
+func (c *Comparison) SurelyReplaced(change *Change) outcome.Set {
 	replaced := outcome.Never
 	for _, e := range change.Effects {
 		if e.Action == Replace && e.Certain {
 			replaced = c.al.Or(replaced, e.When)
 		}
 	}
-	for i := range change.Refusals {
-		change.Refusals[i].When = c.al.Minus(change.Refusals[i].When, replaced)
-	}
-	change.Refusals = slices.DeleteFunc(change.Refusals, func(e Effect) bool { return e.When == outcome.Never })
+	return replaced
 }
 
 // differencesAt gives the differences that fall at or under a path of properties.

@@ -81,13 +81,10 @@ func (c *Comparison) attribute(a attribute) []difference {
 // follow reports each way in which a change to a resource reaches one of its attributes.
 func (c *Comparison) follow(change *Change, name string, add func(Action, *Cause, outcome.Set, bool)) {
 	property, mirrored := c.mirror(change.Type, change.Base, change.Head, name)
-	replaced := outcome.Never
+	replaced := c.SurelyReplaced(change)
 	for _, e := range change.Effects {
 		if e.Action == Replace {
 			add(Replace, e.Cause, c.al.Minus(e.When, mirrored), e.Certain)
-			if e.Certain {
-				replaced = c.al.Or(replaced, e.When)
-			}
 		}
 	}
 	driver, alone := change.Type.Driver(name)

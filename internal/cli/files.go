@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"bytes"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -10,8 +8,8 @@ import (
 	"sync"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	"github.com/cfn-gate/cfn-gate/internal/limit"
 	"github.com/cfn-gate/cfn-gate/internal/source"
+	"github.com/cfn-gate/cfn-gate/internal/template"
 )
 
 // named is a file that the user named, among the files that it may refer to.
@@ -58,12 +56,7 @@ func readFile(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = f.Close() }()
-	var data bytes.Buffer
-	if info, err := f.Stat(); err == nil {
-		data.Grow(int(min(info.Size(), limit.FileBytes)) + bytes.MinRead)
-	}
-	_, err = data.ReadFrom(io.LimitReader(f, limit.FileBytes+1))
-	return data.Bytes(), err
+	return template.ReadCapped(f)
 }
 
 // boundary gives the folder that a template in dir may not refer out of: its

@@ -43,6 +43,11 @@ type Stack struct {
 	Pos                                            template.Pos
 }
 
+// Covers reports whether the entry's template is a file, or a pattern that fits it.
+func (s Stack) Covers(file string) bool {
+	return s.Template == file || doublestar.MatchUnvalidated(s.Template, file)
+}
+
 // IsGlob reports whether a path is a pattern.
 func IsGlob(pattern string) bool { return strings.ContainsAny(pattern, "*?[{") }
 

@@ -1,6 +1,7 @@
 package iam
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/outcome"
@@ -70,14 +71,8 @@ func (e *Engine) applies(s *Statement, request Request) truth {
 	if t == no {
 		return no
 	}
-	orAny := func(text string) string {
-		if text == "" {
-			return "*"
-		}
-		return text
-	}
-	t = min(t, e.in(orAny(request.Resource), s.Resources, func(text string) string { return e.fill(text, request) }),
-		e.in(orAny(request.Principal), s.Principals, asIs))
+	t = min(t, e.in(cmp.Or(request.Resource, "*"), s.Resources, func(text string) string { return e.fill(text, request) }),
+		e.in(cmp.Or(request.Principal, "*"), s.Principals, asIs))
 	for _, c := range s.Conditions {
 		t = min(t, e.holds(c, request))
 	}

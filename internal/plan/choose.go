@@ -24,9 +24,11 @@ func (p *planner) chooseStacks() error {
 	sweep := p.All || slices.ContainsFunc([]string{p.Defaults.Policy, p.Defaults.Parameters, p.Defaults.OverridePolicy}, func(name string) bool { return p.differs(name, name) })
 	folders := map[string]bool{}
 	for name := range p.changed {
-		folders[path.Dir(name)] = folders[path.Dir(name)] || strings.HasSuffix(name, "policy.json")
+		if strings.HasSuffix(name, "policy.json") {
+			folders[path.Dir(name)] = true
+		}
 	}
-	if sweep || slices.Contains(slices.Collect(maps.Values(folders)), true) {
+	if sweep || len(folders) > 0 {
 		paths = append(paths, slices.DeleteFunc(p.candidates(), func(name string) bool { return reached[name] || !sweep && !folders[path.Dir(name)] })...)
 	}
 	all := p.pairings(paths)

@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bmatcuk/doublestar/v4"
-
 	"github.com/cfn-gate/cfn-gate/checker"
 	"github.com/cfn-gate/cfn-gate/internal/config"
 	"github.com/cfn-gate/cfn-gate/internal/rules"
@@ -42,8 +40,9 @@ func (p *planner) findGaps() {
 		p.gap(fault.Pos, "The configuration cannot be read, here or at the base, so the change is checked without it",
 			strings.Replace("In it, "+fault.Cause+".", "?.", "?", 1), "Correct the file, and later changes will use it.")
 	}
+	moved := slices.Sorted(maps.Keys(p.renamedTo))
 	for _, s := range p.proposed.Stacks {
-		p.staleEntry(s)
+		p.staleEntry(s, moved)
 	}
 	for _, name := range changed {
 		if p.Base.templates().IsSubmodule(name) {
@@ -53,18 +52,17 @@ func (p *planner) findGaps() {
 }
 
 // staleEntry finds a stack that the change leaves with no template, although it does not remove one.
-func (p *planner) staleEntry(s config.Stack) {
-	fits := func(name string) bool { return s.Template == name || doublestar.MatchUnvalidated(s.Template, name) }
-	for _, from := range slices.Sorted(maps.Keys(p.renamedTo)) {
+func (p *planner) staleEntry(s config.Stack, moved []string) {
+	for _, from := range moved {
 		to := p.renamedTo[from]
-		if fits(from) && !slices.ContainsFunc(p.proposed.Stacks, func(other config.Stack) bool {
-			return other.Template == to || doublestar.MatchUnvalidated(other.Template, to)
-		}) {
+		if s.Covers(from) && !slices.ContainsFunc(p.proposed.Stacks, func(other config.Stack) bool { return other.Covers(to) }) {
 			p.gap(s.Pos, "The configuration does not follow "+from+" to "+to, "Later changes to it will be checked without this stack's settings.", "Give the stack its new path.")
 		}
 	}
-	isNew := !slices.ContainsFunc(p.governing.Stacks, func(old config.Stack) bool { return old.Template == s.Template })
-	if isNew && config.IsGlob(s.Template) && !slices.ContainsFunc(p.Head.templates().Paths(), fits) {
+	if !config.IsGlob(s.Template) || slices.ContainsFunc(p.governing.Stacks, func(old config.Stack) bool { return old.Template == s.Template }) {
+		return
+	}
+	if !slices.ContainsFunc(p.Head.templates().Paths(), s.Covers) {
 		p.gap(s.Pos, "The pattern "+s.Template+" matches no file, so this stack's settings apply to nothing", "Correct it, if its templates exist.")
 	}
 }

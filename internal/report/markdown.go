@@ -36,7 +36,7 @@ func (w *markdownWriter) write() {
 	icon := map[checker.Verdict]string{checker.VerdictPass: "✅", checker.VerdictFail: "⛔", checker.VerdictError: "❓"}[w.Verdict]
 	w.paragraph("## %s cfn-gate: %s", icon, w.headline())
 	if totals := w.totals(); totals != "" {
-		w.paragraph("%s.", strings.ToUpper(totals[:1])+totals[1:])
+		w.paragraph("%s", sentence(totals))
 	}
 	faults := w.Faults()
 	for _, fault := range faults[:min(len(faults), w.most)] {

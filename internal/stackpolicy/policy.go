@@ -110,24 +110,24 @@ func (p *Policy) Decide(action Action, id, resourceType string) Decision {
 
 func (s *Statement) matches(action Action, id, resourceType string) bool {
 	return slices.ContainsFunc(s.Actions, func(n *template.Node) bool { return actionMatches(n.Text, action) }) != s.NotAction &&
-		slices.ContainsFunc(s.Resources, func(n *template.Node) bool { return ResourceMatches(n.Text, id) }) != s.NotResource &&
-		!slices.ContainsFunc(s.Conditions, func(c Condition) bool { return !c.Holds(resourceType) })
+		slices.ContainsFunc(s.Resources, func(n *template.Node) bool { return resourceMatches(n.Text, id) }) != s.NotResource &&
+		!slices.ContainsFunc(s.Conditions, func(c Condition) bool { return !c.holds(resourceType) })
 }
 
 func actionMatches(pattern string, action Action) bool {
 	return wildcard.Match(strings.ToLower(pattern), strings.ToLower(string(action)))
 }
 
-// ResourceMatches reports whether an entry of Resource covers a logical ID.
-func ResourceMatches(pattern, id string) bool {
+// resourceMatches reports whether an entry of Resource covers a logical ID.
+func resourceMatches(pattern, id string) bool {
 	if rest, ok := strings.CutPrefix(pattern, idPrefix); ok {
 		return wildcard.Match(rest, id)
 	}
 	return wildcard.Match(pattern, id) || wildcard.Match(pattern, idPrefix+id)
 }
 
-// Holds reports whether a resource type meets the condition.
-func (c Condition) Holds(resourceType string) bool {
+// holds reports whether a resource type meets the condition.
+func (c Condition) holds(resourceType string) bool {
 	return c.Negated != slices.ContainsFunc(c.Types, func(n *template.Node) bool {
 		return n.Text == resourceType || c.Like && wildcard.Match(n.Text, resourceType)
 	})

@@ -25,22 +25,29 @@ func (file File) Beside(relative string) (File, bool) {
 	return other, !path.IsAbs(relative) && fs.ValidPath(other.Path)
 }
 
-// Load reads the file, stopping just past the limit that Decode enforces.
+// Load reads the file, with ReadCapped.
 func (file File) Load() ([]byte, error) {
-	label := file.Name
 	f, err := file.FS.Open(file.Path)
 	if err != nil {
-		return nil, FileError(label, err)
+		return nil, FileError(file.Name, err)
 	}
 	defer func() { _ = f.Close() }()
-	var data bytes.Buffer
 	if info, err := f.Stat(); err == nil && info.IsDir() {
-		return nil, Errorf(Pos{File: label}, "this is a folder, not a file")
-	} else if err == nil {
+		return nil, Errorf(Pos{File: file.Name}, "this is a folder, not a file")
+	}
+	data, err := ReadCapped(f)
+	if err != nil {
+		return nil, FileError(file.Name, err)
+	}
+	return data, nil
+}
+
+// ReadCapped reads an open file, stopping just past the limit that Decode enforces.
+func ReadCapped(f fs.File) ([]byte, error) {
+	var data bytes.Buffer
+	if info, err := f.Stat(); err == nil {
 		data.Grow(int(min(info.Size(), limit.FileBytes)) + bytes.MinRead)
 	}
-	if _, err := data.ReadFrom(io.LimitReader(f, limit.FileBytes+1)); err != nil {
-		return nil, FileError(label, err)
-	}
-	return data.Bytes(), nil
+	_, err := data.ReadFrom(io.LimitReader(f, limit.FileBytes+1))
+	return data.Bytes(), err
 }

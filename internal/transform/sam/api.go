@@ -1,6 +1,7 @@
 package sam
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -85,7 +86,7 @@ func v2StageKeys() []string {
 }
 
 func (r *resource) v2Stage(defaultID string) string {
-	name := first(r.get("StageName"), r.text("$default"))
+	name := cmp.Or(r.get("StageName"), r.text("$default"))
 	id := r.t.suffixed(r.id, name, "Stage")
 	if name.Text == "$default" {
 		id = r.id + defaultID

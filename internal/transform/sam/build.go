@@ -63,13 +63,6 @@ func holds(condition *node) *node {
 
 func field(key string, v *node) template.Field { return template.Field{Key: key, Value: v} }
 
-func first(nodes ...*node) *node {
-	if i := slices.IndexFunc(nodes, func(n *node) bool { return n != nil }); i >= 0 {
-		return nodes[i]
-	}
-	return nil
-}
-
 // pick gives the entries of n that have one of the keys.
 func pick(n *node, keys ...string) []template.Field {
 	return slices.DeleteFunc(slices.Clone(n.Entries()), func(f template.Field) bool { return !slices.Contains(keys, f.Key) })

@@ -1,6 +1,7 @@
 package sam
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -66,11 +67,11 @@ func (a at) connectorPolicy(role, permissions, on *node) *node {
 
 func (t *translator) end(n *node) end {
 	e := end{id: n.Get("Id").Str(), resourceType: n.Get("Type").Str(), role: n.Get("RoleName")}
-	if e.identity = first(n.Get("Arn"), n.Get("ResourceId"), n.Get("Name")); e.id != "" && n != nil {
+	if e.identity = cmp.Or(n.Get("Arn"), n.Get("ResourceId"), n.Get("Name")); e.id != "" && n != nil {
 		resource := t.get(e.id)
 		e.resourceType, e.identity = resource.Get("Type").Str(), at(n.Pos).ref(e.id)
 		props := resource.Get("Properties")
-		if role := first(props.Get("Role"), props.Get("RoleArn"), props.Get("ServiceRoleArn")); e.role == nil && role.Get("Fn::GetAtt") != nil {
+		if role := cmp.Or(props.Get("Role"), props.Get("RoleArn"), props.Get("ServiceRoleArn")); e.role == nil && role.Get("Fn::GetAtt") != nil {
 			e.role = at(n.Pos).ref(target(role))
 		}
 	}

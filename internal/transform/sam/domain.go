@@ -1,6 +1,10 @@
 package sam
 
-import "github.com/cfn-gate/cfn-gate/internal/template"
+import (
+	"cmp"
+
+	"github.com/cfn-gate/cfn-gate/internal/template"
+)
 
 // domain adds an API's custom domain, its path mappings and its DNS records.
 func (r *resource) domain(stage string, v2 bool) {
@@ -46,7 +50,7 @@ func (r *resource) domain(stage string, v2 bool) {
 	}
 	if dns := d.Get("Route53"); dns != nil {
 		zone := []string{"HostedZoneId", "HostedZoneName"}
-		key := first(dns.Get(zone[0]), dns.Get(zone[1]))
+		key := cmp.Or(dns.Get(zone[0]), dns.Get(zone[1]))
 		if r.t.isTrue(dns.Get("SeparateRecordSetGroup")) {
 			key = a.list(key, d.Get("DomainName"))
 		}

@@ -1,6 +1,7 @@
 package sam
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/template"
@@ -66,7 +67,7 @@ func (r *resource) unknownEvent(e event) {
 // mapping adds the event source mapping of a source that Lambda polls.
 func (f *function) mapping(e event) {
 	get := e.props.Get
-	source := first(get("Queue"), get("Stream"), get("Broker"), get("Cluster"))
+	source := cmp.Or(get("Queue"), get("Stream"), get("Broker"), get("Cluster"))
 	props := overlay(without(e.props, "Queue", "Stream", "Broker", "Cluster", "KafkaBootstrapServers"),
 		field("EventSourceArn", source), field("FunctionName", f.name), f.propagatedTags(),
 		field("SelfManagedEventSource", wrap("Endpoints", wrap("KafkaBootstrapServers", get("KafkaBootstrapServers")))))
@@ -97,7 +98,7 @@ func (f *function) subscription(e event) {
 		arn, url = e.arn(e.id+"Queue"), e.ref(e.id+"Queue")
 		f.add(e.id+"Queue", "SQS::Queue", e.object(f.propagatedTags()))
 	}
-	policy := first(viaQueue.Get("QueuePolicyLogicalId"), e.text(e.id+"QueuePolicy")).Text
+	policy := cmp.Or(viaQueue.Get("QueuePolicyLogicalId"), e.text(e.id+"QueuePolicy")).Text
 	f.add(policy, "SQS::QueuePolicy", e.queuePolicy(url, arn, "sns", topic))
 	f.add(e.id, "SNS::Subscription", overlay(props, field("Protocol", e.text("sqs")), field("Endpoint", arn)))
 	e.id, e.kind = e.id+"EventSourceMapping", "SQS"
@@ -133,7 +134,7 @@ func (r *resource) deadLetters(e event) (arn *node, id string) {
 	if config.Get("Type") == nil {
 		return config.Get("Arn"), ""
 	}
-	id = first(config.Get("QueueLogicalId"), e.text(e.id+"Queue")).Text
+	id = cmp.Or(config.Get("QueueLogicalId"), e.text(e.id+"Queue")).Text
 	r.add(id, "SQS::Queue", at(config.Pos).object(r.propagatedTags()))
 	return e.arn(id), id
 }

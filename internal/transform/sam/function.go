@@ -1,6 +1,7 @@
 package sam
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/template"
@@ -23,9 +24,9 @@ func (r *resource) function() {
 		"Events", "Tracing", "DeadLetterQueue", "AutoPublishAlias", "AutoPublishCodeSha256", "AutoPublishAliasAllProperties", "VersionDescription",
 		"VersionDeletionPolicy", "DeploymentPreference", "ProvisionedConcurrencyConfig", "EventInvokeConfig", "FunctionUrlConfig", "PropagateTags")
 	props = overlay(props,
-		field("Code", first(wrap("ZipFile", r.get("InlineCode")), wrap("ImageUri", r.get("ImageUri")), s3Location(r.get("CodeUri"), "S3Bucket", "S3Key", "S3ObjectVersion"))),
+		field("Code", cmp.Or(wrap("ZipFile", r.get("InlineCode")), wrap("ImageUri", r.get("ImageUri")), s3Location(r.get("CodeUri"), "S3Bucket", "S3Key", "S3ObjectVersion"))),
 		field("TracingConfig", wrap("Mode", r.get("Tracing"))), field("Tags", tags(r.get("Tags"))),
-		field("DeadLetterConfig", wrap("TargetArn", first(r.get("DeadLetterQueue", "TargetArn"), r.get("DeadLetterQueue")))))
+		field("DeadLetterConfig", wrap("TargetArn", cmp.Or(r.get("DeadLetterQueue", "TargetArn"), r.get("DeadLetterQueue")))))
 	f.baseGrants()
 	if r.get("AutoPublishAlias") != nil {
 		f.publish(props)
@@ -88,9 +89,9 @@ func (f *function) publish(props *node) {
 	if f.t.isTrue(f.get("AutoPublishAliasAllProperties")) {
 		content = props
 	}
-	version := f.id + "Version" + f.t.hash(first(f.get("AutoPublishCodeSha256"), content))
+	version := f.id + "Version" + f.t.hash(cmp.Or(f.get("AutoPublishCodeSha256"), content))
 	f.add(version, "Lambda::Version", f.object(field("FunctionName", f.ref(f.id)), field("Description", f.get("VersionDescription"))),
-		field("DeletionPolicy", first(f.get("VersionDeletionPolicy"), f.node.Get("DeletionPolicy"), f.text("Retain"))))
+		field("DeletionPolicy", cmp.Or(f.get("VersionDeletionPolicy"), f.node.Get("DeletionPolicy"), f.text("Retain"))))
 
 	f.alias = f.get("AutoPublishAlias")
 	name, known := f.t.value(f.alias)
@@ -121,7 +122,7 @@ func (f *function) deploymentGroup() {
 	}
 	// Hooks go into the alias's UpdatePolicy, which changes no resource.
 	group := overlay(without(preference, "Enabled", "Role", "Hooks", "PassthroughCondition"),
-		field("ApplicationName", a.ref(application)), field("ServiceRoleArn", first(preference.Get("Role"), a.arn(role))))
+		field("ApplicationName", a.ref(application)), field("ServiceRoleArn", cmp.Or(preference.Get("Role"), a.arn(role))))
 	f.share(f.id+"DeploymentGroup", "CodeDeploy::DeploymentGroup", group, condition)
 }
 
@@ -153,7 +154,7 @@ func (f *function) invokeConfig() {
 		destinations = destinations.With(d.Key, wrap("Destination", destination))
 	}
 	f.add(id, "Lambda::EventInvokeConfig", overlay(without(config), field("DestinationConfig", destinations),
-		field("FunctionName", f.ref(f.id)), field("Qualifier", first(f.alias, f.text("$LATEST")))))
+		field("FunctionName", f.ref(f.id)), field("Qualifier", cmp.Or(f.alias, f.text("$LATEST")))))
 }
 
 // destination adds a queue or topic wherever the author names none.

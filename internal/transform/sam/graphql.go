@@ -1,6 +1,9 @@
 package sam
 
-import "strconv"
+import (
+	"cmp"
+	"strconv"
+)
 
 func (r *resource) graphQLAPI() {
 	api := field("ApiId", r.getAtt(r.id, "ApiId"))
@@ -32,7 +35,7 @@ func (r *resource) graphQLAPI() {
 		for _, f := range r.entries("Resolvers", parent.Key) {
 			a := at(f.Value.Pos)
 			r.add(r.id+parent.Key+f.Key, "AppSync::Resolver",
-				overlay(without(f.Value), api, field("TypeName", a.text(parent.Key)), field("FieldName", first(f.Value.Get("FieldName"), a.text(f.Key)))))
+				overlay(without(f.Value), api, field("TypeName", a.text(parent.Key)), field("FieldName", cmp.Or(f.Value.Get("FieldName"), a.text(f.Key)))))
 		}
 	}
 	r.dataSources("DynamoDb", "DynamoDB", "Table")
@@ -46,12 +49,12 @@ func (r *resource) dataSources(key, kind, connected string) {
 		role := source.Get("ServiceRoleArn")
 		if role == nil {
 			role = r.serviceRole(a, id+"Role", "appsync", "", nil)
-			on := first(source.Get("TableArn"), source.Get("TableName"), source.Get("FunctionArn"))
+			on := cmp.Or(source.Get("TableArn"), source.Get("TableName"), source.Get("FunctionArn"))
 			r.add(id+"To"+connected+"ConnectorPolicy", "IAM::ManagedPolicy",
-				a.connectorPolicy(a.ref(id+"Role"), first(source.Get("Permissions"), a.words("Read Write")), on))
+				a.connectorPolicy(a.ref(id+"Role"), cmp.Or(source.Get("Permissions"), a.words("Read Write")), on))
 		}
 		r.add(id, "AppSync::DataSource", overlay(without(source, "Permissions"),
-			field("ApiId", a.getAtt(r.id, "ApiId")), field("Name", first(source.Get("Name"), a.text(f.Key))), field("ServiceRoleArn", role)))
+			field("ApiId", a.getAtt(r.id, "ApiId")), field("Name", cmp.Or(source.Get("Name"), a.text(f.Key))), field("ServiceRoleArn", role)))
 	}
 }
 

@@ -1,6 +1,7 @@
 package sam
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -83,7 +84,7 @@ func (g *grants) role(service string) *node {
 		}
 	}
 	g.add(id, "IAM::Role", g.object(
-		field("AssumeRolePolicyDocument", first(g.get("AssumeRolePolicyDocument"), g.trust(service))),
+		field("AssumeRolePolicyDocument", cmp.Or(g.get("AssumeRolePolicyDocument"), g.trust(service))),
 		field("ManagedPolicyArns", g.list(g.managed...)), field("Policies", g.list(g.inline...)),
 		field("PermissionsBoundary", g.get("PermissionsBoundary")), field("Path", g.get("RolePath")), field("Tags", tags(g.get("Tags"))),
 	), field("Condition", exists))

@@ -22,7 +22,7 @@ type route struct {
 
 // route records an event with its API, and gives the API's ID.
 func (r *resource) route(e event, invoked *node) string {
-	api := target(first(e.props.Get("RestApiId"), e.props.Get("ApiId")))
+	api := target(cmp.Or(e.props.Get("RestApiId"), e.props.Get("ApiId")))
 	if e.props.Get("RestApiId") == nil && e.props.Get("ApiId") == nil {
 		api = map[string]string{"Api": implicitRestAPI, "HttpApi": implicitHTTPAPI}[e.kind]
 	}
@@ -59,7 +59,7 @@ func (f *function) apiEvent(e event) {
 		return // the permission of the default route covers this one
 	}
 	source := e.join(e.sub("arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:"),
-		first(e.props.Get("RestApiId"), e.props.Get("ApiId"), e.ref(api)), e.text("/*/"+sourcePath(routeKey(e.props))))
+		cmp.Or(e.props.Get("RestApiId"), e.props.Get("ApiId"), e.ref(api)), e.text("/*/"+sourcePath(routeKey(e.props))))
 	f.permit(e.at, id, "apigateway", field("SourceArn", source))
 }
 

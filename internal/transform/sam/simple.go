@@ -1,13 +1,16 @@
 package sam
 
-import "strings"
+import (
+	"cmp"
+	"strings"
+)
 
 // This file expands the types that become a single resource, or nearly so.
 
 func (r *resource) simpleTable() {
-	key := first(r.get("PrimaryKey"), r.object())
+	key := cmp.Or(r.get("PrimaryKey"), r.object())
 	a := at(key.Pos)
-	name, keyType := first(key.Get("Name"), a.text("id")), first(key.Get("Type"), a.text("String"))
+	name, keyType := cmp.Or(key.Get("Name"), a.text("id")), cmp.Or(key.Get("Type"), a.text("String"))
 	if isCall(key) {
 		name, keyType = key, key
 	} else if letter, ok := map[string]string{"String": "S", "Number": "N", "Binary": "B"}[keyType.Text]; ok {
@@ -30,7 +33,7 @@ func (r *resource) layer() {
 		policy = at(policy.Pos).text(strings.ToUpper(text[:1]) + text[1:])
 	}
 	r.main(id, "Lambda::LayerVersion", overlay(without(r.props, "ContentUri", "RetentionPolicy", "PublishLambdaVersion"),
-		field("Content", s3Location(r.get("ContentUri"), "S3Bucket", "S3Key", "S3ObjectVersion")), field("LayerName", first(r.get("LayerName"), r.text(r.id)))),
+		field("Content", s3Location(r.get("ContentUri"), "S3Bucket", "S3Key", "S3ObjectVersion")), field("LayerName", cmp.Or(r.get("LayerName"), r.text(r.id)))),
 		field("DeletionPolicy", policy))
 	r.t.aliases[r.id] = id
 }

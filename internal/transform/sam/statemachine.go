@@ -1,5 +1,7 @@
 package sam
 
+import "cmp"
+
 func (r *resource) stateMachine() {
 	const start = "states:StartExecution"
 	g := &grants{resource: r}
@@ -19,8 +21,8 @@ func (r *resource) stateMachine() {
 		name, _ := r.t.value(alias)
 		r.add(version, "StepFunctions::StateMachineVersion",
 			a.object(field("StateMachineArn", a.ref(r.id)), field("StateMachineRevisionId", a.getAtt(r.id, "StateMachineRevisionId"))),
-			field("DeletionPolicy", first(r.node.Get("DeletionPolicy"), a.text("Retain"))),
-			field("UpdateReplacePolicy", first(r.node.Get("UpdateReplacePolicy"), a.text("Retain"))))
+			field("DeletionPolicy", cmp.Or(r.node.Get("DeletionPolicy"), a.text("Retain"))),
+			field("UpdateReplacePolicy", cmp.Or(r.node.Get("UpdateReplacePolicy"), a.text("Retain"))))
 		r.add(r.id+"Alias"+name, "StepFunctions::StateMachineAlias",
 			a.object(field("Name", alias), field("DeploymentPreference", without(r.get("DeploymentPreference")).With("StateMachineVersionArn", a.ref(version)))))
 		r.t.aliases[r.id+".Version"], r.t.aliases[r.id+".Alias"] = version, r.id+"Alias"+name
