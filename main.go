@@ -7,7 +7,7 @@ import (
 	"os"
 	"runtime/debug"
 
-	"github.com/cfn-gate/cfn-gate/internal/cli"
+	"github.com/cfn-gate/cfn-gate/internal/host/cli"
 )
 
 // release is set by release builds, with -ldflags "-X main.release=v1.2.3".

@@ -5,13 +5,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/access"
-	"github.com/cfn-gate/cfn-gate/internal/change"
-	"github.com/cfn-gate/cfn-gate/internal/iam"
-	"github.com/cfn-gate/cfn-gate/internal/resolve"
-	"github.com/cfn-gate/cfn-gate/internal/stackpolicy"
-	"github.com/cfn-gate/cfn-gate/internal/template"
-	"github.com/cfn-gate/cfn-gate/internal/value"
+	"github.com/cfn-gate/cfn-gate/internal/judge/access"
+	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
+	"github.com/cfn-gate/cfn-gate/internal/predict/change"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/stackpolicy"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // update is a stack with both sides resolved and compared.

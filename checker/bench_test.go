@@ -6,7 +6,7 @@ import (
 	"testing/fstest"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	"github.com/cfn-gate/cfn-gate/internal/fixture"
+	"github.com/cfn-gate/cfn-gate/dev/fixture"
 )
 
 func BenchmarkCheck(b *testing.B) {

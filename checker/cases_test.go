@@ -13,7 +13,7 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	"github.com/cfn-gate/cfn-gate/internal/fixture"
+	"github.com/cfn-gate/cfn-gate/dev/fixture"
 )
 
 func TestMain(m *testing.M) {

@@ -14,9 +14,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cfn-gate/cfn-gate/internal/iam"
-	"github.com/cfn-gate/cfn-gate/internal/spec"
-	"github.com/cfn-gate/cfn-gate/internal/template"
+	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
+	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // File is a file to read. The zero File is none.

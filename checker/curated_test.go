@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	"github.com/cfn-gate/cfn-gate/internal/spec"
+	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 )
 
 // curatedCases has a line for each case of each curated rule that has cases: the

@@ -6,13 +6,13 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/cfn-gate/cfn-gate/internal/limit"
-	"github.com/cfn-gate/cfn-gate/internal/outcome"
-	"github.com/cfn-gate/cfn-gate/internal/resolve"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
-	"github.com/cfn-gate/cfn-gate/internal/template"
-	"github.com/cfn-gate/cfn-gate/internal/value"
-	"github.com/cfn-gate/cfn-gate/internal/wildcard"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/limit"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+	"github.com/cfn-gate/cfn-gate/internal/read/wildcard"
 )
 
 // importer is one use of Fn::ImportValue at the base.

@@ -3,10 +3,10 @@ package checker
 import (
 	"slices"
 
-	"github.com/cfn-gate/cfn-gate/internal/access"
-	"github.com/cfn-gate/cfn-gate/internal/change"
-	"github.com/cfn-gate/cfn-gate/internal/iam"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge/access"
+	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 )
 
 func (a *audit) ineffectiveDeny(about access.Subject, editor *change.Change, before, after []iam.Statement) {

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/access"
-	"github.com/cfn-gate/cfn-gate/internal/change"
-	"github.com/cfn-gate/cfn-gate/internal/iam"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge/access"
+	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 )
 
 func (a *audit) reportWidening(c *change.Change, w *widening) {

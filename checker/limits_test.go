@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	"github.com/cfn-gate/cfn-gate/internal/fixture"
-	"github.com/cfn-gate/cfn-gate/internal/limit"
+	"github.com/cfn-gate/cfn-gate/dev/fixture"
+	"github.com/cfn-gate/cfn-gate/internal/read/limit"
 )
 
 func repeat(n int, format string) string {

@@ -5,14 +5,14 @@ import (
 	"errors"
 	"sync"
 
-	"github.com/cfn-gate/cfn-gate/internal/access"
-	"github.com/cfn-gate/cfn-gate/internal/change"
-	"github.com/cfn-gate/cfn-gate/internal/parameters"
-	"github.com/cfn-gate/cfn-gate/internal/resolve"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
-	"github.com/cfn-gate/cfn-gate/internal/stackpolicy"
-	"github.com/cfn-gate/cfn-gate/internal/template"
-	"github.com/cfn-gate/cfn-gate/internal/value"
+	"github.com/cfn-gate/cfn-gate/internal/judge/access"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/predict/change"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
+	"github.com/cfn-gate/cfn-gate/internal/read/stackpolicy"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // loaded is what came of reading a file.

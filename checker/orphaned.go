@@ -3,8 +3,8 @@ package checker
 import (
 	"slices"
 
-	"github.com/cfn-gate/cfn-gate/internal/change"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 )
 
 // keptVersions are retained on every release, so that one can go back to them.

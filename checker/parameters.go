@@ -3,10 +3,10 @@ package checker
 import (
 	"cmp"
 
-	"github.com/cfn-gate/cfn-gate/internal/parameters"
-	"github.com/cfn-gate/cfn-gate/internal/resolve"
-	"github.com/cfn-gate/cfn-gate/internal/suggest"
-	"github.com/cfn-gate/cfn-gate/internal/template"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
+	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // checkParameters refuses values that CloudFormation would. A mistyped name or

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/rules"
-	"github.com/cfn-gate/cfn-gate/internal/stackpolicy"
-	"github.com/cfn-gate/cfn-gate/internal/suggest"
-	"github.com/cfn-gate/cfn-gate/internal/template"
-	"github.com/cfn-gate/cfn-gate/internal/wildcard"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/read/stackpolicy"
+	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+	"github.com/cfn-gate/cfn-gate/internal/read/wildcard"
 )
 
 func (a *audit) policyIneffective() {

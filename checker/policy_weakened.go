@@ -3,10 +3,10 @@ package checker
 import (
 	"fmt"
 
-	"github.com/cfn-gate/cfn-gate/internal/outcome"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
-	"github.com/cfn-gate/cfn-gate/internal/stackpolicy"
-	"github.com/cfn-gate/cfn-gate/internal/template"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/read/stackpolicy"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 func (a *audit) policyChanged() bool {

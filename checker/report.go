@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/cfn-gate/cfn-gate/internal/template"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // Report is the result of a check. It marshals to the documented JSON.

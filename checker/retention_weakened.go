@@ -3,11 +3,11 @@ package checker
 import (
 	"slices"
 
-	"github.com/cfn-gate/cfn-gate/internal/change"
-	"github.com/cfn-gate/cfn-gate/internal/outcome"
-	"github.com/cfn-gate/cfn-gate/internal/resolve"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
-	"github.com/cfn-gate/cfn-gate/internal/spec"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/predict/change"
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 )
 
 func (a *audit) retentionWeakened() {

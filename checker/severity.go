@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/cfn-gate/cfn-gate/internal/rules"
-	"github.com/cfn-gate/cfn-gate/internal/suggest"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
 )
 
 // Severity is how much a finding matters.

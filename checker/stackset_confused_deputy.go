@@ -4,10 +4,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/access"
-	"github.com/cfn-gate/cfn-gate/internal/iam"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
-	"github.com/cfn-gate/cfn-gate/internal/template"
+	"github.com/cfn-gate/cfn-gate/internal/judge/access"
+	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 const sourceAccount, sourceARN = "aws:SourceAccount", "aws:SourceArn"

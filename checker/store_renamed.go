@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/cfn-gate/cfn-gate/internal/access"
-	"github.com/cfn-gate/cfn-gate/internal/change"
-	"github.com/cfn-gate/cfn-gate/internal/outcome"
-	"github.com/cfn-gate/cfn-gate/internal/resolve"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
-	"github.com/cfn-gate/cfn-gate/internal/spec"
-	"github.com/cfn-gate/cfn-gate/internal/template"
-	"github.com/cfn-gate/cfn-gate/internal/value"
+	"github.com/cfn-gate/cfn-gate/internal/judge/access"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/predict/change"
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 func (a *audit) storeRenamed() {

@@ -6,12 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/change"
-	"github.com/cfn-gate/cfn-gate/internal/outcome"
-	"github.com/cfn-gate/cfn-gate/internal/resolve"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
-	"github.com/cfn-gate/cfn-gate/internal/spec"
-	"github.com/cfn-gate/cfn-gate/internal/value"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/predict/change"
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
 // namesTaken finds new resources that need the name of one that is still there while they are created.

@@ -14,12 +14,12 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	"github.com/cfn-gate/cfn-gate/internal/action"
-	settings "github.com/cfn-gate/cfn-gate/internal/config"
-	"github.com/cfn-gate/cfn-gate/internal/limit"
-	"github.com/cfn-gate/cfn-gate/internal/parameters"
-	"github.com/cfn-gate/cfn-gate/internal/scaffold"
-	"github.com/cfn-gate/cfn-gate/internal/template"
+	"github.com/cfn-gate/cfn-gate/internal/host/action"
+	"github.com/cfn-gate/cfn-gate/internal/host/scaffold"
+	"github.com/cfn-gate/cfn-gate/internal/read/limit"
+	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+	settings "github.com/cfn-gate/cfn-gate/internal/stacks/config"
 )
 
 func pages(t *testing.T) map[string]string {

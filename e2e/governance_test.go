@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	"github.com/cfn-gate/cfn-gate/internal/fixture"
+	"github.com/cfn-gate/cfn-gate/dev/fixture"
 )
 
 // change is a repository's files, each with its edits written «old¦new». A side that is blank has no such file.

@@ -16,7 +16,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/cfn-gate/cfn-gate/internal/fixture"
+	"github.com/cfn-gate/cfn-gate/dev/fixture"
 )
 
 var (

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cfn-gate/cfn-gate/internal/fixture"
+	"github.com/cfn-gate/cfn-gate/dev/fixture"
 )
 
 const namedBucket = "Parameters: {Name: {Type: String}}\nResources: {A: {Type: AWS::S3::Bucket, Properties: {BucketName: !Ref Name}}}"

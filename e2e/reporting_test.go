@@ -16,7 +16,7 @@ import (
 	"github.com/yuin/goldmark/extension"
 	"github.com/yuin/goldmark/renderer/html"
 
-	"github.com/cfn-gate/cfn-gate/internal/fixture"
+	"github.com/cfn-gate/cfn-gate/dev/fixture"
 )
 
 func TestOneCommentIsKeptUpToDate(t *testing.T) {

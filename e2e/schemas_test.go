@@ -12,10 +12,10 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	settings "github.com/cfn-gate/cfn-gate/internal/config"
-	"github.com/cfn-gate/cfn-gate/internal/fixture"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
-	"github.com/cfn-gate/cfn-gate/internal/template"
+	"github.com/cfn-gate/cfn-gate/dev/fixture"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+	settings "github.com/cfn-gate/cfn-gate/internal/stacks/config"
 )
 
 func compileSchema(t *testing.T, name string) *jsonschema.Schema {
@@ -74,7 +74,7 @@ func TestSchemasNameWhatTheProductDoes(t *testing.T) {
 		names = append(names, n.Text)
 	}
 	sameSet(t, "rules", rules.Names(), names)
-	validate(t, compileSchema(t, "config.schema.json"), readFile(t, "../internal/config/testdata/version1.yml"))
+	validate(t, compileSchema(t, "config.schema.json"), readFile(t, "../internal/stacks/config/testdata/version1.yml"))
 
 	schema = parse(t, readFile(t, "../schemas/report.schema.json"))
 	for goType, described := range map[reflect.Type]*template.Node{

@@ -19,7 +19,7 @@ jobs:
       - name: Generate the resource facts from the newest sources
         run: |
           curl --fail --silent --show-error --output "$RUNNER_TEMP/schemas.zip" https://schema.cloudformation.us-east-1.amazonaws.com/CloudformationSchema.zip
-          go run ./internal/spec/generate -out internal/spec -spec @aws-cdk/aws-service-spec@latest \
+          go run ./dev/generate/facts -out internal/predict/spec -spec @aws-cdk/aws-service-spec@latest \
             -registry "$RUNNER_TEMP/schemas.zip" -registry-date "$(date +'%B %Y')"
       - name: Open a pull request if they differ
         run: |

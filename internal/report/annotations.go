@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	"github.com/cfn-gate/cfn-gate/internal/runner"
-	"github.com/cfn-gate/cfn-gate/internal/template"
+	"github.com/cfn-gate/cfn-gate/internal/host/runner"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // Annotations gives one annotation for each resource with findings, errors first.

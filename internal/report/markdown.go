@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 )
 
 // Markdown writes the report in at most size bytes, or whole if size is 0. What does not fit is counted.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 )
 
 // acceptLines gives the configuration that accepts up to most of the blocking findings, or "".

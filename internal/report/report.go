@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 )
 
 // View is a report, and how to show it.

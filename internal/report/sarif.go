@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/checker"
-	"github.com/cfn-gate/cfn-gate/internal/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 )
 
 // These types are the part of SARIF 2.1.0 that is written.

@@ -1,0 +1,188 @@
+package resolve
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/awslabs/goformation/v7/intrinsics"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+)
+
+// evaluator resolves one template with goformation's processor.
+//
+// The processor is given a skeleton of the template: each call is written as
+// {"Fn::Name": [its number, the calls inside it...]}, and the handlers read the
+// rest from our own tree. Literals stay out, because the processor would round
+// numbers, take any map with a key like Ref for a call, decode base64 text that
+// holds JSON, and lose positions. Lists are processed in order, which is what
+// lets conditions be evaluated before the resources that use them.
+type evaluator struct {
+	*resolver
+	t        *Template
+	exists   outcome.Set
+	declared map[string]*template.Node
+	skeleton []byte
+	calls    []call
+	mappings *value.Value
+	lookups  map[[4]uint64]*value.Value
+	// failedIn gives the mapping for each reason why a lookup fails.
+	failedIn map[string]string
+	// exported holds the last export of each name.
+	exported map[uint64]Export
+	// current is the resource being evaluated, to which faults belong.
+	current string
+}
+
+// call is a function call or, with done set, a whole entry of the template.
+type call struct {
+	node *template.Node
+	// owner is the resource that it is part of, if any.
+	owner       string
+	inCondition bool
+	done        func(*value.Value)
+}
+
+// The skeleton's names for an entry of the template, and for a function that CloudFormation does not have.
+const (
+	entryHandler = "Entry"
+	macroHandler = "Macro"
+)
+
+func newEvaluator(r *resolver, t *Template, exists outcome.Set) (*evaluator, error) {
+	e := &evaluator{
+		resolver: r, t: t, exists: exists, declared: t.Root.Get("Resources").Index(),
+		lookups: map[[4]uint64]*value.Value{}, failedIn: map[string]string{}, exported: map[uint64]Export{},
+	}
+	t.Conditions, t.Outputs = map[string]outcome.Set{}, map[string]*value.Value{}
+	conditions, err := orderConditions(t.Root.Get("Conditions"))
+	if err != nil {
+		return nil, err
+	}
+	if mappings := t.Root.Get("Mappings"); mappings != nil {
+		e.entry(call{node: mappings, done: func(v *value.Value) { e.mappings = v }})
+	}
+	for _, f := range conditions {
+		e.entry(call{node: f.Value, inCondition: true, done: func(v *value.Value) { t.Conditions[f.Key] = e.truth(v) }})
+	}
+	for _, f := range t.Root.Get("Resources").Entries() {
+		if err := e.declare(f.Key, f.Value); err != nil {
+			return nil, err
+		}
+	}
+	for _, f := range t.Root.Get("Outputs").Entries() {
+		e.entry(call{node: f.Value, done: func(v *value.Value) { e.output(f.Key, f.Value, v) }})
+	}
+	return e, nil
+}
+
+func (e *evaluator) entry(c call) {
+	e.skeleton = append(e.skeleton, ',')
+	e.write(entryHandler, c, c.node)
+}
+
+func (e *evaluator) write(handler string, c call, inside *template.Node) {
+	e.skeleton = append(append(append(e.skeleton, `{"`...), handler...), `":[`...)
+	e.skeleton = strconv.AppendInt(e.skeleton, int64(len(e.calls)), 10)
+	e.calls = append(e.calls, c)
+	inside.Walk(func(n *template.Node) bool {
+		name, arg := c.callAt(n)
+		if name == "" {
+			return true
+		}
+		if functions[name] == nil {
+			name = macroHandler
+		}
+		e.skeleton = append(e.skeleton, ',')
+		e.write(name, call{node: n, owner: c.owner, inCondition: c.inCondition}, arg)
+		return false
+	})
+	e.skeleton = append(e.skeleton, "]}"...)
+}
+
+// callAt is like Node.Call. "Condition" is a function only among conditions: in a resource, it is data.
+func (c call) callAt(n *template.Node) (string, *template.Node) {
+	if c.inCondition && len(n.Fields) == 1 && n.Fields[0].Key == "Condition" {
+		return "Condition", n.Fields[0].Value
+	}
+	return n.Call()
+}
+
+func (e *evaluator) run() error {
+	if len(e.calls) == 0 {
+		return nil
+	}
+	handlers := map[string]intrinsics.IntrinsicHandler{entryHandler: e.handle, macroHandler: e.handle}
+	for name := range functions {
+		handlers[name] = e.handle
+	}
+	e.skeleton[0] = '['
+	if _, err := intrinsics.ProcessJSON(append(e.skeleton, ']'), &intrinsics.ProcessorOptions{IntrinsicHandlerOverrides: handlers}); err != nil {
+		return fmt.Errorf("%s: %w", e.t.File.Name, err)
+	}
+	return nil
+}
+
+// handle is the boundary with goformation: input is a call's number, then the results of the calls inside it.
+func (e *evaluator) handle(handler string, input, _ any) any {
+	if e.al.Err() != nil {
+		return nil
+	}
+	results, _ := input.([]any)
+	number, _ := results[0].(float64)
+	b := builder{call: e.calls[int(number)], results: results[1:]}
+	e.current = b.owner
+	if handler == entryHandler {
+		b.done(b.build(b.node))
+		return nil
+	}
+	name, arg := b.callAt(b.node)
+	if handler == macroHandler {
+		return value.NewCall(b.node.Pos, name, b.build(arg)).Marked(value.HasMacro)
+	}
+	if arg.Kind != template.List {
+		return functions[name](e, arguments{name: name, pos: b.node.Pos, whole: b.build(arg)})
+	}
+	// Unlike the items of a list, arguments keep their places when they are AWS::NoValue.
+	args := arguments{name: name, pos: b.node.Pos, items: make([]*value.Value, len(arg.Items))}
+	for i, item := range arg.Items {
+		args.items[i] = b.build(item)
+	}
+	return functions[name](e, args)
+}
+
+// builder turns nodes into a value, taking each call's result in turn.
+type builder struct {
+	call
+	results []any
+}
+
+func (b *builder) build(n *template.Node) *value.Value {
+	if name, _ := b.callAt(n); name != "" {
+		v, _ := b.results[0].(*value.Value)
+		b.results = b.results[1:]
+		return v
+	}
+	switch n.Kind {
+	case template.Scalar:
+		return value.NewText(n.Pos, n.Text)
+	case template.List:
+		items := make([]*value.Value, len(n.Items))
+		for i, item := range n.Items {
+			items[i] = b.build(item)
+		}
+		return value.NewList(n.Pos, items)
+	case template.Map:
+		entries := make([]value.Entry, len(n.Fields))
+		for i, f := range n.Fields {
+			if entries[i] = (value.Entry{Key: f.Key, Value: b.build(f.Value)}); f.Key == "Fn::Transform" {
+				entries[i].Value = value.NewCall(f.Value.Pos, f.Key, entries[i].Value).Marked(value.HasMacro)
+			}
+		}
+		return value.NewMap(n.Pos, entries)
+	default:
+		return nil
+	}
+}

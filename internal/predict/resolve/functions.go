@@ -1,0 +1,158 @@
+package resolve
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+)
+
+// arguments are what a function was called with: a list of items, or anything else as a whole.
+type arguments struct {
+	name  string
+	pos   template.Pos
+	items []*value.Value
+	whole *value.Value
+}
+
+// one gives the arguments as a single value.
+func (a arguments) one() *value.Value {
+	if a.items == nil {
+		return a.whole
+	}
+	return value.NewList(a.pos, slices.Clone(a.items))
+}
+
+// malformed stands for a call with the wrong arguments, unless a macro may yet put them right.
+func (a arguments) malformed(takes string) *value.Value {
+	if a.one().Has(value.HasMacro) {
+		return value.NewCall(a.pos, "call of "+a.name, a.one())
+	}
+	return value.NewFault(a.pos, a.name+" takes "+takes, a.one())
+}
+
+type function func(*evaluator, arguments) *value.Value
+
+var functions = map[string]function{
+	"Ref":              (*evaluator).ref,
+	"Fn::GetAtt":       (*evaluator).getAtt,
+	"Fn::Sub":          (*evaluator).sub,
+	"Fn::FindInMap":    (*evaluator).findInMap,
+	"Fn::If":           (*evaluator).choose,
+	"Fn::Equals":       (*evaluator).equals,
+	"Fn::And":          (*evaluator).logic,
+	"Fn::Or":           (*evaluator).logic,
+	"Fn::Not":          (*evaluator).logic,
+	"Condition":        (*evaluator).conditionValue,
+	value.GetAZs:       (*evaluator).getAZs,
+	value.Base64:       unary,
+	value.ImportValue:  unary,
+	value.Length:       unary,
+	value.ToJSONString: unary,
+	value.Join:         taking(2, "a delimiter and a list"),
+	value.Split:        taking(2, "a delimiter and a text"),
+	value.Select:       taking(2, "an index and a list"),
+	value.Cidr:         taking(3, "a block, a count and a number of bits"),
+}
+
+func unary(e *evaluator, a arguments) *value.Value { return e.al.Apply(a.pos, a.name, a.one()) }
+
+func taking(count int, takes string) function {
+	return func(e *evaluator, a arguments) *value.Value {
+		if len(a.items) != count {
+			return a.malformed("a list of " + takes)
+		}
+		return e.al.Apply(a.pos, a.name, a.items...)
+	}
+}
+
+func (e *evaluator) getAZs(a arguments) *value.Value {
+	region := a.one()
+	if region.Parts() == nil {
+		region = e.t.Parameters[Region]
+	}
+	return e.al.Apply(a.pos, a.name, region)
+}
+
+// named calls f with the text of a name that functions may have built.
+func (e *evaluator) named(a arguments, name *value.Value, f func(string) *value.Value) *value.Value {
+	if text, ok := name.Known(); ok {
+		return f(text)
+	}
+	return e.al.Lift(a.pos, func(w *outcome.Walk) *value.Value {
+		settled := e.al.Enumerate(w, name)
+		if text, ok := settled.Known(); ok {
+			return f(text)
+		} else if settled.Has(value.HasUnknown) {
+			// It could be any resource, so a change to what reads it cannot be judged.
+			return value.NewCall(a.pos, "call of "+a.name, settled).Marked(value.HasMacro)
+		}
+		return a.malformed("a name")
+	})
+}
+
+func (e *evaluator) ref(a arguments) *value.Value {
+	return e.named(a, a.one(), func(name string) *value.Value { return e.refTo(a.pos, name, "") })
+}
+
+func (e *evaluator) getAtt(a arguments) *value.Value {
+	dotted := a.whole
+	if a.items != nil {
+		dotted = e.al.Apply(a.pos, value.Join, value.NewText(a.pos, "."), a.one())
+	}
+	if len(a.items) == 2 && a.items[0].Kind() == value.Text && a.items[1].Kind() == value.Unknown {
+		return value.NewCall(a.pos, "attribute", e.refTo(a.pos, a.items[0].Text, "*"), a.items[1])
+	}
+	return e.named(a, dotted, func(text string) *value.Value {
+		name, attribute, _ := strings.Cut(text, ".")
+		if attribute == "" {
+			return a.malformed("a resource and an attribute")
+		}
+		return e.refTo(a.pos, name, attribute)
+	})
+}
+
+func (e *evaluator) refTo(pos template.Pos, name, attribute string) *value.Value {
+	if v, ok := e.t.Parameters[name]; ok && attribute == "" {
+		return v
+	}
+	if e.declared[name] == nil {
+		e.dangling(pos, name, "resource or parameter")
+	}
+	return value.NewRef(pos, e.t.Prefix+name, attribute)
+}
+
+func (e *evaluator) sub(a arguments) *value.Value {
+	text, variables := a.whole, (*value.Value)(nil)
+	if len(a.items) > 0 {
+		text = a.items[0]
+	}
+	if len(a.items) > 1 {
+		variables = a.items[1]
+	}
+	if text == nil || len(a.items) > 2 || variables != nil && variables.Kind() != value.Map {
+		return a.malformed("a text, or a list of a text and a map")
+	}
+	return e.al.Each(text, func(text *value.Value) *value.Value {
+		var parts []*value.Value
+		for _, part := range text.Parts() {
+			if part.Kind() != value.Text {
+				parts = append(parts, part)
+				continue
+			}
+			for piece, isName := range template.SubPieces(part.Text) {
+				if v := variables.Get(piece); isName && v != nil {
+					parts = append(parts, v)
+				} else if isName {
+					name, attribute, _ := strings.Cut(piece, ".")
+					parts = append(parts, e.refTo(a.pos, name, attribute))
+				} else if piece != "" {
+					parts = append(parts, value.NewText(part.Pos, strings.ReplaceAll(piece, "${!", "${"), part))
+				}
+			}
+		}
+		return e.al.Concat(a.pos, parts...)
+	})
+}

@@ -1,0 +1,257 @@
+package resolve
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+)
+
+// The pseudo parameters that later stages read.
+const (
+	Region    = "AWS::Region"
+	AccountID = "AWS::AccountId"
+	StackName = "AWS::StackName"
+)
+
+// binding is one side's account of a parameter.
+type binding struct {
+	declaration *template.Node
+	file        *parameters.File
+}
+
+// bindRoots gives each parameter of the two root templates, either of which may be nil, its value.
+func bindRoots(al *value.Algebra, in Input, base, head *Template) {
+	declared := func(t *Template) *template.Node {
+		if t == nil {
+			return nil
+		}
+		t.setPseudo(known(Region, in.Region), known(AccountID, in.Account))
+		return t.Root.Get("Parameters")
+	}
+	baseSection, headSection := declared(base), declared(head)
+	before, after := baseSection.Index(), headSection.Index()
+	done, renamed := map[string]bool{}, renames(baseSection, headSection)
+	texts := map[string]*value.Value{}
+	for _, f := range slices.Concat(baseSection.Entries(), headSection.Entries()) {
+		if done[f.Key] {
+			continue
+		}
+		done[f.Key] = true
+		old, now := bind(al, f.Key, binding{before[f.Key], in.Base.Parameters}, binding{after[f.Key], in.Head.Parameters}, base != nil)
+		if was := texts[renamed[f.Key]]; was.Kind() == value.Unknown && now.Has(value.HasUnknown) {
+			kept := al.Assume(f.Key+" gets the value of "+was.Text, f.Key+" does not get the value of "+was.Text)
+			now = al.If(now.Pos, kept, was, now)
+		}
+		texts[f.Key] = old
+		// A value that either side hides is hidden on both.
+		secret := noEcho(before[f.Key]) || noEcho(after[f.Key])
+		if before[f.Key] != nil {
+			base.Parameters[f.Key] = typed(al, before[f.Key], old, secret)
+		}
+		if after[f.Key] != nil {
+			head.Parameters[f.Key] = typed(al, after[f.Key], now, secret)
+		}
+	}
+}
+
+// renames pairs each new parameter with the only removed one that was declared in the same way.
+func renames(base, head *template.Node) map[string]string {
+	only := func(a, b *template.Node) []template.Field {
+		other := b.Index()
+		return slices.DeleteFunc(slices.Clone(a.Entries()), func(f template.Field) bool { return other[f.Key] != nil })
+	}
+	const most = 200 // parameters that CloudFormation takes
+	went, came, renamed := only(base, head), only(head, base), map[string]string{}
+	for _, f := range came[:min(len(came), most)] {
+		alike := slices.DeleteFunc(slices.Clone(went[:min(len(went), most)]), func(old template.Field) bool {
+			return !template.Equal(old.Value.With("Description", nil), f.Value.With("Description", nil))
+		})
+		if len(alike) == 1 {
+			renamed[f.Key] = alike[0].Key
+		}
+	}
+	return renamed
+}
+
+func known(name, text string) *value.Value {
+	if text == "" {
+		return value.NewUnknown(template.Pos{}, name)
+	}
+	return value.NewText(template.Pos{}, text)
+}
+
+// bind gives a parameter's text on each side.
+func bind(al *value.Algebra, name string, base, head binding, deployed bool) (old, now *value.Value) {
+	oldUnknown, newUnknown := unknowns(al, name, base.declaration, head.declaration)
+	old, now = base.given(name, oldUnknown), head.given(name, newUnknown)
+	if given, _ := head.file.Get(name); given.Previous && base.declaration != nil {
+		return old, old
+	}
+	if base.file != nil || head.file != nil {
+		return old, now
+	}
+	oldDefault, newDefault := defaultValue(base.declaration), defaultValue(head.declaration)
+	edited := oldDefault != nil && !oldDefault.Same(newDefault)
+	if newDefault != nil && (edited || deployed && base.declaration == nil) {
+		takes := al.Flag(name+" takes its Default", name+" is given a value")
+		return al.If(old.Pos, takes, oldDefault, old), al.If(now.Pos, takes, newDefault, now)
+	}
+	return old, now
+}
+
+// unknowns makes a parameter's symbol on each side: the same one, unless no value suits both.
+func unknowns(al *value.Algebra, name string, base, head *template.Node) (old, now *value.Value) {
+	before, after := allowed(base), allowed(head)
+	both := slices.Concat(before, after)
+	if before != nil && after != nil {
+		inHead := map[string]bool{}
+		for _, text := range after {
+			inHead[text] = true
+		}
+		both = slices.DeleteFunc(slices.Clone(before), func(text string) bool { return !inHead[text] })
+	}
+	symbol := func(name string, declaration *template.Node, domain []string) *value.Value {
+		v := value.NewUnknown(template.Pos{}, name)
+		if declaration != nil {
+			v.Pos = declaration.Pos
+		}
+		if noEcho(base) || noEcho(head) {
+			v = v.Marked(value.Secret)
+		}
+		al.Restrict(v, domain)
+		return v
+	}
+	if len(both) == 0 && before != nil {
+		old, now = symbol("the old "+name, base, before), symbol(name, head, after)
+		if len(before) != len(after) {
+			return old, now
+		}
+		// Yes and No become true and false, say: each stack is presumably given the value in its old one's place.
+		cases := make([]value.Case, len(after))
+		for i, text := range after {
+			cases[i] = value.Case{When: al.OneOf(old, before[i]), Value: value.NewText(now.Pos, text, now)}
+		}
+		kept := al.Assume(name+" gets the new value in its old one's place", name+" gets another value")
+		return old, al.If(now.Pos, kept, al.Choose(now.Pos, cases...), now)
+	}
+	return symbol(name, base, both), symbol(name, head, both)
+}
+
+func allowed(declaration *template.Node) []string {
+	if isList(declaration) { // each item is limited, not the whole
+		return nil
+	}
+	var texts []string
+	seen := map[string]bool{}
+	for _, n := range declaration.Get("AllowedValues").Each() {
+		if n.Kind != template.Scalar {
+			return nil
+		} else if !seen[n.Text] {
+			texts, seen[n.Text] = append(texts, n.Text), true
+		}
+	}
+	return texts
+}
+
+// Allows reports whether a parameter's AllowedValues, if it has any, take in a text.
+func Allows(declaration *template.Node, text string) bool {
+	allowed := declaration.Get("AllowedValues").Each()
+	return allowed == nil || declaration.Get("Type").Str() != "String" || slices.ContainsFunc(allowed, func(n *template.Node) bool {
+		return n.Kind != template.Scalar || n.Text == text || strings.EqualFold(n.Text, template.Boolean(text)) && (n.Text == "true" || n.Text == "false")
+	})
+}
+
+func (b binding) given(name string, unknown *value.Value) *value.Value {
+	switch given, ok := b.file.Get(name); {
+	case b.file == nil || given.Unknown || given.Previous:
+		return unknown
+	case ok:
+		return value.NewText(given.Pos, given.Text)
+	}
+	if v := defaultValue(b.declaration); v != nil {
+		return v
+	}
+	return unknown
+}
+
+func defaultOf(declaration *template.Node) (string, bool) {
+	n := declaration.Get("Default")
+	texts := make([]string, len(n.Each()))
+	for i, item := range n.Each() {
+		texts[i] = item.Text
+	}
+	return strings.Join(texts, ","), n != nil && n.Kind != template.Map
+}
+
+func defaultValue(declaration *template.Node) *value.Value {
+	text, ok := defaultOf(declaration)
+	if !ok {
+		return nil
+	}
+	return value.NewText(declaration.Get("Default").Pos, text).Marked(value.FromDefault)
+}
+
+func noEcho(declaration *template.Node) bool {
+	return strings.EqualFold(declaration.Get("NoEcho").Str(), "true")
+}
+
+func isList(declaration *template.Node) bool {
+	name := declaration.Get("Type").Str()
+	return strings.Contains(name, "CommaDelimitedList") || strings.Contains(name, "List<")
+}
+
+// typed turns a parameter's text into what Ref gives.
+func typed(al *value.Algebra, declaration *template.Node, text *value.Value, secret bool) *value.Value {
+	if secret {
+		text = text.Marked(value.Secret)
+	}
+	if strings.HasPrefix(declaration.Get("Type").Str(), "AWS::SSM::Parameter::Value<") {
+		text = al.Apply(text.Pos, value.SSM, text)
+	}
+	if !isList(declaration) {
+		return text
+	}
+	return trimItems(al, al.Apply(text.Pos, value.Split, value.NewText(text.Pos, ","), text))
+}
+
+func trimItems(al *value.Algebra, list *value.Value) *value.Value {
+	return al.Each(list, func(list *value.Value) *value.Value {
+		if list.Kind() != value.List {
+			return list
+		}
+		items := slices.Clone(list.Items)
+		for i, item := range items {
+			if text, ok := item.Known(); ok && strings.TrimSpace(text) != text {
+				items[i] = value.NewText(item.Pos, strings.TrimSpace(text), item)
+			}
+		}
+		return value.NewList(list.Pos, items)
+	})
+}
+
+func (t *Template) setPseudo(region, account *value.Value) {
+	partition, suffix := "", ""
+	if name, ok := region.Known(); ok {
+		switch {
+		case strings.HasPrefix(name, "cn-"):
+			partition, suffix = "aws-cn", "amazonaws.com.cn"
+		case strings.HasPrefix(name, "us-gov-"):
+			partition, suffix = "aws-us-gov", "amazonaws.com"
+		case strings.Count(name, "-") == 2 && strings.IndexByte(name, '-') == 2:
+			partition, suffix = "aws", "amazonaws.com"
+		}
+	}
+	t.Parameters[Region], t.Parameters[AccountID] = region, account
+	t.Parameters["AWS::Partition"], t.Parameters["AWS::URLSuffix"] = known("AWS::Partition", partition), known("AWS::URLSuffix", suffix)
+	t.Parameters["AWS::NoValue"] = nil
+	for _, name := range []string{StackName, "AWS::StackId", "AWS::NotificationARNs"} {
+		symbol := name
+		if t.Owner != nil {
+			symbol += " of " + t.Owner.ID
+		}
+		t.Parameters[name] = value.NewUnknown(template.Pos{}, symbol)
+	}
+}

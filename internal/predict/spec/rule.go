@@ -1,0 +1,206 @@
+package spec
+
+import (
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+)
+
+// Effect is what an edit does to a resource.
+type Effect uint8
+
+// The effects of an edit.
+const (
+	InPlace Effect = iota
+	Replaces
+	// Refused is an edit that CloudFormation or the service rejects.
+	Refused
+)
+
+// Verdict is the effect of one edit.
+type Verdict struct {
+	Effect Effect
+	// Unsure is set if the edit may also be made in place.
+	Unsure bool
+	// Why is a clause that completes a message, and Advice a sentence that says what to do.
+	Why, Advice string
+}
+
+// Rule says what an edit at a path does.
+type Rule struct {
+	Path Path
+	// Verdict holds for every edit, unless there is a Decide. Then its Why sums up the cases.
+	Verdict
+	// Decide judges one edit. A verdict with no Why takes the rule's.
+	Decide func(Edit) Verdict
+	// Source says where a curated rule comes from. It is empty for a generated one.
+	Source string
+}
+
+// Judge gives the rule's verdict on an edit.
+func (r Rule) Judge(e Edit) Verdict {
+	if r.Decide == nil {
+		return r.Verdict
+	}
+	v := r.Decide(e)
+	if v.Why == "" {
+		v.Why = r.Why
+	}
+	return v
+}
+
+// Edit is a changed property, seen in one outcome of the template's conditions.
+type Edit struct {
+	// Old and New are the values at the rule's path.
+	Old, New *value.Value
+	// Before and After read other properties, and UpdatePolicy the head's attribute of that name.
+	Before, After, UpdatePolicy func(keys ...string) *value.Value
+	// Differ compares a part of the base with a part of the head.
+	Differ func(base, head *value.Value) (differ, unsure bool)
+}
+
+// ifDiffers gives the effect if the parts differ, and otherwise InPlace.
+func (e Edit) ifDiffers(base, head *value.Value, effect Effect) Verdict {
+	if differ, unsure := e.Differ(base, head); differ {
+		return Verdict{Effect: effect, Unsure: unsure}
+	}
+	return inPlace
+}
+
+var (
+	inPlace    = Verdict{}
+	replaces   = Verdict{Effect: Replaces}
+	mayReplace = Verdict{Effect: Replaces, Unsure: true}
+)
+
+func replacesIf(condition bool) Verdict {
+	if condition {
+		return replaces
+	}
+	return inPlace
+}
+
+// replacesIfTrue is unsure if the flag is not known.
+func replacesIfTrue(flag *value.Value) Verdict {
+	if flag.Has(value.HasUnknown) {
+		return mayReplace
+	}
+	return replacesIf(flag.True())
+}
+
+func replacesUnlessTrue(flag *value.Value) Verdict {
+	if flag.Has(value.HasUnknown) {
+		return mayReplace
+	}
+	return replacesIf(!flag.True())
+}
+
+func (v Verdict) because(why string) Verdict {
+	v.Why = why
+	return v
+}
+
+func (v Verdict) advising(advice string) Verdict {
+	v.Advice = advice
+	return v
+}
+
+// row is a line of the curated table: the same rule for each of some paths of each of some types.
+type row struct {
+	types, paths string
+	verdict      Verdict
+	decide       func(Edit) Verdict
+	source       string
+}
+
+// Where the curated rows come from.
+const (
+	userGuide  = "the CloudFormation user guide"
+	registry   = "the registry schemas of July 2026"
+	rdsHandler = "AWS's resource provider for RDS"
+	reports    = "reports from users"
+)
+
+var curated = sync.OnceValue(func() map[string][]Rule {
+	rules := map[string][]Rule{}
+	for _, r := range slices.Concat(databaseRows(), dynamoDBRows(), cacheAndSearchRows(), computeRows(), otherRows()) {
+		for name := range strings.FieldsSeq(r.types) {
+			for _, path := range parsePaths(r.paths) {
+				rules[name] = append(rules[name], Rule{Path: path, Verdict: r.verdict, Decide: r.decide, Source: r.source})
+			}
+		}
+	}
+	return rules
+})
+
+// combine lets each curated rule stand in for the generated ones at and under
+// its path. A schema that the user gave may be newer than a rule with no cases.
+func combine(facts Facts, curated []Rule, given bool) []Rule {
+	curated = slices.DeleteFunc(slices.Clone(curated), func(r Rule) bool {
+		return given && r.Decide == nil && slices.ContainsFunc(facts.Replaces, func(p Path) bool { return p.Covers(r.Path) })
+	})
+	rules := slices.Clone(curated)
+	add := func(paths []Path, verdict Verdict) {
+		for _, path := range paths {
+			if !slices.ContainsFunc(curated, func(r Rule) bool { return r.Path.Covers(path) }) {
+				rules = append(rules, Rule{Path: path, Verdict: verdict})
+			}
+		}
+	}
+	add(facts.Replaces, replaces)
+	add(facts.Conditional, mayReplace.because("AWS says that it replaces only in some cases, and not in which"))
+	add(facts.Disputed, mayReplace.because("AWS's sources disagree on whether it replaces"))
+	return rules
+}
+
+// byKey indexes a list of maps by one of their keys. It fails if the list or a key is not known.
+func byKey(list *value.Value, key string) (map[string]*value.Value, bool) {
+	items := map[string]*value.Value{}
+	for _, item := range list.Each() {
+		if item.Get(key) == nil {
+			return nil, false
+		}
+		items[item.Get(key).Pattern()] = item
+	}
+	return items, list == nil || list.Kind() == value.List
+}
+
+// omit gives a map without some keys.
+func omit(v *value.Value, keys ...string) *value.Value {
+	if v.Kind() != value.Map {
+		return v
+	}
+	var entries []value.Entry
+	for i, key := range v.Keys() {
+		if !slices.Contains(keys, key) {
+			entries = append(entries, value.Entry{Key: key, Value: v.Items[i]})
+		}
+	}
+	if len(entries) == 0 {
+		return nil
+	}
+	return value.NewMap(v.Pos, entries)
+}
+
+// sorted gives a list whose order means nothing in a fixed order.
+func sorted(list *value.Value) *value.Value {
+	if list.Kind() != value.List {
+		return list
+	}
+	return value.NewList(list.Pos, slices.SortedFunc(slices.Values(list.Items), func(a, b *value.Value) int {
+		return strings.Compare(a.Pattern(), b.Pattern())
+	}))
+}
+
+// worst picks the gravest of some verdicts: a sure one over an unsure one.
+func worst(verdicts ...Verdict) Verdict {
+	result := inPlace
+	for _, v := range verdicts {
+		if v.Effect != InPlace && (result.Effect == InPlace || result.Unsure && !v.Unsure) {
+			result = v
+		}
+	}
+	return result
+}

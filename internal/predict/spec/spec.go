@@ -1,0 +1,183 @@
+// Package spec holds the facts about resource types: what replaces each, what
+// names it, whether it holds data, and what deploying it needs. Generated tables
+// give the breadth, and the curated rules in rules_*.go correct them.
+package spec
+
+//go:generate go run ../../../dev/generate/facts
+
+import (
+	_ "embed"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// Path leads to a property. "*" stands for every item of a list or map.
+type Path []string
+
+// ParsePath reads "A/*/B".
+func ParsePath(text string) Path { return strings.Split(text, "/") }
+
+// String gives "A.B", as messages write it.
+func (p Path) String() string { return strings.Join(p.named(), ".") }
+
+func (p Path) named() Path {
+	return slices.DeleteFunc(slices.Clone(p), func(step string) bool { return step == "*" })
+}
+
+// Covers reports whether other is p or lies inside it.
+func (p Path) Covers(other Path) bool {
+	p, other = p.named(), other.named()
+	return len(p) <= len(other) && slices.Equal(p, other[:len(p)])
+}
+
+// Type is what is known of one resource type.
+type Type struct {
+	Name string
+	// Known is false for a type with no facts at all.
+	Known bool
+	// Custom is set for a custom resource, whose handler decides what an update does.
+	Custom bool
+	// Rules say what an edit does. An edit that none covers is made in place.
+	Rules []Rule
+	// Identity lists the properties that together name a resource, if the template can choose them.
+	Identity []string
+	// Ref is the property or attribute that Ref returns, if known.
+	Ref string
+	// ARN is the form of its ARN, with ${...} for the parts that vary, if known.
+	ARN string
+	// DeletesFirst is set if a replacement deletes the old resource before it creates the new.
+	DeletesFirst bool
+	// Store describes the data that the type holds. It is nil if there is none.
+	Store *Store
+}
+
+var (
+	//go:embed facts.tsv
+	factsTable string
+	//go:embed disputes.tsv
+	disputesTable string
+)
+
+// Catalog looks up types. It decodes only the rows asked for, and is safe for concurrent use.
+type Catalog struct {
+	schemas map[string]Schema
+	types   sync.Map
+}
+
+// NewCatalog makes a catalog of the embedded facts, in which the schemas given take their place.
+func NewCatalog(schemas ...Schema) *Catalog {
+	c := &Catalog{schemas: map[string]Schema{}}
+	for _, s := range schemas {
+		c.schemas[s.TypeName] = s
+	}
+	return c
+}
+
+// Names lists the types with facts, sorted.
+func (c *Catalog) Names() []string {
+	var names []string
+	for line := range strings.Lines(factsTable) {
+		if name, _, _ := strings.Cut(line, "\t"); !strings.HasPrefix(name, "#") {
+			names = append(names, name)
+		}
+	}
+	for name := range c.schemas {
+		names = append(names, name)
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// Lookup gives the facts of a type, which may be none.
+func (c *Catalog) Lookup(name string) *Type {
+	cached, ok := c.types.Load(name)
+	if !ok {
+		cached, _ = c.types.LoadOrStore(name, c.decode(name))
+	}
+	t, _ := cached.(*Type)
+	return t
+}
+
+const customResource = "AWS::CloudFormation::CustomResource"
+
+func (c *Catalog) decode(name string) *Type {
+	if name == customResource || strings.HasPrefix(name, "Custom::") {
+		return &Type{Name: name, Known: true, Custom: true, Rules: curated()[customResource]}
+	}
+	facts, known := embeddedFacts(name)
+	if schema, ok := c.schemas[name]; ok {
+		embedded := facts
+		facts, known = schema.Facts(), true
+		facts.Stateful, facts.ARN = embedded.Stateful, embedded.ARN
+	}
+	t := &Type{Name: name, Known: known, Ref: facts.Ref, ARN: facts.ARN, Identity: facts.Identity, DeletesFirst: facts.DeletesFirst}
+	if identity, ok := identities()[name]; ok {
+		t.Identity = strings.Fields(identity)
+	}
+	if store, ok := stores()[name]; ok {
+		t.Store = &store
+	} else if facts.Stateful && !slices.Contains(holdNoData, name) {
+		t.Store = &Store{Noun: "resource", Durable: true}
+	}
+	_, given := c.schemas[name]
+	t.Rules = combine(facts, curated()[name], given)
+	return t
+}
+
+// Facts is one row of the generated table.
+type Facts struct {
+	Stateful, DeletesFirst bool
+	Identity               []string
+	Ref, ARN               string
+	Replaces, Conditional  []Path
+	// Disputed are the paths that the sources disagree on.
+	Disputed []Path
+}
+
+func embeddedFacts(name string) (Facts, bool) {
+	row := findRow(factsTable, name)
+	if row == nil {
+		return Facts{}, false
+	}
+	facts := Facts{
+		Stateful: strings.Contains(row[0], "stateful"), DeletesFirst: strings.Contains(row[0], "deletes-first"),
+		Identity: strings.Fields(row[1]), Ref: row[2], Replaces: parsePaths(row[3]), Conditional: parsePaths(row[4]), ARN: row[5],
+	}
+	if row := findRow(disputesTable, name); row != nil {
+		facts.Disputed = parsePaths(row[0])
+		facts.Replaces = append(without(facts.Replaces, facts.Disputed), parsePaths(row[1])...)
+	}
+	return facts, true
+}
+
+func parsePaths(cell string) []Path {
+	var paths []Path
+	for text := range strings.FieldsSeq(cell) {
+		paths = append(paths, ParsePath(text))
+	}
+	return paths
+}
+
+func without(paths, others []Path) []Path {
+	return slices.DeleteFunc(paths, func(p Path) bool {
+		return slices.ContainsFunc(others, func(other Path) bool { return slices.Equal(p, other) })
+	})
+}
+
+// findRow searches a table sorted by its first column, and returns the other cells.
+func findRow(table, key string) []string {
+	for table != "" {
+		start := strings.LastIndexByte(table[:len(table)/2], '\n') + 1
+		line, after, _ := strings.Cut(table[start:], "\n")
+		switch name, cells, _ := strings.Cut(line, "\t"); {
+		case name == key && cells != "":
+			return strings.Split(cells, "\t")
+		case name < key:
+			table = after
+		default:
+			table = table[:start]
+		}
+	}
+	return nil
+}

@@ -1,0 +1,339 @@
+// Package value is the canonical form of what a template says: known text and
+// structure, around symbols for what is not known until deployment. Two values
+// are the same exactly when they are built of the same text and the same unknowns.
+package value
+
+import (
+	"hash/maphash"
+	"slices"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+)
+
+// Kind is the form of a Value.
+type Kind uint8
+
+// The forms of a Value.
+const (
+	// Absent is a missing property, or AWS::NoValue. The Value is nil.
+	Absent Kind = iota
+	// Text is a known scalar.
+	Text
+	// List has Items, some of which may be absent in some outcomes.
+	List
+	// Map has Keys, sorted, with their values in Items.
+	Map
+	// Concat is text made of Items, not all known.
+	Concat
+	// Unknown is a parameter or pseudo parameter, named by Text.
+	Unknown
+	// Ref is the resource Text, or its attribute Attr.
+	Ref
+	// Call is the function Text, whose result is not known, applied to Items.
+	Call
+	// Choice is the one of Items whose guard holds. Guards cover all outcomes, once each.
+	Choice
+	// Fault is a call that CloudFormation cannot evaluate, for the reason in Text.
+	Fault
+	// Void is a lookup that fails in this outcome only, so no deployed stack is in it.
+	Void
+)
+
+// Trait is something that a value, or anything inside it, has.
+type Trait uint8
+
+// The traits of a Value.
+const (
+	HasChoice Trait = 1 << iota
+	HasRef
+	HasUnknown
+	// HasFault covers Fault and Void.
+	HasFault
+	// HasMacro marks the work of a macro or a preprocessor.
+	HasMacro
+	// Secret marks what must appear in no output.
+	Secret
+	// FromDefault marks what comes from a parameter's Default.
+	FromDefault
+
+	// sticky traits pass from a function's arguments to its known result.
+	sticky = Secret | FromDefault
+)
+
+// Value is an immutable resolved value. Its methods accept nil, which is Absent.
+type Value struct {
+	kind   Kind
+	traits Trait
+	size   int32
+	hash   uint64
+	Text   string
+	Items  []*Value
+	// Pos is where the value was written.
+	Pos  template.Pos
+	more *details
+}
+
+// details keeps the rarer fields out of the many plain values.
+type details struct {
+	keys   []string
+	guards []outcome.Set
+	attr   string
+	from   []*Value
+}
+
+// seed is random so that no file can be made to collide; hashes are only ever tested for equality.
+var seed = maphash.MakeSeed()
+
+func mix(h, x uint64) uint64 { return maphash.Comparable(seed, [2]uint64{h, x}) }
+
+// seal works out what follows from the fields.
+func seal(v *Value) *Value {
+	const ceiling = 1 << 30
+	size := len(v.Text) + 1
+	v.hash = maphash.String(seed, v.Text) + uint64(v.kind)
+	for _, item := range v.Items {
+		v.hash = mix(v.hash, item.Hash())
+		if item != nil {
+			v.traits |= item.traits
+			size = min(size+int(item.size), ceiling)
+		}
+	}
+	if v.more != nil {
+		for _, key := range v.more.keys {
+			v.hash = mix(v.hash, maphash.String(seed, key))
+		}
+		for _, guard := range v.more.guards {
+			v.hash = mix(v.hash, uint64(guard))
+		}
+		if v.more.attr != "" {
+			v.hash = mix(v.hash, maphash.String(seed, v.more.attr))
+		}
+		for _, source := range v.more.from {
+			if source != nil {
+				v.traits |= source.traits & sticky
+			}
+		}
+	}
+	v.size = int32(size)
+	return v
+}
+
+// NewText makes known text, worked out from the values given.
+func NewText(pos template.Pos, text string, from ...*Value) *Value {
+	v := &Value{kind: Text, Text: text, Pos: pos}
+	if len(from) > 0 {
+		v.more = &details{from: from}
+	}
+	return seal(v)
+}
+
+// NewList makes a list of the items that are not absent. It keeps the slice.
+func NewList(pos template.Pos, items []*Value) *Value {
+	return seal(&Value{kind: List, Pos: pos, Items: slices.DeleteFunc(items, func(v *Value) bool { return v == nil })})
+}
+
+// Entry is one key of a Map.
+type Entry struct {
+	Key   string
+	Value *Value
+}
+
+// NewMap makes a map of the entries that are not absent. It reorders the slice.
+func NewMap(pos template.Pos, entries []Entry) *Value {
+	entries = slices.DeleteFunc(entries, func(e Entry) bool { return e.Value == nil })
+	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Key, b.Key) })
+	keys, items := make([]string, len(entries)), make([]*Value, len(entries))
+	for i, e := range entries {
+		keys[i], items[i] = e.Key, e.Value
+	}
+	return seal(&Value{kind: Map, Pos: pos, Items: items, more: &details{keys: keys}})
+}
+
+// NewUnknown makes the symbol for a parameter.
+func NewUnknown(pos template.Pos, name string) *Value {
+	return seal(&Value{kind: Unknown, traits: HasUnknown, Text: name, Pos: pos})
+}
+
+// NewRef makes the symbol for a resource's Ref, or for an attribute if attr is not "".
+func NewRef(pos template.Pos, id, attr string) *Value {
+	return seal(&Value{kind: Ref, traits: HasRef | HasUnknown, Text: id, Pos: pos, more: &details{attr: attr}})
+}
+
+// NewCall makes the symbol for a function's result.
+func NewCall(pos template.Pos, name string, args ...*Value) *Value {
+	return seal(&Value{kind: Call, traits: HasUnknown, Text: name, Items: args, Pos: pos})
+}
+
+// NewFault makes the result of a call that cannot be evaluated.
+func NewFault(pos template.Pos, reason string, args ...*Value) *Value {
+	return seal(&Value{kind: Fault, traits: HasFault | HasUnknown, Text: reason, Items: args, Pos: pos})
+}
+
+// NewVoid makes the result of a lookup in the outcomes that its mapping lacks.
+func NewVoid(pos template.Pos, reason string) *Value {
+	return seal(&Value{kind: Void, traits: HasFault | HasUnknown, Text: reason, Pos: pos})
+}
+
+// Literal gives a document as a value, taking nothing in it for a function.
+func Literal(n *template.Node) *Value {
+	switch {
+	case n.Is(template.Scalar):
+		return NewText(n.Pos, n.Text)
+	case n.Is(template.List):
+		items := make([]*Value, len(n.Items))
+		for i, item := range n.Items {
+			items[i] = Literal(item)
+		}
+		return NewList(n.Pos, items)
+	case n.Is(template.Map):
+		entries := make([]Entry, len(n.Fields))
+		for i, f := range n.Fields {
+			entries[i] = Entry{f.Key, Literal(f.Value)}
+		}
+		return NewMap(n.Pos, entries)
+	}
+	return nil
+}
+
+// Marked returns v with a trait added, on it and on all that it holds.
+func (v *Value) Marked(trait Trait) *Value {
+	if v == nil {
+		return nil
+	}
+	out := *v
+	out.traits |= trait
+	out.Items = slices.Clone(v.Items)
+	for i, item := range out.Items {
+		out.Items[i] = item.Marked(trait)
+	}
+	return &out
+}
+
+// Kind is the form of v.
+func (v *Value) Kind() Kind {
+	if v == nil {
+		return Absent
+	}
+	return v.kind
+}
+
+// Has reports whether v has any of the traits.
+func (v *Value) Has(traits Trait) bool { return v != nil && v.traits&traits != 0 }
+
+// Hash identifies v by meaning, within one run.
+func (v *Value) Hash() uint64 {
+	if v == nil {
+		return 0
+	}
+	return v.hash
+}
+
+// Size is roughly the bytes that v would take, written out.
+func (v *Value) Size() int {
+	if v == nil {
+		return 0
+	}
+	return int(v.size)
+}
+
+// Same reports whether two values have the same canonical form.
+func (v *Value) Same(other *Value) bool { return v.Hash() == other.Hash() }
+
+// Known gives the text of a known scalar.
+func (v *Value) Known() (string, bool) {
+	if v.Kind() != Text {
+		return "", false
+	}
+	return v.Text, true
+}
+
+// Str is the text of a known scalar, and "" for anything else.
+func (v *Value) Str() string {
+	text, _ := v.Known()
+	return text
+}
+
+// True reports whether v is known to be true, in any letter case.
+func (v *Value) True() bool { return strings.EqualFold(v.Str(), "true") }
+
+// Attr is the attribute of a Ref.
+func (v *Value) Attr() string {
+	if v.Kind() != Ref {
+		return ""
+	}
+	return v.more.attr
+}
+
+// Keys are the keys of a Map, in step with Items.
+func (v *Value) Keys() []string {
+	if v.Kind() != Map {
+		return nil
+	}
+	return v.more.keys
+}
+
+// Guards are the guards of a Choice, in step with Items.
+func (v *Value) Guards() []outcome.Set {
+	if v.Kind() != Choice {
+		return nil
+	}
+	return v.more.guards
+}
+
+// Get follows map keys, and gives nil where there is no map or no such key.
+func (v *Value) Get(keys ...string) *Value {
+	for _, key := range keys {
+		i, ok := slices.BinarySearch(v.Keys(), key)
+		if !ok {
+			return nil
+		}
+		v = v.Items[i]
+	}
+	return v
+}
+
+// Each gives the items of a list, or v alone, for "one or many" elements.
+func (v *Value) Each() []*Value {
+	switch v.Kind() {
+	case Absent:
+		return nil
+	case List:
+		return v.Items
+	default:
+		return []*Value{v}
+	}
+}
+
+// Any reports whether test holds for v or for anything inside it that has the trait.
+func (v *Value) Any(trait Trait, test func(*Value) bool) bool {
+	if !v.Has(trait) {
+		return false
+	}
+	return test(v) || slices.ContainsFunc(v.Items, func(item *Value) bool { return item.Any(trait, test) })
+}
+
+// Origins lists where the scalars that make up v were written, up to a handful.
+func (v *Value) Origins() []template.Pos {
+	var found []template.Pos
+	budget := 256
+	var visit func(*Value)
+	visit = func(v *Value) {
+		if budget--; v == nil || budget < 0 {
+			return
+		}
+		sources := v.Items
+		if v.more != nil && len(v.more.from) > 0 {
+			sources = v.more.from
+		}
+		for _, source := range sources {
+			visit(source)
+		}
+		if len(sources) == 0 {
+			found = append(found, v.Pos)
+		}
+	}
+	visit(v)
+	return found
+}

@@ -1,0 +1,134 @@
+package template
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/cfn-gate/cfn-gate/internal/read/limit"
+)
+
+// jsonReader builds nodes from the tokens of a text already known to be valid.
+type jsonReader struct {
+	text    []byte
+	decoder *json.Decoder
+	offset  int // of pos
+	pos     Pos
+	nodes   int
+}
+
+func parseJSON(file string, text []byte) (*Node, error) {
+	if !json.Valid(text) {
+		return nil, jsonSyntaxError(file, text)
+	}
+	r := &jsonReader{text: text, decoder: json.NewDecoder(bytes.NewReader(text)), pos: Pos{file, 1, 1}}
+	r.decoder.UseNumber()
+	return r.value(0)
+}
+
+func jsonSyntaxError(file string, text []byte) error {
+	var syntax *json.SyntaxError
+	if err := json.Unmarshal(text, new(json.RawMessage)); !errors.As(err, &syntax) {
+		return Errorf(Pos{File: file, Line: 1}, "invalid JSON: %v", err)
+	}
+	at := max(int(syntax.Offset)-1, 0)
+	pos, cause := posAt(file, text, at), syntax.Error()
+	before := bytes.TrimSpace(text[:at])
+	switch r, _ := utf8.DecodeRune(text[at:]); {
+	case strings.Contains(cause, "max depth"):
+		return errTooDeep(pos)
+	case (r == '}' || r == ']') && bytes.HasSuffix(before, []byte(",")):
+		pos, cause = posAt(file, text, bytes.LastIndexByte(text[:at], ',')), "a comma may not follow the last item"
+	case r == '/':
+		cause = "JSON has no comments"
+	case r >= utf8.RuneSelf && r != utf8.RuneError:
+		cause = "unexpected character " + strconv.QuoteRuneToASCII(r) + "; use plain quotes and spaces"
+	}
+	return Errorf(pos, "invalid JSON: %s", cause)
+}
+
+// next returns the next token and where it starts.
+func (r *jsonReader) next() (json.Token, Pos, error) {
+	start := int(r.decoder.InputOffset())
+	for start < len(r.text) && strings.IndexByte(" \t\n,:", r.text[start]) >= 0 {
+		start++
+	}
+	for ; r.offset < start; r.offset++ {
+		if c := r.text[r.offset]; c == '\n' {
+			r.pos.Line, r.pos.Col = r.pos.Line+1, 1
+		} else if utf8.RuneStart(c) {
+			r.pos.Col++
+		}
+	}
+	token, err := r.decoder.Token()
+	if err != nil {
+		err = Errorf(r.pos, "invalid JSON: %v", err)
+	}
+	return token, r.pos, err
+}
+
+func (r *jsonReader) value(depth int) (*Node, error) {
+	token, pos, err := r.next()
+	if r.nodes++; err != nil {
+		return nil, err
+	} else if r.nodes > limit.Nodes {
+		return nil, ErrTooManyNodes(pos, "the file has")
+	}
+	switch token := token.(type) {
+	case string:
+		return NewText(pos, token), nil
+	case json.Number:
+		return NewText(pos, token.String()), nil
+	case bool:
+		return NewText(pos, strconv.FormatBool(token)), nil
+	case json.Delim:
+		if depth >= limit.Depth {
+			return nil, errTooDeep(pos)
+		}
+		n := &Node{Kind: List, Pos: pos}
+		if token == '{' {
+			err = r.fields(n, depth)
+		} else {
+			err = r.items(n, depth)
+		}
+		if err == nil {
+			_, _, err = r.next()
+		}
+		return n, err
+	}
+	return &Node{Pos: pos}, nil
+}
+
+func (r *jsonReader) items(n *Node, depth int) error {
+	for r.decoder.More() {
+		item, err := r.value(depth + 1)
+		if err != nil {
+			return err
+		}
+		n.Items = append(n.Items, item)
+	}
+	return nil
+}
+
+func (r *jsonReader) fields(n *Node, depth int) error {
+	n.Kind = Map
+	for r.decoder.More() {
+		token, pos, err := r.next()
+		if err != nil {
+			return err
+		}
+		v, err := r.value(depth + 1)
+		if err != nil {
+			return err
+		}
+		if v.Kind != Scalar || v.Pos.Line == pos.Line {
+			v.Pos = pos
+		}
+		key, _ := token.(string)
+		n.Fields = append(n.Fields, Field{key, v})
+	}
+	return checkKeys(n.Fields, func(i int) Pos { return n.Fields[i].Value.Pos })
+}

@@ -1,0 +1,167 @@
+package template
+
+import (
+	"bytes"
+	"errors"
+	"path"
+	"regexp"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/read/limit"
+)
+
+// Parse reads one JSON or YAML document, told apart by content. A file of only
+// white space gives a nil Node; one of only comments gives a null.
+func Parse(file string, data []byte) (*Node, error) {
+	text, err := Decode(file, data)
+	if err != nil {
+		return nil, err
+	}
+	trimmed := bytes.TrimSpace(text)
+	if len(trimmed) == 0 {
+		return nil, nil
+	}
+	if err := notADocument(file, text); err != nil {
+		return nil, err
+	}
+	var root *Node
+	if startsAsJSON(trimmed) {
+		root, err = parseJSON(file, text)
+		if ext := strings.ToLower(path.Ext(file)); err != nil && (ext == ".yaml" || ext == ".yml") {
+			root, err = parseYAML(file, text)
+		}
+	} else {
+		root, err = parseYAML(file, text)
+	}
+	if err != nil {
+		return nil, explainSyntax(file, text, err)
+	}
+	return root, nil
+}
+
+// startsAsJSON tells JSON from YAML's flow style by the first token inside the brackets.
+func startsAsJSON(text []byte) bool {
+	inner := bytes.TrimLeft(text, "{[ \t\n")
+	return len(inner) < len(text) && (len(inner) == 0 || bytes.IndexByte([]byte(`"}]/`), inner[0]) >= 0)
+}
+
+// notADocument recognises files that may well parse, but are not what was meant.
+func notADocument(file string, text []byte) error {
+	if bytes.HasPrefix(text, []byte("version https://git-lfs.")) {
+		return Errorf(Pos{File: file, Line: 1}, "this is a Git LFS pointer, not the file itself; keep the file out of LFS, or fetch it and compare folders")
+	}
+	if start := bytes.TrimSpace(text); bytes.HasPrefix(start, []byte("```")) {
+		return Errorf(Pos{File: file, Line: 1}, "the file starts with a Markdown code fence; remove the lines of backticks")
+	} else if bytes.HasPrefix(start, []byte("//")) || bytes.HasPrefix(start, []byte("/*")) {
+		return Errorf(Pos{File: file, Line: 1}, "the file starts with a // or /* comment, which neither JSON nor YAML has")
+	}
+	if start := lineStarting(text, "<<<<<<< "); start >= 0 && lineStarting(text[start:], "=======") >= 0 {
+		return Errorf(posAt(file, text, start), "the file has merge conflict markers; finish the merge")
+	}
+	return nil
+}
+
+func lineStarting(text []byte, prefix string) int {
+	if bytes.HasPrefix(text, []byte(prefix)) {
+		return 0
+	}
+	if i := bytes.Index(text, []byte("\n"+prefix)); i >= 0 {
+		return i + 1
+	}
+	return -1
+}
+
+// explainSyntax names the likely cause where the parser's own words would not.
+func explainSyntax(file string, text []byte, err error) error {
+	var fault *Error
+	if !errors.As(err, &fault) || !strings.HasPrefix(fault.Cause, "invalid ") {
+		return err
+	}
+	for _, hint := range []struct{ pattern, cause string }{
+		{`(?m)(?:^|: |- )[ \t]*(\{\{resolve:)`, "a dynamic reference needs quotes in YAML: '{{resolve:...}}'"},
+		{`(\{%[-+]?\s*(?:if|for|set|include|macro|import|from|extends|block|raw)\b)`, jinja},
+		{`(?m)(?:^|: |- )[ \t]*(\{\{|\{#)`, jinja},
+		{`(?m)^ *(\t)`, "YAML is indented with spaces, and this line has a tab"},
+		{`(?m)^ *(\x{A0})`, "this line is indented with a no-break space; use plain spaces"},
+		{`:(\x{A0})`, "a no-break space follows this key; use a plain space"},
+	} {
+		for _, match := range regexp.MustCompile(hint.pattern).FindAllSubmatchIndex(text, 200) {
+			// Scripts inside a template may hold any of these, so the hint must be near the fault.
+			pos := posAt(file, text, match[2])
+			if gap := pos.Line - fault.Pos.Line; gap >= -1 && gap <= 2 && (hint.cause == jinja || !strings.Contains(fault.Cause, "JSON")) {
+				return &Error{Pos: pos, Cause: hint.cause}
+			}
+		}
+	}
+	return err
+}
+
+const jinja = "this looks like a Jinja or other text template; render it first, and check the result"
+
+func errTooDeep(pos Pos) error {
+	return Errorf(pos, "lists and maps are nested deeper than the limit of %d", limit.Depth)
+}
+
+// ErrTooManyNodes reports a document past limit.Nodes; how says what made it so.
+func ErrTooManyNodes(pos Pos, how string) error {
+	return Errorf(pos, "%s more than the limit of %d keys and items", how, limit.Nodes)
+}
+
+// checkKeys refuses a map that has the same key twice.
+func checkKeys(fields []Field, at func(i int) Pos) error {
+	const short = 12 // below this, searching is cheaper than a map
+	var seen map[string]int
+	if len(fields) > short {
+		seen = make(map[string]int, len(fields))
+	}
+	for i, f := range fields {
+		first, found := seen[f.Key]
+		if seen != nil {
+			seen[f.Key] = i
+		}
+		for j := 0; seen == nil && j < i && !found; j++ {
+			first, found = j, fields[j].Key == f.Key
+		}
+		if found {
+			return Errorf(at(i), "duplicate key %q, first at line %d", f.Key, at(first).Line)
+		}
+	}
+	return nil
+}
+
+// ParseEmbedded reads a document held in a string, such as a StackSet's
+// TemplateBody, with positions in the file that holds the string.
+func ParseEmbedded(holder *Node) (*Node, error) {
+	place := func(inner Pos) Pos {
+		if !holder.Block || inner.Line == 0 {
+			return holder.Pos
+		}
+		return Pos{File: holder.Pos.File, Line: holder.Pos.Line + inner.Line}
+	}
+	root, err := Parse("", []byte(holder.Text))
+	if fault := (*Error)(nil); errors.As(err, &fault) {
+		return nil, &Error{Pos: place(fault.Pos), Cause: fault.Cause}
+	}
+	moved := map[*Node]bool{}
+	root.Walk(func(n *Node) bool {
+		if moved[n] {
+			return false
+		}
+		moved[n] = true
+		n.Pos, n.Block = place(n.Pos), n.Block && holder.Block
+		return true
+	})
+	return root, err
+}
+
+// Unwrap returns the document under key if root is the AWS CLI's output
+// holding one, as text or as a map, and otherwise root itself.
+func Unwrap(root *Node, key string) (*Node, error) {
+	switch body := root.Get(key); {
+	case body.Is(Scalar):
+		return ParseEmbedded(body)
+	case body.Is(Map):
+		return body, nil
+	}
+	return root, nil
+}
