@@ -1,12 +1,5 @@
 package checker
 
-import (
-	"errors"
-	"slices"
-
-	"github.com/cfn-gate/cfn-gate/internal/read/template"
-)
-
 // Report is the result of a check. It marshals to the documented JSON.
 type Report struct {
 	Version int           `json:"version"`
@@ -47,13 +40,6 @@ type Fault struct {
 	File    string `json:"file,omitempty"`
 	Line    int    `json:"line,omitempty"`
 	Message string `json:"message"`
-}
-
-func newFault(err error) *Fault {
-	if fault := (*template.Error)(nil); errors.As(err, &fault) {
-		return &Fault{File: fault.Pos.File, Line: int(fault.Pos.Line), Message: fault.Cause}
-	}
-	return &Fault{Message: err.Error()}
 }
 
 // Action is what an update does to a resource.
@@ -128,15 +114,6 @@ type Finding struct {
 	Message string `json:"message"`
 	// Accepted is the reason given in the entry that accepted it, if one did.
 	Accepted string `json:"accepted,omitempty"`
-}
-
-func (r *Report) judge(failOn Severity) Verdict {
-	for _, stack := range r.Stacks {
-		if slices.ContainsFunc(stack.Findings, func(f Finding) bool { return f.Blocks(failOn) }) {
-			return VerdictFail
-		}
-	}
-	return VerdictPass
 }
 
 // Blocks reports whether the finding fails a check with that [Options.FailOn].

@@ -119,7 +119,7 @@ func TestReportsFitTheirSchemas(t *testing.T) {
 			fingerprints[*result.RuleID] = mark
 		}
 	}
-	if len(fingerprints) != 2 || fingerprints[rules.DataLoss] == fingerprints[rules.PolicyDenied] {
+	if len(fingerprints) != 2 || fingerprints[rules.DataLoss.Name] == fingerprints[rules.PolicyDenied.Name] {
 		t.Errorf("%v", fingerprints)
 	}
 }

@@ -1,4 +1,4 @@
-package checker
+package judge
 
 import (
 	"cmp"
@@ -22,85 +22,85 @@ const (
 // stackSetParts is the StackSets and roles of one stack, as plain data, at the base and at the head.
 type stackSetParts struct {
 	stack      string
-	base, head world
+	base, head World
 }
 
-// world is the StackSets and roles on one side, of one stack or of them all.
-type world struct {
-	sets  []stackSet
-	roles []stackRole
+// World is the StackSets and roles on one side, of one stack or of them all.
+type World struct {
+	Sets  []StackSet
+	Roles []StackRole
 }
 
-type stackRole struct {
+// StackRole is a role, with the stack that defines it.
+type StackRole struct {
 	*access.Role
-	stack string
+	Stack string
 }
 
-// stackSet is a self-managed StackSet. Its texts may hold symbols.
-type stackSet struct {
-	stack, id string
-	// administration is the ARN of that role, and execution the name of that one.
-	administration, execution string
-	custom                    bool
-	accounts, regions         []string
-	// types are those of the resources that it deploys.
-	types []*spec.Type
+// StackSet is a self-managed StackSet. Its texts may hold symbols.
+type StackSet struct {
+	Stack, ID string
+	// Administration is the ARN of that role, and Execution the name of that one.
+	Administration, Execution string
+	// Custom is set if it names its administration role.
+	Custom            bool
+	Accounts, Regions []string
+	// Types are those of the resources that it deploys.
+	Types []*spec.Type
 }
 
-func (s *session) findFleet() ([]stackSetParts, error) {
-	var fleet []stackSetParts
-	seen := map[string]bool{}
-	for _, text := range []string{resolve.StackSet, "RoleName"} {
-		stacks, err := s.Others(text)
-		if err != nil {
-			return nil, err
-		}
-		for _, stack := range stacks {
-			if seen[stack.name()] {
-				continue
-			}
-			seen[stack.name()] = true
-			if u, ok, err := s.peek(stack); err != nil {
-				return nil, err
-			} else if ok {
-				fleet = append(fleet, s.partsOf(stack.name(), u))
-			}
+// Chain gives the StackSets and roles of the whole repository on each side, with this stack's as it is being checked.
+func (p *Pass) Chain() (base, head World) {
+	own := p.parts()
+	base, head = own.base, own.head
+	for _, parts := range Survey(p, findParts) {
+		if parts.stack != own.stack {
+			base = World{slices.Concat(base.Sets, parts.base.Sets), slices.Concat(base.Roles, parts.base.Roles)}
+			head = World{slices.Concat(head.Sets, parts.head.Sets), slices.Concat(head.Roles, parts.head.Roles)}
 		}
 	}
-	return fleet, nil
+	return base.withDefaults(), head.withDefaults()
 }
 
-func (s *session) partsOf(stack string, u update) stackSetParts {
+func findParts(others Others) []stackSetParts {
+	var all []stackSetParts
+	for u := range others.Updates(resolve.StackSet, "RoleName") {
+		all = append(all, u.parts())
+	}
+	return all
+}
+
+func (u *Update) parts() stackSetParts {
 	// Unlike a grant, a trust by ARN does not follow a role that is renamed, so each side has its own names.
-	side := func(of *resolve.Stack) world {
-		names := *u.names
+	side := func(of *resolve.Stack) World {
+		names := *u.Names
 		names.Base, names.Head = of, of
-		return s.worldOf(stack, names.Index(of), of)
+		return u.worldOf(names.Index(of), of)
 	}
-	return stackSetParts{stack, side(u.base), side(u.head)}
+	return stackSetParts{u.Name, side(u.Base), side(u.Head)}
 }
 
-func (s *session) worldOf(stack string, grants *access.Grants, side *resolve.Stack) world {
-	var w world
+func (u *Update) worldOf(grants *access.Grants, side *resolve.Stack) World {
+	var w World
 	for _, r := range side.Resources {
 		switch {
 		case r.Exists == outcome.Never:
 		case r.Type == access.RoleType:
 			role, _ := grants.Role(r) // what cannot be read is marked in it
-			w.roles = append(w.roles, stackRole{role, stack})
+			w.Roles = append(w.Roles, StackRole{role, u.Name})
 		case r.Type == resolve.StackSet && r.Properties.Get("PermissionModel").Str() == "SELF_MANAGED":
-			w.sets = append(w.sets, s.stackSetOf(stack, grants, side, r))
+			w.Sets = append(w.Sets, u.stackSetOf(grants, side, r))
 		}
 	}
 	return w
 }
 
-func (s *session) stackSetOf(stack string, grants *access.Grants, side *resolve.Stack, r *resolve.Resource) stackSet {
+func (u *Update) stackSetOf(grants *access.Grants, side *resolve.Stack, r *resolve.Resource) StackSet {
 	given := grants.Text(r.Properties.Get("AdministrationRoleARN"))
-	set := stackSet{
-		stack: stack, id: r.ID, custom: given != "",
-		administration: cmp.Or(given, "arn:aws:iam::"+grants.Text(r.Template.Parameters[resolve.AccountID])+":role/"+defaultAdministration),
-		execution:      cmp.Or(grants.Text(r.Properties.Get("ExecutionRoleName")), defaultExecution),
+	set := StackSet{
+		Stack: u.Name, ID: r.ID, Custom: given != "",
+		Administration: cmp.Or(given, "arn:aws:iam::"+grants.Text(r.Template.Parameters[resolve.AccountID])+":role/"+defaultAdministration),
+		Execution:      cmp.Or(grants.Text(r.Properties.Get("ExecutionRoleName")), defaultExecution),
 	}
 	texts := func(values []*value.Value) []string {
 		var list []string
@@ -109,33 +109,52 @@ func (s *session) stackSetOf(stack string, grants *access.Grants, side *resolve.
 		}
 		return list
 	}
-	set.accounts, set.regions = texts(r.Reach.Accounts), texts(r.Reach.Regions)
+	set.Accounts, set.Regions = texts(r.Reach.Accounts), texts(r.Reach.Regions)
 	for _, child := range side.Resources {
-		if t := s.catalog.Lookup(child.Type); child.StackSet() == r && child.Exists != outcome.Never && !slices.Contains(set.types, t) {
-			set.types = append(set.types, t)
+		if t := u.Catalog.Lookup(child.Type); child.StackSet() == r && child.Exists != outcome.Never && !slices.Contains(set.Types, t) {
+			set.Types = append(set.Types, t)
 		}
 	}
 	return set
 }
 
-func (set stackSet) administrationName() string {
-	return set.administration[strings.LastIndexByte(set.administration, '/')+1:]
+// AdministrationName is the name in the administration role's ARN.
+func (set StackSet) AdministrationName() string {
+	return set.Administration[strings.LastIndexByte(set.Administration, '/')+1:]
 }
 
-// named lists the roles of a name. A name that holds an unknown means nothing outside its own stack.
-func (w world) named(name, stack string) []stackRole {
-	return slices.DeleteFunc(slices.Clone(w.roles), func(r stackRole) bool {
-		return r.Name != name || r.stack != stack && !iam.Known(name)
+// Named lists the roles of a name. A name that holds an unknown means nothing outside its own stack.
+func (w World) Named(name, stack string) []StackRole {
+	return slices.DeleteFunc(slices.Clone(w.Roles), func(r StackRole) bool {
+		return r.Name != name || r.Stack != stack && !iam.Known(name)
 	})
 }
 
 // withDefaults adds a StackSet to stand for those outside the repository, which use the default roles.
-func (w world) withDefaults() world {
-	w.sets = append(slices.Clone(w.sets), stackSet{administration: "arn:aws:iam::*:role/" + defaultAdministration, execution: defaultExecution})
+func (w World) withDefaults() World {
+	w.Sets = append(slices.Clone(w.Sets), StackSet{Administration: "arn:aws:iam::*:role/" + defaultAdministration, Execution: defaultExecution})
 	return w
 }
 
 // mentions reports whether some text in v holds a word.
 func mentions(v *value.Value, word string) bool {
 	return v != nil && (strings.Contains(v.Str(), word) || slices.ContainsFunc(v.Items, func(item *value.Value) bool { return mentions(item, word) }))
+}
+
+// TouchesStackSets reports whether a StackSet changes, or a role that could serve one. Only then are other templates read.
+func (u *Update) TouchesStackSets() bool {
+	editsIAM := false
+	for _, c := range u.Changes {
+		if c.Type.Name == resolve.StackSet {
+			return true
+		}
+		editsIAM = editsIAM || strings.HasPrefix(c.Type.Name, "AWS::IAM::") && c.Edit() != nil
+	}
+	return editsIAM && slices.ContainsFunc(slices.Concat(u.Head.Resources, u.Base.Resources), func(r *resolve.Resource) bool {
+		if r.Type != access.RoleType || r.Properties.Get("RoleName") == nil {
+			return r.Type == resolve.StackSet
+		}
+		principals := u.Sets.Project(r.Properties, "AssumeRolePolicyDocument", "Statement", "Principal")
+		return u.Sets.Project(principals, "AWS") != nil || r.Properties.Get("RoleName").Str() == defaultAdministration || mentions(principals, "cloudformation.")
+	})
 }

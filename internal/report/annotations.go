@@ -7,16 +7,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/checker"
 	"github.com/cfn-gate/cfn-gate/internal/host/runner"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // Annotations gives one annotation for each resource with findings, errors first.
 func (v View) Annotations() []runner.Annotation {
 	type finding struct {
-		checker.Finding
-		stack checker.StackReport
+		audit.Finding
+		stack audit.StackReport
 	}
 	var all []finding
 	for _, stack := range v.Stacks {
@@ -55,8 +56,8 @@ func (v View) Annotations() []runner.Annotation {
 	return annotations
 }
 
-func severityOrder(s checker.Severity) int {
-	return slices.Index([]checker.Severity{checker.Error, checker.Warning, checker.Notice}, s)
+func severityOrder(s judge.Severity) int {
+	return slices.Index([]judge.Severity{judge.Error, judge.Warning, judge.Notice}, s)
 }
 
 func (v View) faultAnnotations() []runner.Annotation {

@@ -7,7 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 )
 
@@ -33,7 +34,7 @@ func (w *markdownWriter) paragraph(format string, args ...any) {
 }
 
 func (w *markdownWriter) write() {
-	icon := map[checker.Verdict]string{checker.VerdictPass: "✅", checker.VerdictFail: "⛔", checker.VerdictError: "❓"}[w.Verdict]
+	icon := map[audit.Verdict]string{audit.VerdictPass: "✅", audit.VerdictFail: "⛔", audit.VerdictError: "❓"}[w.Verdict]
 	w.paragraph("## %s cfn-gate: %s", icon, w.headline())
 	if totals := w.totals(); totals != "" {
 		w.paragraph("%s", sentence(totals))
@@ -44,8 +45,8 @@ func (w *markdownWriter) write() {
 	}
 	w.leftOut(len(faults)-w.most, "fault")
 
-	stacks := slices.DeleteFunc(slices.Clone(w.Stacks), func(s checker.StackReport) bool { return s.Error != nil })
-	slices.SortStableFunc(stacks, func(a, b checker.StackReport) int { return cmp.Compare(urgency(a), urgency(b)) })
+	stacks := slices.DeleteFunc(slices.Clone(w.Stacks), func(s audit.StackReport) bool { return s.Error != nil })
+	slices.SortStableFunc(stacks, func(a, b audit.StackReport) int { return cmp.Compare(urgency(a), urgency(b)) })
 	for _, stack := range stacks[:min(len(stacks), w.most)] {
 		w.stack(stack)
 	}
@@ -65,12 +66,12 @@ func (w *markdownWriter) write() {
 func (w *markdownWriter) headline() string {
 	const most = 3
 	for _, stake := range []struct{ rule, words string }{
-		{rules.DataLoss, "the data in %s would be lost"}, {rules.StoreRenamed, "%s would start empty"}, {rules.PolicyDenied, "the stack policy protects %s"},
+		{rules.DataLoss.Name, "the data in %s would be lost"}, {rules.StoreRenamed.Name, "%s would start empty"}, {rules.PolicyDenied.Name, "the stack policy protects %s"},
 	} {
 		var ids []string
 		for _, stack := range w.Stacks {
 			for _, f := range stack.Findings {
-				if f.Rule == stake.rule && f.Severity == checker.Error && len(ids) <= most && !slices.Contains(ids, code(f.LogicalID)) {
+				if f.Rule == stake.rule && f.Severity == judge.Error && len(ids) <= most && !slices.Contains(ids, code(f.LogicalID)) {
 					ids = append(ids, code(f.LogicalID))
 				}
 			}
@@ -81,14 +82,14 @@ func (w *markdownWriter) headline() string {
 		if last := len(ids) - 1; last > 0 {
 			ids = []string{strings.Join(ids[:last], ", ") + " and " + ids[last]}
 		}
-		if len(ids) > 0 && w.Verdict == checker.VerdictFail {
+		if len(ids) > 0 && w.Verdict == audit.VerdictFail {
 			return "blocked, " + fmt.Sprintf(stake.words, ids[0])
 		}
 	}
 	return strings.ToLower(w.verdict())
 }
 
-func urgency(stack checker.StackReport) int {
+func urgency(stack audit.StackReport) int {
 	switch {
 	case len(stack.Findings) > 0:
 		return severityOrder(stack.Findings[0].Severity)
@@ -104,10 +105,10 @@ func (w *markdownWriter) leftOut(n int, noun string) {
 	}
 }
 
-func (w *markdownWriter) stack(stack checker.StackReport) {
+func (w *markdownWriter) stack(stack audit.StackReport) {
 	w.paragraph("### Stack %s", code(stack.Name))
 	serious := len(stack.Findings)
-	if i := slices.IndexFunc(stack.Findings, func(f checker.Finding) bool { return f.Severity == checker.Notice }); i >= 0 {
+	if i := slices.IndexFunc(stack.Findings, func(f audit.Finding) bool { return f.Severity == judge.Notice }); i >= 0 {
 		serious = i
 	}
 	for _, note := range stack.Notes {
@@ -116,7 +117,7 @@ func (w *markdownWriter) stack(stack checker.StackReport) {
 	w.list(stack.Findings[:serious])
 
 	risky := len(stack.Changes)
-	if i := slices.IndexFunc(stack.Changes, func(c checker.Change) bool { return !destructive(c) }); i >= 0 {
+	if i := slices.IndexFunc(stack.Changes, func(c audit.Change) bool { return !destructive(c) }); i >= 0 {
 		risky = i
 	}
 	w.table(stack.Changes[:risky])
@@ -157,7 +158,7 @@ func (w *markdownWriter) place(file string, line int) string {
 	return text
 }
 
-func (w *markdownWriter) list(findings []checker.Finding) {
+func (w *markdownWriter) list(findings []audit.Finding) {
 	shown := findings[:min(len(findings), w.findings)]
 	w.findings -= len(shown)
 	said := map[[2]string]bool{}
@@ -174,13 +175,13 @@ func (w *markdownWriter) list(findings []checker.Finding) {
 			lines[i] = prose(lines[i])
 		}
 		lines[0] = "**" + strings.TrimSpace(lines[0]) + "**"
-		icon := map[checker.Severity]string{checker.Error: "🔴", checker.Warning: "🟡", checker.Notice: "🔵"}[f.Severity]
+		icon := map[judge.Severity]string{judge.Error: "🔴", judge.Warning: "🟡", judge.Notice: "🔵"}[f.Severity]
 		w.paragraph("%s %s<br><sub>%s · %s %s</sub>", icon, strings.Join(lines, "<br>"), w.place(f.File, f.Line), f.Severity, code(f.Rule))
 	}
 	w.leftOut(len(findings)-len(shown), "finding")
 }
 
-func (w *markdownWriter) table(changes []checker.Change) {
+func (w *markdownWriter) table(changes []audit.Change) {
 	shown := changes[:min(len(changes), w.rows)]
 	if w.rows -= len(shown); len(shown) > 0 {
 		w.WriteString("| Change | Resource | Type | Because of |\n|---|---|---|---|\n")
@@ -190,7 +191,7 @@ func (w *markdownWriter) table(changes []checker.Change) {
 				action = "**" + action + "**, " + fate(c)
 			}
 			because := why(c)
-			if because == "" && c.Action == checker.Delete {
+			if because == "" && c.Action == audit.Delete {
 				because = "removed"
 			}
 			if c.Note != "" {

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 )
 
@@ -53,14 +53,14 @@ func isWord(r rune) bool {
 	return r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' || strings.ContainsRune("/._-", r)
 }
 
-func (v View) needsOverride(stack checker.StackReport) bool {
-	return stack.Override != "" && slices.ContainsFunc(stack.Findings, func(f checker.Finding) bool { return f.Rule == rules.PolicyDenied && f.Blocks(v.FailOn) })
+func (v View) needsOverride(stack audit.StackReport) bool {
+	return stack.Override != "" && slices.ContainsFunc(stack.Findings, func(f audit.Finding) bool { return f.Rule == rules.PolicyDenied.Name && f.Blocks(v.FailOn) })
 }
 
 const overrideFile = "override.json"
 
 // overrideCall gives the AWS CLI call that uses an override policy.
-func overrideCall(stack checker.StackReport) string {
+func overrideCall(stack audit.StackReport) string {
 	name, template := "STACK", "TEMPLATE"
 	isShellWord := func(text string) bool { return !strings.ContainsFunc(text, func(r rune) bool { return !isWord(r) }) }
 	if stack.Name != stack.Template && isShellWord(stack.Name) && !strings.ContainsAny(stack.Name, "/.") {

@@ -10,16 +10,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 )
 
 // View is a report, and how to show it.
 type View struct {
-	*checker.Report
+	*audit.Report
 	// Err is why the check could not be done, if it could not.
 	Err    error
-	FailOn checker.Severity
+	FailOn judge.Severity
 	// Config is the file that accept entries go in, or "" where there is none to offer.
 	Config string
 	// Accepts is set if that file has a list of them already.
@@ -69,7 +70,7 @@ func writeJSON[T any](w io.Writer, document T) error {
 }
 
 // Count gives the number of resources to which an action happens.
-func (v View) Count(action checker.Action) int {
+func (v View) Count(action audit.Action) int {
 	count := 0
 	for _, stack := range v.Stacks {
 		for _, c := range stack.Changes {
@@ -89,22 +90,22 @@ func counted(n int, noun string) string {
 }
 
 func (v View) verdict() string {
-	return map[checker.Verdict]string{checker.VerdictPass: "Passed", checker.VerdictFail: "Blocked", checker.VerdictError: "Could not check"}[v.Verdict]
+	return map[audit.Verdict]string{audit.VerdictPass: "Passed", audit.VerdictFail: "Blocked", audit.VerdictError: "Could not check"}[v.Verdict]
 }
 
 // totals gives "1 error, 2 warnings. 1 replaced, 3 modified."
 func (v View) totals() string {
 	var findings, changes []string
-	for _, severity := range []checker.Severity{checker.Error, checker.Warning, checker.Notice} {
+	for _, severity := range []judge.Severity{judge.Error, judge.Warning, judge.Notice} {
 		n := 0
 		for _, stack := range v.Stacks {
-			n += len(slices.DeleteFunc(slices.Clone(stack.Findings), func(f checker.Finding) bool { return f.Severity != severity }))
+			n += len(slices.DeleteFunc(slices.Clone(stack.Findings), func(f audit.Finding) bool { return f.Severity != severity }))
 		}
 		if n > 0 {
 			findings = append(findings, counted(n, string(severity)))
 		}
 	}
-	for _, action := range []checker.Action{checker.Delete, checker.Replace, checker.Modify, checker.Add} {
+	for _, action := range []audit.Action{audit.Delete, audit.Replace, audit.Modify, audit.Add} {
 		if n := v.Count(action); n > 0 {
 			changes = append(changes, fmt.Sprintf("%d %s", n, past(action)))
 		}
@@ -122,9 +123,9 @@ func (v View) totals() string {
 }
 
 // noChanges does not claim that nothing changes where a part was not analysed.
-func noChanges(stacks ...checker.StackReport) string {
+func noChanges(stacks ...audit.StackReport) string {
 	for _, stack := range stacks {
-		if slices.ContainsFunc(stack.Findings, func(f checker.Finding) bool { return f.Rule == rules.NotAnalysed }) {
+		if slices.ContainsFunc(stack.Findings, func(f audit.Finding) bool { return f.Rule == rules.NotAnalysed.Name }) {
 			return "no resource is known to change"
 		}
 	}
@@ -133,24 +134,24 @@ func noChanges(stacks ...checker.StackReport) string {
 
 func sentence(phrase string) string { return strings.ToUpper(phrase[:1]) + phrase[1:] + "." }
 
-func past(action checker.Action) string {
-	return map[checker.Action]string{checker.Add: "added", checker.Modify: "modified", checker.Replace: "replaced", checker.Delete: "deleted"}[action]
+func past(action audit.Action) string {
+	return map[audit.Action]string{audit.Add: "added", audit.Modify: "modified", audit.Replace: "replaced", audit.Delete: "deleted"}[action]
 }
 
-func destructive(c checker.Change) bool {
-	return c.Action == checker.Replace || c.Action == checker.Delete
+func destructive(c audit.Change) bool {
+	return c.Action == audit.Replace || c.Action == audit.Delete
 }
 
 // label gives "Replace", or "Replace?" if it is only possible.
-func label(c checker.Change) string {
-	if c.Certainty == checker.Possible {
+func label(c audit.Change) string {
+	if c.Certainty == audit.Possible {
 		return string(c.Action) + "?"
 	}
 	return string(c.Action)
 }
 
 // why sums a change's causes up as "DBName, SubnetId (from Subnet)".
-func why(c checker.Change) string {
+func why(c audit.Change) string {
 	const most = 3
 	var causes []string
 	for _, cause := range c.Causes {

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 )
 
@@ -78,11 +78,11 @@ type (
 	}
 )
 
-func sarifLevel(severity string) string {
-	if severity == string(checker.Notice) {
+func sarifLevel(severity judge.Severity) string {
+	if severity == judge.Notice {
 		return "note"
 	}
-	return severity
+	return string(severity)
 }
 
 // sarifMessage keeps brackets from making a link, which they do in SARIF's plain text.
@@ -109,7 +109,7 @@ func (v View) sarif() sarifLog {
 			sum := sha256.Sum256([]byte(identity))
 			seen[identity]++
 			result := sarifResult{
-				RuleID: f.Rule, RuleIndex: slices.Index(rules.Names(), f.Rule), Level: sarifLevel(string(f.Severity)), Message: sarifMessage(f.Message),
+				RuleID: f.Rule, RuleIndex: slices.Index(rules.Names(), f.Rule), Level: sarifLevel(f.Severity), Message: sarifMessage(f.Message),
 				Locations:    make([]sarifLocation, 1),
 				Fingerprints: map[string]string{"cfnGate/v1": fmt.Sprintf("%s:%d", hex.EncodeToString(sum[:16]), seen[identity])},
 			}

@@ -6,7 +6,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 )
 
 // Terminal styles.
@@ -57,13 +58,13 @@ func (v View) text() string {
 		w.line("Note: ", Plain(note))
 	}
 	if v.Err == nil || len(w.String()) > 0 {
-		style := map[bool]string{true: green, false: red}[v.Verdict == checker.VerdictPass]
+		style := map[bool]string{true: green, false: red}[v.Verdict == audit.VerdictPass]
 		w.line(w.paint(style, v.verdict()), strings.TrimSuffix(": "+v.totals(), ": "), ".")
 	}
 	return w.String()
 }
 
-func (w *textWriter) stack(stack checker.StackReport) {
+func (w *textWriter) stack(stack audit.StackReport) {
 	about := "no stack policy"
 	if stack.Policy != "" {
 		about = "policy " + Plain(stack.Policy)
@@ -82,7 +83,7 @@ func (w *textWriter) stack(stack checker.StackReport) {
 		if f.Column > 0 {
 			place += fmt.Sprintf("%d:", f.Column)
 		}
-		style := map[checker.Severity]string{checker.Error: red, checker.Warning: yellow, checker.Notice: cyan}[f.Severity]
+		style := map[judge.Severity]string{judge.Error: red, judge.Warning: yellow, judge.Notice: cyan}[f.Severity]
 		lines := strings.Split(f.Message, "\n")
 		w.line(place, " ", w.paint(style, string(f.Severity)+":"), " ", w.paint(bold, Plain(lines[0])), " ", w.paint(faint, "["+f.Rule+"]"))
 		for _, line := range lines[1:] {
@@ -102,10 +103,10 @@ func (w *textWriter) stack(stack checker.StackReport) {
 	}
 }
 
-func (w *textWriter) changes(stack checker.StackReport) {
+func (w *textWriter) changes(stack audit.StackReport) {
 	changes := stack.Changes
 	const mostRoutine, widest = 50, 48
-	routine := slices.IndexFunc(changes, func(c checker.Change) bool { return !destructive(c) })
+	routine := slices.IndexFunc(changes, func(c audit.Change) bool { return !destructive(c) })
 	shown := changes
 	if routine >= 0 {
 		shown = changes[:min(len(changes), routine+mostRoutine)]
@@ -116,7 +117,7 @@ func (w *textWriter) changes(stack checker.StackReport) {
 	}
 	for _, c := range shown {
 		details := slices.DeleteFunc([]string{why(c), fate(c), c.Note}, func(text string) bool { return text == "" })
-		style := map[checker.Action]string{checker.Delete: red, checker.Replace: yellow, checker.Add: green}[c.Action]
+		style := map[audit.Action]string{audit.Delete: red, audit.Replace: yellow, audit.Add: green}[c.Action]
 		w.line("  ", w.paint(style, fmt.Sprintf("%-8s", label(c))), fmt.Sprintf("  %-*s  ", idWidth, Plain(c.LogicalID)),
 			w.paint(faint, fmt.Sprintf("%-*s", typeWidth, Plain(c.Type))), "  ", Plain(strings.Join(details, "; ")))
 	}
@@ -127,9 +128,9 @@ func (w *textWriter) changes(stack checker.StackReport) {
 	}
 }
 
-func fate(c checker.Change) string {
-	text := map[checker.Fate]string{checker.Destroyed: "destroyed", checker.Snapshot: "kept as a snapshot", checker.Retained: "retained"}[c.Fate]
-	if c.Action == checker.Replace {
+func fate(c audit.Change) string {
+	text := map[audit.Fate]string{audit.Destroyed: "destroyed", audit.Snapshot: "kept as a snapshot", audit.Retained: "retained"}[c.Fate]
+	if c.Action == audit.Replace {
 		return "old one " + text
 	}
 	return text

@@ -13,7 +13,7 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
@@ -65,7 +65,7 @@ func (p *planner) chooseStacks() error {
 			p.Notes = append(p.Notes, "The stack "+s.name+" is not checked: its template, "+s.base.Template+", does not exist.")
 		}
 	}
-	slices.SortStableFunc(p.Stacks, func(a, b checker.Stack) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortStableFunc(p.Stacks, func(a, b audit.Stack) int { return cmp.Compare(a.Name, b.Name) })
 	return nil
 }
 
@@ -79,7 +79,7 @@ func (p *planner) followParameters(s pairing) pairing {
 	case len(former) == 1 && old != "" && !s.added:
 		s.base.Parameters = former[0]
 	case len(former) > 0 && !p.onlyMoved(p.Head.file(now).Path):
-		p.gap(template.Pos{File: p.Head.file(now).Path}, "If "+now+" takes the place of a removed parameter file, what its values change is not known",
+		p.gap(s.name, template.Pos{File: p.Head.file(now).Path}, "If "+now+" takes the place of a removed parameter file, what its values change is not known",
 			"It is new to the stack "+s.name+", and "+former[0]+" is gone.", "Move or rename in one change, and edit the values in the next.")
 	case !s.added:
 		p.Notes = append(p.Notes, now+" is new to the stack "+s.name+", so it is used from the next change on.")
@@ -122,9 +122,9 @@ func (p *planner) checkStackPattern(all []pairing) error {
 }
 
 // others lists the stacks whose template holds a text.
-func (p *planner) others() func(text string) ([]checker.Stack, error) {
+func (p *planner) others() func(text string) ([]audit.Stack, error) {
 	var mu sync.Mutex
-	return func(text string) ([]checker.Stack, error) {
+	return func(text string) ([]audit.Stack, error) {
 		mu.Lock()
 		defer mu.Unlock()
 		holds := map[string]bool{}
@@ -139,7 +139,7 @@ func (p *planner) others() func(text string) ([]checker.Stack, error) {
 				return nil, err
 			}
 		}
-		var stacks []checker.Stack
+		var stacks []audit.Stack
 		for _, s := range p.pairings(slices.Sorted(maps.Keys(holds))) {
 			if holds[s.head.Template] || holds[s.base.Template] {
 				stacks = append(stacks, p.stack(s))

@@ -5,20 +5,20 @@ import (
 	"path"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 )
 
 // This file turns a pairing into the files of a stack.
 
-func given(f checker.File) bool { return f.FS != nil }
+func given(f audit.File) bool { return f.FS != nil }
 
 // file gives a file of the repository, whether or not it exists.
-func (s Side) file(name string) checker.File {
+func (s Side) file(name string) audit.File {
 	if name == "" {
-		return checker.File{}
+		return audit.File{}
 	}
-	f := checker.File{FS: s.Repository, Path: name}
+	f := audit.File{FS: s.Repository, Path: name}
 	if i := strings.LastIndexByte(name, '#'); i > 0 && s.Repository.ID(name) == "" {
 		f.Path, f.Part = name[:i], name[i+1:]
 	}
@@ -28,9 +28,9 @@ func (s Side) file(name string) checker.File {
 func (s Side) id(name string) string { return s.Repository.ID(s.file(name).Path) }
 
 // existing is like file, but gives none for a file that is not there.
-func (s Side) existing(name string) checker.File {
+func (s Side) existing(name string) audit.File {
 	if s.id(name) == "" {
-		return checker.File{}
+		return audit.File{}
 	}
 	return s.file(name)
 }
@@ -41,13 +41,13 @@ func PolicyNames(template string) []string {
 	return []string{strings.TrimSuffix(name, ".template") + ".policy.json", name + ".policy.json", path.Join(path.Dir(template), "stack-policy.json")}
 }
 
-func (s Side) policyBeside(template string) checker.File {
+func (s Side) policyBeside(template string) audit.File {
 	for _, name := range PolicyNames(template) {
 		if f := s.template(name); given(f) {
 			return f
 		}
 	}
-	return checker.File{}
+	return audit.File{}
 }
 
 func (p *planner) differs(base, head string) bool { return p.Base.id(base) != p.Head.id(head) }
@@ -71,7 +71,7 @@ func (p *planner) withDefaults(s config.Stack) config.Stack {
 }
 
 // override counts only in the change that adds or edits it, or that first names it. Moving it is none of those.
-func (p *planner) override(base, head config.Stack) checker.File {
+func (p *planner) override(base, head config.Stack) audit.File {
 	switch name := head.OverridePolicy; {
 	case p.Base.id(name) == "" && p.Head.id(name) != "" && p.onlyMoved(name):
 	case name != base.OverridePolicy:
@@ -79,12 +79,12 @@ func (p *planner) override(base, head config.Stack) checker.File {
 	case p.differs(name, name):
 		return p.Head.existing(name)
 	}
-	return checker.File{}
+	return audit.File{}
 }
 
 // pair gives the files that each side names. One that the head names must
 // exist there; one that only the base names may have gone with the change.
-func (p *planner) pair(base, head string) (old, now checker.File) {
+func (p *planner) pair(base, head string) (old, now audit.File) {
 	old, now = p.Base.existing(base), p.Head.file(head)
 	if base == head && p.Base.id(base) == "" && p.Head.id(head) == "" && !p.isDefault(head) {
 		old = p.Base.file(base) // missing before too, which is for another change to fix
@@ -96,23 +96,23 @@ func (p *planner) isDefault(name string) bool {
 	return name == p.Defaults.Policy || name == p.Defaults.Parameters || name == p.Defaults.DeployRole
 }
 
-func (p *planner) stack(s pairing) checker.Stack {
+func (p *planner) stack(s pairing) audit.Stack {
 	base, head := p.withDefaults(s.base), p.withDefaults(s.head)
-	stack := checker.Stack{
+	stack := audit.Stack{
 		Name: s.name, Region: base.Region, Account: base.Account, PolicyFromHead: base.PolicyFromHead,
-		Base: checker.Revision{Template: p.Base.template(base.Template)}, Head: checker.Revision{Template: p.Head.template(head.Template)},
+		Base: audit.Revision{Template: p.Base.template(base.Template)}, Head: audit.Revision{Template: p.Head.template(head.Template)},
 		OverridePolicy: p.override(base, head), SharedParameters: !s.listed || s.head.Parameters == "",
 	}
 	if !s.listed && !p.isTemplate[sided{false, base.Template}] && p.changed[base.Template] {
-		stack.Base.Template = checker.File{}
+		stack.Base.Template = audit.File{}
 	}
 	if s.name == head.Template { // named by its path, which for generated templates starts with their folder
 		stack.Name = path.Join(p.Head.Folder, s.name)
 	}
-	missing := func(base, head string) (old, now checker.File) {
+	missing := func(base, head string) (old, now audit.File) {
 		old, now = p.pair(base, head)
 		if s.added && p.Base.id(base) == "" {
-			old = checker.File{}
+			old = audit.File{}
 		}
 		if !given(stack.Head.Template) {
 			now = p.Head.existing(head)
@@ -142,9 +142,9 @@ func (p *planner) stack(s pairing) checker.Stack {
 	}
 
 	old, now := missing(base.DeployRole, head.DeployRole)
-	for revision, f := range map[*checker.Revision]checker.File{&stack.Base: old, &stack.Head: now} {
+	for revision, f := range map[*audit.Revision]audit.File{&stack.Base: old, &stack.Head: now} {
 		if given(f) {
-			revision.DeployRole = []checker.File{f}
+			revision.DeployRole = []audit.File{f}
 		}
 	}
 	if p.Adjust != nil {

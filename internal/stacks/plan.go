@@ -13,7 +13,7 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
@@ -30,11 +30,11 @@ type Side struct {
 
 func (s Side) templates() *source.Tree { return cmp.Or(s.Generated, s.Repository) }
 
-func (s Side) template(name string) checker.File {
+func (s Side) template(name string) audit.File {
 	if s.templates().ID(name) == "" {
-		return checker.File{}
+		return audit.File{}
 	}
-	return checker.File{FS: s.templates(), Path: name, Name: path.Join(s.Folder, name)}
+	return audit.File{FS: s.templates(), Path: name, Name: path.Join(s.Folder, name)}
 }
 
 // Input is a change to plan for.
@@ -48,23 +48,20 @@ type Input struct {
 	// Defaults fills in what the configuration leaves out. Its Name and Template are not used.
 	Defaults config.Stack
 	// Adjust, if not nil, has the last word on each stack. Then All checks unchanged ones too.
-	Adjust func(*checker.Stack)
+	Adjust func(*audit.Stack)
 	All    bool
 }
 
 // Plan is what to check.
 type Plan struct {
-	Stacks  []checker.Stack
-	Options checker.Options
+	Stacks  []audit.Stack
+	Options audit.Options
 	// Config is the file that accept entries go in.
 	Config string
 	Notes  []string
 
 	// Accepts is set if the head's configuration has accept entries already.
 	Accepts bool
-
-	// gaps are what the plan itself could not follow, as not-analysed findings.
-	gaps []checker.Finding
 }
 
 type planner struct {

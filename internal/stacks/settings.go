@@ -7,7 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
@@ -58,11 +59,11 @@ func (p *planner) readConfig() error {
 	}
 	p.governing, p.proposed = base, head
 
-	p.Options.Severities = map[string]checker.Severity{}
+	p.Options.Severities = map[string]judge.Severity{}
 	maps.Copy(p.Options.Severities, base.Rules)
 	lowered := false
 	for _, rule := range rules.All {
-		usual := checker.Severity(rule.Severity)
+		usual := rule.Severity
 		if old, now := cmp.Or(base.Rules[rule.Name], usual), cmp.Or(head.Rules[rule.Name], usual); !now.AtLeast(old) {
 			lowered = true
 		} else if set, ok := head.Rules[rule.Name]; ok {
@@ -77,16 +78,16 @@ func (p *planner) readConfig() error {
 }
 
 // freshEntries lists the accept entries that the change adds or edits. Giving one its stack's new name does neither.
-func (p *planner) freshEntries() []checker.Acceptance {
-	spent, renamed := map[checker.Acceptance]bool{}, map[checker.Acceptance]bool{}
+func (p *planner) freshEntries() []audit.Acceptance {
+	spent, renamed := map[audit.Acceptance]bool{}, map[audit.Acceptance]bool{}
 	for _, a := range p.governing.Accept {
 		if spent[a] = true; hasStack(p.governing, p.Base, p.Head.Folder, a.Stack) && !hasStack(p.proposed, p.Head, p.Head.Folder, a.Stack) && !slices.Contains(p.proposed.Accept, a) {
 			a.Stack = ""
 			renamed[a] = true
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(p.proposed.Accept), func(a checker.Acceptance) bool {
-		return spent[a] || renamed[checker.Acceptance{Resource: a.Resource, Rule: a.Rule, Reason: a.Reason}]
+	return slices.DeleteFunc(slices.Clone(p.proposed.Accept), func(a audit.Acceptance) bool {
+		return spent[a] || renamed[audit.Acceptance{Resource: a.Resource, Rule: a.Rule, Reason: a.Reason}]
 	})
 }
 

@@ -14,9 +14,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cfn-gate/cfn-gate/checker"
 	"github.com/cfn-gate/cfn-gate/internal/host/github"
 	"github.com/cfn-gate/cfn-gate/internal/host/runner"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/report"
 	"github.com/cfn-gate/cfn-gate/internal/stacks"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
@@ -50,9 +51,9 @@ type step struct {
 }
 
 // Run checks the event that the environment describes, reports on it, and gives the verdict.
-func Run(ctx context.Context, getenv func(string) string, log io.Writer, release string) checker.Verdict {
+func Run(ctx context.Context, getenv func(string) string, log io.Writer, release string) audit.Verdict {
 	s := &step{Runner: runner.Runner{Getenv: getenv}, ctx: ctx, log: log, workspace: cmp.Or(getenv("GITHUB_WORKSPACE"), ".")}
-	s.view = report.View{Report: &checker.Report{Version: 1, Verdict: checker.VerdictError, Stacks: []checker.StackReport{}}, Release: release}
+	s.view = report.View{Report: &audit.Report{Version: 1, Verdict: audit.VerdictError, Stacks: []audit.StackReport{}}, Release: release}
 	defer func() {
 		if s.git != nil {
 			s.git.Close()
@@ -86,11 +87,11 @@ func (s *step) check() error {
 		if err != nil {
 			return err
 		}
-		p.Options.Schemas = checker.File{FS: source.Confined(s.workspace), Path: clean}
+		p.Options.Schemas = audit.File{FS: source.Confined(s.workspace), Path: clean}
 	}
 	p.Options.FailOn, s.view.Config, s.view.Notes = s.view.FailOn, p.Config, append(s.view.Notes, p.Notes...)
 	s.view.Accepts = p.Accepts
-	s.view.Report, err = p.Check(s.ctx)
+	s.view.Report, err = audit.Check(s.ctx, p.Stacks, p.Options)
 	return err
 }
 
@@ -115,7 +116,7 @@ func (s *step) connect() error {
 }
 
 func (s *step) readInputs() (in stacks.Input, err error) {
-	s.view.FailOn = checker.Error
+	s.view.FailOn = judge.Error
 	if s.comment, err = s.Flag("comment", true); err != nil {
 		return in, err
 	}

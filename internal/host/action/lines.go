@@ -8,7 +8,7 @@ import (
 
 	"github.com/aymanbagabas/go-udiff"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
@@ -34,7 +34,7 @@ func (s *step) moveLines() {
 		}
 		*line = movers[file](*line)
 	}
-	if s.view.Err == nil && !slices.ContainsFunc(s.view.Stacks, func(stack checker.StackReport) bool { return len(stack.Findings) > 0 }) {
+	if s.view.Err == nil && !slices.ContainsFunc(s.view.Stacks, func(stack audit.StackReport) bool { return len(stack.Findings) > 0 }) {
 		return
 	}
 	for _, stack := range s.view.Stacks {

@@ -14,9 +14,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cfn-gate/cfn-gate/checker"
 	"github.com/cfn-gate/cfn-gate/internal/host/github"
 	"github.com/cfn-gate/cfn-gate/internal/host/runner"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/report"
 )
@@ -61,8 +62,10 @@ func (s *step) mention(err error) {
 
 // hasNews reports whether there is anything to comment on. A remark on an unchanged policy would come on every pull request.
 func (s *step) hasNews() bool {
-	return s.view.Err != nil || slices.ContainsFunc(s.view.Stacks, func(stack checker.StackReport) bool {
-		return slices.ContainsFunc(stack.Findings, func(f checker.Finding) bool { return f.Rule != rules.PolicyIneffective || f.Severity != checker.Notice })
+	return s.view.Err != nil || slices.ContainsFunc(s.view.Stacks, func(stack audit.StackReport) bool {
+		return slices.ContainsFunc(stack.Findings, func(f audit.Finding) bool {
+			return f.Rule != rules.PolicyIneffective.Name || f.Severity != judge.Notice
+		})
 	})
 }
 
@@ -96,7 +99,7 @@ func (s *step) link(file string, line int) string {
 func (s *step) setOutputs() error {
 	path, err := s.writeReport()
 	values := map[string]string{"verdict": string(s.view.Verdict), "report": path}
-	for name, action := range map[string]checker.Action{"added": checker.Add, "modified": checker.Modify, "replaced": checker.Replace, "deleted": checker.Delete} {
+	for name, action := range map[string]audit.Action{"added": audit.Add, "modified": audit.Modify, "replaced": audit.Replace, "deleted": audit.Delete} {
 		values[name] = strconv.Itoa(s.view.Count(action))
 	}
 	for _, name := range Outputs {

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/cfn-gate/cfn-gate/checker"
 	"github.com/cfn-gate/cfn-gate/internal/host/action"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
@@ -32,21 +32,21 @@ type Process struct {
 
 type app struct {
 	Process
-	verdict checker.Verdict
+	verdict audit.Verdict
 }
 
 // Run runs a command, and gives its exit status: 0 if the check passed, 1 if it blocked, 2 if it could not be done.
 func Run(ctx context.Context, p Process) int {
-	a := &app{Process: p, verdict: checker.VerdictPass}
+	a := &app{Process: p, verdict: audit.VerdictPass}
 	if info, ok := debug.ReadBuildInfo(); ok && a.Release == "" {
 		a.Release = info.Main.Version
 	}
 	if err := a.root().ExecuteContext(ctx); err != nil {
 		// Cobra puts its suggestions on lines of their own.
 		_, _ = fmt.Fprintln(p.Stderr, "cfn-gate: "+report.Plain(strings.Join(strings.Fields(err.Error()), " ")))
-		a.verdict = checker.VerdictError
+		a.verdict = audit.VerdictError
 	}
-	return map[checker.Verdict]int{checker.VerdictPass: 0, checker.VerdictFail: 1, checker.VerdictError: 2}[a.verdict]
+	return map[audit.Verdict]int{audit.VerdictPass: 0, audit.VerdictFail: 1, audit.VerdictError: 2}[a.verdict]
 }
 
 func (a *app) root() *cobra.Command {

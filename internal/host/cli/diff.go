@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/stacks"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
@@ -61,13 +61,13 @@ func (f *diffFlags) plan(base, head string) (*stacks.Plan, error) {
 	apply := f.applier()
 	isNull := func(path string) bool { return path == os.DevNull || path == "/dev/null" }
 	if !isFolder(base) && !isFolder(head) {
-		stack := checker.Stack{Base: checker.Revision{Template: file(base)}, Head: checker.Revision{Template: file(head)}}
+		stack := audit.Stack{Base: audit.Revision{Template: file(base)}, Head: audit.Revision{Template: file(head)}}
 		if apply(&stack); isNull(head) {
-			stack.Head.Template = checker.File{}
+			stack.Head.Template = audit.File{}
 		}
-		return &stacks.Plan{Stacks: []checker.Stack{stack}}, nil
+		return &stacks.Plan{Stacks: []audit.Stack{stack}}, nil
 	}
-	in := stacks.Input{All: f.baseParameters != f.headParameters, Adjust: func(s *checker.Stack) {
+	in := stacks.Input{All: f.baseParameters != f.headParameters, Adjust: func(s *audit.Stack) {
 		apply(s)
 		s.SharedParameters = true
 	}}
@@ -89,14 +89,14 @@ func (f *diffFlags) plan(base, head string) (*stacks.Plan, error) {
 }
 
 // applier gives a function that puts the flags on a stack. Each file is read once, however many stacks use it.
-func (f *diffFlags) applier() func(*checker.Stack) {
+func (f *diffFlags) applier() func(*audit.Stack) {
 	policy, override, shared := file(f.policy), file(f.override), file(f.parameters)
 	base, head := cmp.Or(file(f.baseParameters), shared), cmp.Or(file(f.headParameters), shared)
-	var role []checker.File
+	var role []audit.File
 	for _, path := range f.deployRole {
 		role = append(role, file(path))
 	}
-	return func(s *checker.Stack) {
+	return func(s *audit.Stack) {
 		s.Base.Policy, s.Head.Policy = cmp.Or(policy, s.Base.Policy), cmp.Or(policy, s.Head.Policy)
 		s.Base.Parameters, s.Head.Parameters, s.Base.DeployRole = base, head, role
 		s.OverridePolicy, s.Region, s.Account = override, f.region, f.account

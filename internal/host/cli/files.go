@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
@@ -32,9 +32,9 @@ func (n *named) Open(name string) (fs.File, error) {
 }
 
 // file gives the file at a path of the command line, or none for "". A trailing #PART picks a part of it.
-func file(path string) checker.File {
+func file(path string) audit.File {
 	if path == "" {
-		return checker.File{}
+		return audit.File{}
 	}
 	part := ""
 	if i := strings.LastIndexByte(path, '#'); i > 0 && !exists(path) {
@@ -44,7 +44,7 @@ func file(path string) checker.File {
 	root := boundary(filepath.Dir(absolute))
 	inside, _ := filepath.Rel(root, absolute)
 	n := &named{FS: source.Confined(root), path: filepath.ToSlash(inside), read: sync.OnceValues(func() ([]byte, error) { return readFile(path) })}
-	return checker.File{FS: n, Path: n.path, Name: filepath.ToSlash(path), Part: part}
+	return audit.File{FS: n, Path: n.path, Name: filepath.ToSlash(path), Part: part}
 }
 
 func readFile(path string) ([]byte, error) {
@@ -87,9 +87,9 @@ func isFolder(path string) bool {
 	return err == nil && info.IsDir()
 }
 
-func schemas(path string) checker.File {
+func schemas(path string) audit.File {
 	if isFolder(path) {
-		return checker.File{FS: os.DirFS(path), Path: ".", Name: filepath.ToSlash(path)}
+		return audit.File{FS: os.DirFS(path), Path: ".", Name: filepath.ToSlash(path)}
 	}
-	return checker.File{FS: os.DirFS(filepath.Dir(path)), Path: filepath.Base(path), Name: filepath.ToSlash(path)}
+	return audit.File{FS: os.DirFS(filepath.Dir(path)), Path: filepath.Base(path), Name: filepath.ToSlash(path)}
 }

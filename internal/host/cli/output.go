@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
 	"github.com/cfn-gate/cfn-gate/internal/report"
 	"github.com/cfn-gate/cfn-gate/internal/stacks"
@@ -42,7 +42,7 @@ func (a *app) report(ctx context.Context, o output, makePlan func() (*stacks.Pla
 		return fmt.Errorf("--fail-on %w", err)
 	}
 	view := report.View{
-		Report: &checker.Report{Version: 1, Verdict: checker.VerdictError, Stacks: []checker.StackReport{}}, FailOn: failOn, Release: a.Release,
+		Report: &audit.Report{Version: 1, Verdict: audit.VerdictError, Stacks: []audit.StackReport{}}, FailOn: failOn, Release: a.Release,
 		Colour: o.format == "text" && isTerminal(a.Stdout) && a.Getenv("NO_COLOR") == "" && a.Getenv("TERM") != "dumb",
 	}
 	var p *stacks.Plan
@@ -54,7 +54,7 @@ func (a *app) report(ctx context.Context, o output, makePlan func() (*stacks.Pla
 			p.Options.Progress = progress(a.Stderr, time.Now)
 		}
 		view.Config, view.Accepts, view.Notes = p.Config, p.Accepts, p.Notes
-		view.Report, view.Err = p.Check(ctx)
+		view.Report, view.Err = audit.Check(ctx, p.Stacks, p.Options)
 	}
 	a.verdict = view.Verdict
 	err = view.Write(a.Stdout, o.format)

@@ -1,13 +1,13 @@
-package checker
+package audit
 
 import (
 	"cmp"
 	"errors"
-	"sync"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
-	"github.com/cfn-gate/cfn-gate/internal/predict/change"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
@@ -77,8 +77,8 @@ func (a *audit) excuses(err error) bool {
 
 func (a *audit) unreadable(err error, consequence string) {
 	fault := newFault(err)
-	a.report(draft{rule: rules.NotAnalysed, pos: template.Pos{File: fault.File, Line: int32(fault.Line)},
-		lines: []string{consequence, sentence(fault.Message), "Correct the file, and later changes will be checked."}})
+	a.drafts = append(a.drafts, judge.Finding{Rule: rules.NotAnalysed, Pos: template.Pos{File: fault.File, Line: int32(fault.Line)},
+		Lines: []string{consequence, say.Sentence(fault.Message), "Correct the file, and later changes will be checked."}})
 }
 
 // load reads and compares the stack. It reports false if a template is unreadable, but that is excused.
@@ -119,7 +119,7 @@ func (a *audit) load() (readable bool, err error) {
 func (a *audit) excuseTemplate(baseFault, headFault error) error {
 	switch {
 	case headFault == nil:
-		a.report(draft{rule: rules.NotAnalysed, pos: template.Pos{File: a.result.Template}, lines: []string{
+		a.drafts = append(a.drafts, judge.Finding{Rule: rules.NotAnalysed, Pos: template.Pos{File: a.result.Template}, Lines: []string{
 			"The base's template cannot be read, so the change is not checked", "At the base: " + baseFault.Error() + ".", "Review this change in a change set; later ones will be checked.",
 		}})
 	case a.excuses(headFault):
@@ -139,59 +139,88 @@ func (a *audit) brokenBefore(in resolve.Input) bool {
 	return err != nil && a.excuses(err)
 }
 
-func (s *session) compare(in resolve.Input) (update, error) {
-	u := update{al: value.NewAlgebra()}
-	var err error
-	if u.base, u.head, err = resolve.Resolve(u.al, in); err != nil {
-		return u, err
+func (s *session) compare(in resolve.Input) (*judge.Update, error) {
+	sets := value.NewAlgebra()
+	base, head, err := resolve.Resolve(sets, in)
+	if err != nil {
+		return nil, err
 	}
-	u.Comparison = change.Compare(u.al, s.catalog, u.base, u.head)
-	u.names = &access.Names{Algebra: u.al, Catalog: s.catalog, Symbols: &s.symbols, Comparison: u.Comparison, Base: u.base, Head: u.head}
-	u.baseGrants = sync.OnceValue(func() *access.Grants { return u.names.Index(u.base) })
-	u.headGrants = sync.OnceValue(func() *access.Grants { return u.names.Index(u.head) })
-	return u, u.al.Err()
+	u := judge.NewUpdate(sets, s.catalog, &s.symbols, base, head)
+	if err := sets.Err(); err != nil {
+		return nil, err
+	}
+	return u, nil
 }
 
 // peek compares a stack that is not being checked. Its faults are not this
 // change's, unless they mean that it could not be fetched.
-func (s *session) peek(stack Stack) (u update, ok bool, err error) {
+func (s *session) peek(stack Stack) (*judge.Update, error) {
 	base, head := readTemplates(stack)
 	in := resolve.Input{
 		Base:   resolve.Side{File: stack.Base.Template.internal(), Root: base.value, Parameters: readParameters(stack.Base.Parameters).value},
 		Head:   resolve.Side{File: stack.Head.Template.internal(), Root: head.value, Parameters: readParameters(stack.Head.Parameters).value},
 		Region: stack.Region, Account: stack.Account,
 	}
-	u, err = s.compare(in)
+	u, err := s.compare(in)
 	if fault := errors.Join(base.err, head.err, err); errors.Is(fault, template.ErrUnavailable) {
-		return u, false, fault
+		return nil, fault
+	} else if u != nil {
+		u.Place = stack.place()
 	}
-	return u, err == nil, nil
+	return u, nil
+}
+
+// visit serves the rules that read other stacks.
+func (s *session) visit(texts []string, baseOnly bool, visit func(*judge.Update)) error {
+	seen := map[string]bool{}
+	for _, text := range texts {
+		stacks, err := s.Others(text)
+		if err != nil {
+			return err
+		}
+		for _, stack := range stacks {
+			if baseOnly {
+				stack.Head = Revision{}
+			}
+			if seen[stack.name()] {
+				continue
+			}
+			seen[stack.name()] = true
+			if u, err := s.peek(stack); err != nil {
+				return err
+			} else if u != nil {
+				visit(u)
+			}
+		}
+	}
+	return nil
 }
 
 func (a *audit) stackRemoved() {
-	a.policy, a.stored, a.result.Policy = nil, nil, ""
+	a.policies.Governing, a.policies.Stored, a.policies.File = nil, nil, ""
 	a.result.Notes = append(a.result.Notes, "The template is removed. This is what happens if the stack is deleted, to which no stack policy applies.")
 }
 
 func (a *audit) loadPolicies() (err error) {
 	base, head := read(a.stack.Base.Policy, stackpolicy.Read), read(a.stack.Head.Policy, stackpolicy.Read)
-	if a.basePolicy, a.headPolicy, err = settle(a, base, head, "stack policy"); err != nil {
+	if a.policies.Base, a.policies.Head, err = settle(a, base, head, "stack policy"); err != nil {
 		return err
 	}
-	a.policy, a.stored, a.result.Policy = a.basePolicy, base.value, a.stack.Base.Policy.name()
-	if base.value == nil || a.stack.PolicyFromHead && a.headPolicy != nil {
-		a.policy, a.result.Policy = a.headPolicy, a.stack.Head.Policy.name()
+	a.policies.BaseFile = a.stack.Base.Policy.name()
+	a.policies.Governing, a.policies.Stored, a.policies.File = a.policies.Base, base.value, a.stack.Base.Policy.name()
+	if base.value == nil || a.stack.PolicyFromHead && a.policies.Head != nil {
+		a.policies.Governing, a.policies.File = a.policies.Head, a.stack.Head.Policy.name()
 	}
 	if a.stack.PolicyFromHead {
-		a.stored = a.policy
+		a.policies.Stored = a.policies.Governing
 	}
 	override := read(a.stack.OverridePolicy, stackpolicy.Read)
-	if a.overridden = override.value != nil; a.overridden {
-		a.policy, a.result.Policy = override.value, a.stack.OverridePolicy.name()
+	if a.policies.Overridden = override.value != nil; a.policies.Overridden {
+		a.policies.Governing, a.policies.File = override.value, a.stack.OverridePolicy.name()
 		a.result.Notes = append(a.result.Notes, "An override policy stands in for the stack policy. Whoever calls update-stack with it needs cloudformation:SetStackPolicy.")
 	}
-	if a.policy == nil {
-		a.result.Policy = ""
+	if a.policies.Governing == nil {
+		a.policies.File = ""
 	}
 	return override.err
 }
@@ -210,4 +239,13 @@ func (a *audit) loadRole() error {
 	old, now, err := settle(a, side(a.stack.Base.DeployRole), side(a.stack.Head.DeployRole), "deploy role")
 	a.role = cmp.Or(old, now)
 	return err
+}
+
+func (a *audit) affordPolicies() error {
+	bytes := 0
+	for _, r := range a.update.Base.Resources {
+		bytes += len(r.ID) + len(r.Type)
+	}
+	n := len(a.update.Base.Resources)
+	return cmp.Or(a.policies.Governing.Afford(n, bytes), a.policies.Base.Afford(n, bytes), a.policies.Head.Afford(n, bytes))
 }

@@ -1,4 +1,4 @@
-package checker
+package audit
 
 import (
 	"cmp"

@@ -1,4 +1,4 @@
-package checker_test
+package audit_test
 
 import (
 	"fmt"

@@ -1,44 +1,63 @@
-package checker
+package rules
 
 import (
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 )
 
-func (a *audit) dataLoss() {
-	for _, c := range a.Changes {
+// DataLoss is the rule data-loss.
+var DataLoss = &judge.Rule{
+	Name:     "data-loss",
+	Severity: judge.Error,
+	Summary:  "A store is deleted or replaced, and its data goes with it",
+	Reason: "A replacement builds an empty resource and deletes the old one; `DeletionPolicy` does not apply to it. " +
+		"It is a warning if a snapshot is taken, if the base explicitly says `Delete` for that case, or if the store is a log, queue, stream or cache. " +
+		"Cluster members and read replicas hold no data of their own.",
+	Remedies: []string{
+		"Undo the edit. `cfn-gate explain TYPE` lists what replaces a type.",
+		"For a replacement, add `UpdateReplacePolicy: Retain` or `Snapshot`.",
+		"For a removal, deploy `DeletionPolicy: Retain` or `Snapshot` first, and remove the resource in a later change.",
+		acceptIt,
+	},
+	Rank: -1,
+	Run:  dataLoss,
+}
+
+func dataLoss(p *judge.Pass) {
+	for _, c := range p.Changes {
 		if c.Base == nil || c.Retyped() { // a new Type is refused before anything is lost
 			continue
 		}
 		if c.Base.Nests() && c.Base.Child == nil {
-			a.unreadStackLoss(c)
+			unreadStackLoss(p, c)
 		}
-		var worst *draft
+		var worst *judge.Finding
 		for _, e := range c.Effects {
-			if e.When = a.al.And(e.When, c.HoldsData); !e.Destructive() || e.Fate == change.Retained || e.When == outcome.Never {
+			if e.When = p.Sets.And(e.When, c.HoldsData); !e.Destructive() || e.Fate == change.Retained || e.When == outcome.Never {
 				continue
 			}
-			if worst == nil || worst.severity != Error && lossSeverity(c, e) == Error {
-				d := a.loss(c, e)
+			if worst == nil || worst.Severity != judge.Error && lossSeverity(c, e) == judge.Error {
+				d := loss(p, c, e)
 				worst = &d
 			}
 		}
 		if worst != nil {
-			a.report(*worst)
+			p.Report(*worst)
 		}
 	}
 }
 
-func lossSeverity(c *change.Change, e change.Effect) Severity {
+func lossSeverity(c *change.Change, e change.Effect) judge.Severity {
 	if c.Type.Store.Durable && e.Fate == change.Destroyed && e.Certain && !e.Consented {
-		return Error
+		return judge.Error
 	}
-	return Warning
+	return judge.Warning
 }
 
-func (a *audit) loss(c *change.Change, e change.Effect) draft {
+func loss(p *judge.Pass, c *change.Change, e change.Effect) judge.Finding {
 	store := c.Type.Store
 	attribute, policy := "DeletionPolicy", c.Base.DeletionPolicy
 	replacing := e.Action == change.Replace && len(e.Cause.Path) > 0
@@ -49,10 +68,10 @@ func (a *audit) loss(c *change.Change, e change.Effect) draft {
 	if store.Snapshots {
 		keep = attribute + ": Snapshot (or Retain)"
 	}
-	consequence, advice := happens(c, e)+" and its data destroyed", []string{e.Advice}
+	consequence, advice := say.Happens(c, e)+" and its data destroyed", []string{e.Advice}
 	switch {
 	case e.Fate == change.Snapshot:
-		consequence = happens(c, e) + ", leaving only a snapshot of its data"
+		consequence = say.Happens(c, e) + ", leaving only a snapshot of its data"
 	case e.Consented:
 		advice = append(advice, "The base says "+attribute+": Delete, so this is taken as meant.")
 	case policy.Str() == "Snapshot":
@@ -60,12 +79,12 @@ func (a *audit) loss(c *change.Change, e change.Effect) draft {
 	case replacing && c.Head.DeletionPolicy.Str() != "" && c.Head.DeletionPolicy.Str() != "Delete":
 		advice = append(advice, "DeletionPolicy: "+c.Head.DeletionPolicy.Str()+" does not apply to a replacement.")
 	}
-	if a.al.And(a.protected(c.Base), e.When) != outcome.Never {
+	if p.Sets.And(p.Protected(c.Base), e.When) != outcome.Never {
 		advice = append(advice, "Deletion protection makes the delete fail, but not the update: the old "+store.Noun+" is left behind, outside the stack.")
 	} else {
 		advice = append(advice, store.Note)
 	}
-	switch renamed := a.renames[c.ID]; {
+	switch renamed := p.Renames()[c.ID]; {
 	case renamed != nil && !store.Durable:
 		advice = append(advice, "It seems to be renamed to "+renamed.ID+", which starts empty. To keep it, keep its logical ID.")
 	case replacing && e.Fate == change.Snapshot:
@@ -77,17 +96,17 @@ func (a *audit) loss(c *change.Change, e change.Effect) draft {
 	default:
 		advice = append(advice, "To keep the "+store.Noun+", deploy "+keep+" first, and make this change after that.")
 	}
-	d := a.about(rules.DataLoss, c, e, consequence, advice...)
-	d.severity = lossSeverity(c, e)
+	d := p.About(c, e, consequence, advice...)
+	d.Severity = lossSeverity(c, e)
 	return d
 }
 
 // unreadStackLoss warns of a nested stack that goes, when what it holds cannot be seen.
-func (a *audit) unreadStackLoss(c *change.Change) {
+func unreadStackLoss(p *judge.Pass, c *change.Change) {
 	if e := c.Effects[0]; e.Destructive() && e.Fate == change.Destroyed && c.Base.Type == resolve.NestedStack {
-		d := a.about(rules.DataLoss, c, e, happens(c, e)+", with any data that its resources hold",
+		d := p.About(c, e, say.Happens(c, e)+", with any data that its resources hold",
 			"To keep the stack, deploy DeletionPolicy: Retain first, and make this change after that.")
-		d.possible = true
-		a.report(d)
+		d.Possible = true
+		p.Report(d)
 	}
 }

@@ -1,4 +1,4 @@
-package checker
+package rules
 
 import (
 	"fmt"
@@ -6,7 +6,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
@@ -15,9 +16,20 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/wildcard"
 )
 
+// ExportInUse is the rule export-in-use.
+var ExportInUse = &judge.Rule{
+	Name:     "export-in-use",
+	Severity: judge.Error,
+	Summary:  "An export changes or goes while another stack imports it",
+	Reason:   "CloudFormation refuses the update for as long as the importer is deployed with the import. It is a warning if the two names only might match.",
+	Remedies: []string{"Add the new value under a new export name, deploy the importers, and remove the old export in a later change."},
+	Rank:     2,
+	Run:      exportInUse,
+}
+
 // importer is one use of Fn::ImportValue at the base.
 type importer struct {
-	stack *Stack
+	stack *judge.Place
 	name  exportName
 	pos   template.Pos
 }
@@ -52,37 +64,27 @@ func (n exportName) mayBe(other exportName) bool {
 	return wildcard.Overlap(x, y) && worded(x) && worded(y) && (!wildcard.Has(x) || !wildcard.Has(y) || endsWorded(x) == endsWorded(y))
 }
 
-func (s *session) findImporters() ([]importer, error) {
-	stacks, err := s.Others("ImportValue")
-	if err != nil {
-		return nil, err
-	}
+func findImporters(others judge.Others) []importer {
 	var found []importer
-	for _, stack := range stacks {
-		stack.Head = Revision{}
-		u, ok, err := s.peek(stack)
-		if err != nil {
-			return nil, err
-		} else if !ok {
-			continue
-		}
+	for u := range others.Deployed("ImportValue") {
+		stack := u.Place
 		note := func(v *value.Value, when outcome.Set) {
 			if v.Kind() == value.Call && v.Text == value.ImportValue {
-				for _, name := range names(u.al, v.Items[0], when) {
-					found = append(found, importer{&stack, newExportName(name, stack.name()), v.Pos})
+				for _, name := range names(u.Sets, v.Items[0], when) {
+					found = append(found, importer{&stack, newExportName(name, stack.Name), v.Pos})
 				}
 			}
 		}
-		for _, r := range u.base.Resources {
-			u.al.Visit(r.Properties, r.Exists, value.HasUnknown, note)
+		for _, r := range u.Base.Resources {
+			u.Sets.Visit(r.Properties, r.Exists, value.HasUnknown, note)
 		}
-		for _, t := range u.base.Templates {
+		for _, t := range u.Base.Templates {
 			for _, f := range t.Root.Get("Outputs").Entries() {
-				u.al.Visit(t.Outputs[f.Key], outcome.Always, value.HasUnknown, note)
+				u.Sets.Visit(t.Outputs[f.Key], outcome.Always, value.HasUnknown, note)
 			}
 		}
 	}
-	return found, nil
+	return found
 }
 
 // names lists the forms that a name takes, with no conditional parts left.
@@ -100,101 +102,96 @@ type exportChange struct {
 	pos     template.Pos
 }
 
-func (a *audit) exportInUse() error {
+func exportInUse(p *judge.Pass) {
 	byName, byOutput := map[uint64][]resolve.Export{}, map[string][]resolve.Export{}
-	for _, export := range a.head.Exports {
+	for _, export := range p.Head.Exports {
 		byName[export.Name.Hash()] = append(byName[export.Name.Hash()], export)
 		byOutput[export.Template.Prefix+export.Output] = []resolve.Export{export}
 	}
-	others := sync.OnceValues(a.otherImporters)
+	others := sync.OnceValue(func() []importer { return otherImporters(p) })
 	steps := 0
-	for _, export := range a.base.Exports {
+	for _, export := range p.Base.Exports {
 		candidates := byName[export.Name.Hash()]
 		if candidates == nil { // the name may be written another way
 			candidates = byOutput[export.Template.Prefix+export.Output]
 		}
-		c := a.exportChange(export, candidates)
+		c := changeOfExport(p, export, candidates)
 		if c.when == outcome.Never {
 			continue
 		}
-		importers, err := others()
-		if err != nil {
-			return err
-		}
-		if a.reportImporters(export, c, importers, &steps); steps > limit.MatchSteps {
-			a.al.GiveUp()
+		if reportImporters(p, export, c, others(), &steps); steps > limit.MatchSteps {
+			p.Sets.GiveUp()
 			break
 		}
 	}
-	return nil
 }
 
-func (a *audit) exportChange(old resolve.Export, candidates []resolve.Export) exportChange {
+func changeOfExport(p *judge.Pass, old resolve.Export, candidates []resolve.Export) exportChange {
 	gone := exportChange{what: "goes", when: old.Exists, certain: true, pos: old.Node.Pos}
-	if head := a.head.Template(old.Template.Prefix); head != nil {
-		gone.pos = a.BlameOutput(old.Template, head, old.Output)
+	if head := p.Head.Template(old.Template.Prefix); head != nil {
+		gone.pos = p.BlameOutput(old.Template, head, old.Output)
 	}
 	var maybe exportChange
 	for _, now := range candidates {
-		both := a.al.And(old.Exists, now.Exists)
-		renamed, mayBeRenamed := a.Differ(old.Name, now.Name, both)
-		same := a.al.Minus(both, renamed)
-		gone.when = a.al.Minus(gone.when, same)
-		certain, possible := a.Differ(old.Value, now.Value, same)
+		both := p.Sets.And(old.Exists, now.Exists)
+		renamed, mayBeRenamed := p.Differ(old.Name, now.Name, both)
+		same := p.Sets.Minus(both, renamed)
+		gone.when = p.Sets.Minus(gone.when, same)
+		certain, possible := p.Differ(old.Value, now.Value, same)
 		if certain == outcome.Never && possible == outcome.Never && mayBeRenamed == outcome.Never {
 			continue
 		}
 		pos := now.Node.Pos
-		if cause := a.Why(old.Template, now.Template, now.Output, old.Value, now.Value, same); cause != nil {
+		if cause := p.Why(old.Template, now.Template, now.Output, old.Value, now.Value, same); cause != nil {
 			pos = cause.Pos
 		}
 		if certain != outcome.Never {
-			return exportChange{"changes its value", certain, a.al.Sure(certain), pos}
+			return exportChange{"changes its value", certain, p.Sets.Sure(certain), pos}
 		}
-		maybe = exportChange{"may change", a.al.Or(possible, mayBeRenamed), false, pos}
+		maybe = exportChange{"may change", p.Sets.Or(possible, mayBeRenamed), false, pos}
 	}
-	if gone.certain = a.al.Sure(gone.when); gone.when == outcome.Never {
+	if gone.certain = p.Sets.Sure(gone.when); gone.when == outcome.Never {
 		return maybe
 	}
 	return gone
 }
 
 // otherImporters keeps the imports that could be of this stack's exports.
-func (a *audit) otherImporters() ([]importer, error) {
-	all, err := a.importers()
+func otherImporters(p *judge.Pass) []importer {
+	all := judge.Survey(p, findImporters)
 	nested := map[string]bool{}
-	for _, t := range a.base.Templates[1:] {
+	for _, t := range p.Base.Templates[1:] {
 		nested[t.File.Name] = true
 	}
 	differ := func(x, y string) bool { return x != "" && y != "" && x != y }
 	return slices.DeleteFunc(slices.Clone(all), func(i importer) bool {
-		return i.stack.name() == a.result.Name || nested[i.stack.Base.Template.name()] || differ(i.stack.Region, a.stack.Region) || differ(i.stack.Account, a.stack.Account)
-	}), err
+		return i.stack.Name == p.Name || nested[i.stack.Template] || differ(i.stack.Region, p.Region) || differ(i.stack.Account, p.Account)
+	})
 }
 
-func (a *audit) reportImporters(export resolve.Export, c exportChange, importers []importer, steps *int) {
+func reportImporters(p *judge.Pass, export resolve.Export, c exportChange, importers []importer, steps *int) {
 	var sure, unsure []string
-	listed := map[*Stack]bool{}
-	for _, form := range names(a.al, export.Name, c.when) {
-		name := newExportName(form, a.result.Name)
+	listed := map[*judge.Place]bool{}
+	for _, form := range names(p.Sets, export.Name, c.when) {
+		name := newExportName(form, p.Name)
 		for _, i := range importers {
 			const overhead = 64 // steps that any comparison is worth
 			if *steps += overhead + len(name.loose)*len(i.name.loose); name.exact == i.name.exact && !listed[i.stack] {
-				sure, listed[i.stack] = append(sure, fmt.Sprintf("%s (%s)", i.stack.name(), i.pos)), true
+				sure, listed[i.stack] = append(sure, fmt.Sprintf("%s (%s)", i.stack.Name, i.pos)), true
 			} else if sure == nil && *steps <= limit.MatchSteps && name.mayBe(i.name) {
-				unsure = append(unsure, fmt.Sprintf("%s (%s, as %s)", i.stack.name(), i.pos, i.name.label))
+				unsure = append(unsure, fmt.Sprintf("%s (%s, as %s)", i.stack.Name, i.pos, i.name.label))
 			}
 		}
 	}
-	cause := "It is imported by " + list(sure, 3) + "."
+	cause := "It is imported by " + say.List(sure, 3) + "."
 	if sure == nil {
-		if cause = "It may be what is imported by " + list(slices.Compact(unsure), 3) + "."; unsure == nil {
+		if cause = "It may be what is imported by " + say.List(slices.Compact(unsure), 3) + "."; unsure == nil {
 			return
 		}
 	}
-	certain, when := c.certain && sure != nil, happensWhen(a.al.Describe(c.when))
-	a.report(draft{rule: rules.ExportInUse, id: export.Template.Prefix + export.Output, possible: !certain, pos: c.pos, lines: []string{
-		fmt.Sprintf("The export %s %s while it is in use, so the update %s fail", export.Name.Label(), c.what, will(certain)), cause, when,
+	certain, when := c.certain && sure != nil, say.HappensWhen(p.Sets.Describe(c.when))
+	p.Report(judge.Finding{ID: export.Template.Prefix + export.Output, Possible: !certain, Pos: c.pos, Lines: []string{
+		fmt.Sprintf("The export %s %s while it is in use, so the update %s fail", export.Name.Label(), c.what, say.Will(certain)), cause, when,
 		"Keep the export as it is until its importers are deployed without it. A new value can go under a new name.",
 	}})
 }

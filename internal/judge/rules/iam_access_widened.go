@@ -1,17 +1,30 @@
-package checker
+package rules
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
 	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
-	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 )
+
+// IAMAccessWidened is the rule iam-access-widened.
+var IAMAccessWidened = &judge.Rule{
+	Name:     "iam-access-widened",
+	Severity: judge.Warning,
+	Summary:  "A principal gains access, or more principals gain trust",
+	Reason: "Policies are compared by meaning, so splitting, reordering and narrowing are silent. " +
+		"Scoped grants to a new principal, and to a service for a named source, are a notice.",
+	Remedies: []string{"Grant only the actions and resources needed, and keep the conditions and Deny statements that were there."},
+	Rank:     1,
+	Run:      iamAccessWidened,
+}
 
 // widening is what one resource grants that was not granted before.
 type widening struct {
@@ -27,75 +40,31 @@ type subjectGain struct {
 	guarded bool
 }
 
-// iamAccess applies the rules that compare a subject's statements: iam-access-widened and iam-ineffective-deny.
-func (a *audit) iamAccess() {
-	if !slices.ContainsFunc(a.Changes, func(c *change.Change) bool { return access.Holds(c.Type.Name) && c.Edit() != nil }) {
+func iamAccessWidened(p *judge.Pass) {
+	grantees := p.Grantees()
+	if len(grantees) == 0 {
 		return
 	}
-	base, head := a.baseGrants(), a.headGrants()
-	byHolder, malformed, attached := map[string]*widening{}, map[string]bool{}, head.Attachments()
-	for _, subject := range slices.Concat(head.Subjects, slices.DeleteFunc(slices.Clone(base.Subjects), func(s access.Subject) bool { return head.Sources[s] != nil })) {
-		editor := a.editor(slices.Concat(head.Sources[subject], base.Sources[subject]))
-		if editor == nil || a.base.Resource(subject.ID) != nil && a.head.Resource(subject.ID) == nil {
-			continue
-		}
-		before, _ := base.Statements(subject, outcome.Always)
-		after, faults := head.Statements(subject, outcome.Always)
-		if len(faults) > 0 {
-			a.malformedPolicies(faults, malformed)
-			before = slices.DeleteFunc(before, func(s iam.Statement) bool { return s.Deny }) // they may be in what cannot be read
-		}
-		a.ineffectiveDeny(subject, editor, before, after)
-		if attached[subject.ID] != nil && a.base.Resource(subject.ID) == nil {
+	byHolder, attached := map[string]*widening{}, p.HeadGrants().Attachments()
+	for _, g := range grantees {
+		if attached[g.ID] != nil && p.Base.Resource(g.ID) == nil {
 			continue // a new managed policy grants only what its principals gain
 		}
-		for _, gain := range a.engine.Widened(a.al.Space, before, after) {
-			if r := a.head.Resource(subject.ID); r != nil && a.al.And(gain.When, r.Exists) == outcome.Never {
+		for _, gain := range p.Engine.Widened(p.Sets.Space, g.Before, g.After) {
+			if r := p.Head.Resource(g.ID); r != nil && p.Sets.And(gain.When, r.Exists) == outcome.Never {
 				continue
 			}
-			if a.Of(gain.Holder).Edit() == nil { // an unchanged policy, attached or detached
-				gain.Holder, gain.Edited = editor.ID, editor.Edit().Pos
+			if p.Of(gain.Holder).Edit() == nil { // an unchanged policy, attached or detached
+				gain.Holder, gain.Edited = g.Editor.ID, g.Editor.Edit().Pos
 			}
 			byHolder[gain.Holder] = cmp.Or(byHolder[gain.Holder], &widening{})
-			a.weigh(byHolder[gain.Holder], subject, gain, before)
+			weigh(p, byHolder[gain.Holder], g.Subject, gain, g.Before)
 		}
 	}
-	for _, c := range a.Changes {
+	for _, c := range p.Changes {
 		if w := byHolder[c.ID]; w != nil {
-			a.reportWidening(c, w)
+			reportWidening(p, c, w)
 		}
-	}
-}
-
-// editor gives the first resource among some sources that the change edits.
-func (a *audit) editor(sources []access.Source) *change.Change {
-	for _, source := range sources {
-		for _, r := range []*resolve.Resource{source.Holder, source.Policy} {
-			if r != nil && a.Of(r.ID).Edit() != nil {
-				return a.Of(r.ID)
-			}
-		}
-	}
-	return nil
-}
-
-func (a *audit) malformedPolicies(faults map[*resolve.Resource]error, reported map[string]bool) {
-	var unread []*resolve.Resource
-	for r := range faults {
-		if a.Of(r.ID).Edit() != nil && !reported[r.ID] {
-			unread, reported[r.ID] = append(unread, r), true
-		}
-	}
-	slices.SortFunc(unread, func(x, y *resolve.Resource) int { return cmp.Compare(x.ID, y.ID) })
-	for _, r := range unread {
-		fault := newFault(faults[r])
-		pos := r.Node.Pos
-		if fault.Line > 0 {
-			pos.File, pos.Line, pos.Col = fault.File, int32(fault.Line), 0
-		}
-		a.report(draft{rule: rules.NotAnalysed, id: r.ID, pos: pos, lines: []string{
-			subject(r) + " changes, and what its IAM policy grants is not known", sentence(fault.Message), "Correct the policy if IAM would refuse it, or review it by hand.",
-		}})
 	}
 }
 
@@ -105,26 +74,26 @@ var escalating = []string{
 	"iam:PutRolePolicy", "iam:PutUserPolicy", "iam:UpdateAssumeRolePolicy", "cloudformation:SetStackPolicy",
 }
 
-func (a *audit) weigh(w *widening, subject access.Subject, gain iam.Gain, before []iam.Statement) {
+func weigh(p *judge.Pass, w *widening, subject access.Subject, gain iam.Gain, before []iam.Statement) {
 	if !slices.Contains(w.subjects, subject) {
 		w.subjects = append(w.subjects, subject)
 	}
 	everywhere := gain.Resources.Not || gain.Resources.List[0].Text == "*" || strings.HasSuffix(gain.Resources.List[0].Text, ":role/*")
 	escalates := false
 	for _, action := range escalating {
-		if subject.Guarded || !a.engine.Mentions(gain.Statement, action) || action == "iam:PassRole" && !everywhere {
+		if subject.Guarded || !p.Engine.Mentions(gain.Statement, action) || action == "iam:PassRole" && !everywhere {
 			continue
 		}
 		one := gain.Statement
 		one.Actions = iam.Only(gain.Pos, action)
-		if gain.Deny || a.engine.Uncovered(a.al.Space, one, before) {
+		if gain.Deny || p.Engine.Uncovered(p.Sets.Space, one, before) {
 			if escalates = true; !slices.Contains(w.escalations, action) {
 				w.escalations = append(w.escalations, action)
 			}
 		}
 	}
-	old := a.base.Resource(subject.ID)
-	isNew := a.head.Resource(subject.ID) != nil && (old == nil || a.al.And(old.Exists, gain.When) == outcome.Never)
+	old := p.Base.Resource(subject.ID)
+	isNew := p.Head.Resource(subject.ID) != nil && (old == nil || p.Sets.And(old.Exists, gain.When) == outcome.Never)
 	var scoped bool
 	if subject.Guarded {
 		anyone := gain.Principals.Not || gain.Principals.List[0].Text == "*"
@@ -141,4 +110,122 @@ func (a *audit) weigh(w *widening, subject access.Subject, gain iam.Gain, before
 	} else {
 		w.gains = append(w.gains, subjectGain{gain, subject.Guarded})
 	}
+}
+
+func reportWidening(p *judge.Pass, c *change.Change, w *widening) {
+	r, first := c.Resource(), w.gains[0]
+	d := judge.Finding{ID: c.ID, Pos: first.Edited}
+	// A Deny that is gone has no line in the head, and a parameter's line says less than the statement's.
+	if first.Deny {
+		d.Pos = c.Edit().Pos
+	} else if d.Pos.File != r.Node.Pos.File || d.Pos.Line < r.Node.Pos.Line {
+		d.Pos = first.Pos
+	}
+	var others []string
+	for _, s := range w.subjects {
+		if s.ID != c.ID && !slices.Contains(others, s.ID) {
+			others = append(others, s.ID)
+		}
+	}
+	consequence := say.Subject(r) + " grants more access"
+	switch {
+	case c.Base == nil && len(others) == 0:
+		consequence = say.Subject(r) + " is new, and grants access"
+	case first.guarded && len(others) == 0:
+		consequence = say.Subject(r) + " is opened to more principals or requests"
+	case first.guarded:
+		consequence = say.Subject(r) + " opens " + say.List(others, 3) + " to more principals or requests"
+	case len(others) > 0:
+		consequence += " to " + say.List(others, 3)
+	}
+	d.Lines = append([]string{consequence}, describeGains(p, w.gains)...)
+	if r.StackSet() == nil {
+		d.Lines = append(d.Lines, say.HappensWhen(p.Sets.Describe(first.When)))
+	}
+	raising := slices.DeleteFunc(slices.Clone(w.escalations), func(action string) bool { return !strings.HasPrefix(action, "iam:") })
+	if len(raising) > 0 {
+		d.Lines = append(d.Lines, "With "+say.List(raising, len(raising))+", a principal can raise its own access.")
+	}
+	if len(raising) < len(w.escalations) {
+		d.Lines = append(d.Lines, "With cloudformation:SetStackPolicy, a principal can lift a stack policy.")
+	}
+	inline := slices.ContainsFunc(c.Effects, func(e change.Effect) bool {
+		return len(e.Cause.Path) > 1 && (e.Cause.Path[1] == "Policies" || e.Cause.Path[1] == "PolicyDocument")
+	})
+	if inline && strings.HasPrefix(r.Type, "AWS::IAM::") && r.Type != access.ManagedPolicy {
+		d.Lines = append(d.Lines, "An inline policy has no versions to roll back to.")
+	}
+	if d.Severity = judge.Notice; w.broad {
+		d.Severity, d.Lines = judge.Warning, append(d.Lines, "If that is more than is needed, narrow the actions, resources or conditions.")
+	}
+	p.Report(d)
+}
+
+// describeGains gives a line for each of the first few resources and principals, with the actions gained on it.
+func describeGains(p *judge.Pass, gains []subjectGain) []string {
+	const most = 4
+	var forms []string
+	actions := map[string][]string{}
+	for _, g := range gains {
+		form, action := describeGain(p, g)
+		if actions[form] == nil {
+			forms = append(forms, form)
+		}
+		if !slices.Contains(actions[form], action) {
+			actions[form] = append(actions[form], action)
+		}
+	}
+	var lines []string
+	for _, form := range forms[:min(len(forms), most)] {
+		lines = append(lines, strings.Replace(form, actionsHere, say.List(actions[form], 5), 1)+".")
+	}
+	if len(forms) > most {
+		lines = append(lines, fmt.Sprintf("There are %d more such grants.", len(forms)-most))
+	}
+	return lines
+}
+
+const actionsHere = "\x00"
+
+// describeGain gives a sentence with a place for actions, and the gain's action.
+func describeGain(p *judge.Pass, g subjectGain) (form, action string) {
+	show := func(p iam.Patterns, write func(string) string) string {
+		var texts []string
+		for _, pattern := range p.List {
+			texts = append(texts, write(pattern.Text))
+		}
+		if p.Not {
+			return "all but " + say.List(texts, 3)
+		}
+		return say.List(texts, 3)
+	}
+	action = show(g.Actions, p.Symbols.Show)
+	for prefix, form := range map[string]string{
+		access.Attached: "It attaches the managed policy ", access.Member: "It joins the group ", access.Boundary: "It lifts the permissions boundary ",
+	} {
+		if name, ok := strings.CutPrefix(action, prefix); ok {
+			return form + actionsHere, name
+		}
+	}
+	if action == "*" {
+		action = "every action"
+	}
+	if form = "It now allows "; g.Deny {
+		form = "It no longer denies "
+	}
+	if g.guarded {
+		form += show(g.Principals, p.Symbols.ShowPrincipal) + " to call "
+	}
+	form += actionsHere
+	if on := show(g.Resources, p.Symbols.Show); on != "*" {
+		form += " on " + on
+	} else if !g.guarded {
+		form += " on every resource"
+	}
+	if g.Another && !g.Deny {
+		form += ", for another value of " + g.Loosened
+	} else if g.Loosened != "" {
+		form += ", as the condition on " + g.Loosened + map[bool]string{false: " is looser or gone", true: " is tighter"}[g.Deny]
+	}
+	return form, action
 }

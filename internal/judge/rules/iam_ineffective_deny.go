@@ -1,44 +1,60 @@
-package checker
+package rules
 
 import (
 	"slices"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge/access"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
-	"github.com/cfn-gate/cfn-gate/internal/predict/change"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 )
 
-func (a *audit) ineffectiveDeny(about access.Subject, editor *change.Change, before, after []iam.Statement) {
-	if about.Guarded {
-		return
+// IAMIneffectiveDeny is the rule iam-ineffective-deny.
+var IAMIneffectiveDeny = &judge.Rule{
+	Name:     "iam-ineffective-deny",
+	Severity: judge.Warning,
+	Summary:  "A Deny leaves an equivalent action open",
+	Reason:   "`iam:CreatePolicyVersion` and `iam:SetDefaultPolicyVersion` can each change which version of a policy is in force.",
+	Remedies: []string{"Deny both."},
+	Run:      iamIneffectiveDeny,
+}
+
+func iamIneffectiveDeny(p *judge.Pass) {
+	reported := map[string]bool{}
+	for _, g := range p.Grantees() {
+		if !g.Guarded {
+			halfDenied(p, g, reported)
+		}
 	}
+}
+
+func halfDenied(p *judge.Pass, g judge.Grantee, reported map[string]bool) {
 	const create, setDefault = "iam:CreatePolicyVersion", "iam:SetDefaultPolicyVersion"
 	for _, pair := range [][2]string{{create, setDefault}, {setDefault, create}} {
 		denied, open := pair[0], pair[1]
 		half := func(statements []iam.Statement) int {
 			return slices.IndexFunc(statements, func(s iam.Statement) bool {
-				if !s.Deny || !a.engine.Mentions(s, denied) {
+				if !s.Deny || !p.Engine.Mentions(s, denied) {
 					return false
 				}
 				s.Actions = iam.Only(s.Pos, open)
-				return a.engine.Uncovered(a.al.Space, s, statements)
+				return p.Engine.Uncovered(p.Sets.Space, s, statements)
 			})
 		}
-		i := half(after)
-		if i < 0 || half(before) >= 0 {
+		i := half(g.After)
+		if i < 0 || half(g.Before) >= 0 {
 			continue
 		}
-		holder := a.head.Resource(after[i].Holder)
-		if slices.ContainsFunc(a.drafts, func(d draft) bool { return d.rule == rules.IAMIneffectiveDeny && d.id == holder.ID }) {
+		holder := p.Head.Resource(g.After[i].Holder)
+		if reported[holder.ID] {
 			continue
 		}
-		pos := after[i].Pos
-		if a.Of(holder.ID).Edit() == nil {
-			pos = editor.Edit().Pos
+		reported[holder.ID] = true
+		pos := g.After[i].Pos
+		if p.Of(holder.ID).Edit() == nil {
+			pos = g.Editor.Edit().Pos
 		}
-		a.report(draft{rule: rules.IAMIneffectiveDeny, id: holder.ID, pos: pos, lines: []string{
-			subject(holder) + " denies " + denied + ", but not " + open,
+		p.Report(judge.Finding{ID: holder.ID, Pos: pos, Lines: []string{
+			say.Subject(holder) + " denies " + denied + ", but not " + open,
 			"Either action can change which version of a managed policy is in force.", "Deny both, on the same resources.",
 		}})
 	}

@@ -1,16 +1,29 @@
-package checker
+package rules
 
 import (
 	"slices"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 )
 
-func (a *audit) iamPolicyVersion() {
+// IAMPolicyVersion is the rule iam-policy-version.
+var IAMPolicyVersion = &judge.Rule{
+	Name:     "iam-policy-version",
+	Severity: judge.Notice,
+	Summary:  "A managed policy gets a new default version",
+	Reason: "The version is live at once for every principal attached, and IAM keeps five. " +
+		"Replacing or deleting the policy loses them all, and with them rollback, which is a warning.",
+	Remedies: []string{"To roll back, revert the change. To keep the versions, leave `Description`, `Path` and `ManagedPolicyName` as they are."},
+	Rank:     1,
+	Run:      iamPolicyVersion,
+}
+
+func iamPolicyVersion(p *judge.Pass) {
 	var attached map[string][]string
-	for _, c := range a.Changes {
+	for _, c := range p.Changes {
 		if c.Type.Name != access.ManagedPolicy || c.Base == nil || c.Retyped() {
 			continue
 		}
@@ -19,9 +32,9 @@ func (a *audit) iamPolicyVersion() {
 			if e.Action == change.Delete {
 				advice = "To keep them, deploy DeletionPolicy: Retain first."
 			}
-			d := a.about(rules.IAMPolicyVersion, c, e, happens(c, e)+", which loses all its versions, and with them rollback", advice)
-			d.severity = Warning
-			a.report(d)
+			d := p.About(c, e, say.Happens(c, e)+", which loses all its versions, and with them rollback", advice)
+			d.Severity = judge.Warning
+			p.Report(d)
 			continue
 		}
 		i := slices.IndexFunc(c.Effects, func(e change.Effect) bool { return len(e.Cause.Path) > 1 && e.Cause.Path[1] == "PolicyDocument" })
@@ -29,14 +42,14 @@ func (a *audit) iamPolicyVersion() {
 			continue
 		}
 		if attached == nil {
-			attached = a.headGrants().Attachments()
+			attached = p.HeadGrants().Attachments()
 		}
 		live := "It is live at once for every principal that it is attached to; the template attaches it to none."
 		if principals := attached[c.ID]; principals != nil {
-			live = "It is live at once for " + list(principals, 10) + ", and any principal attached outside the template."
+			live = "It is live at once for " + say.List(principals, 10) + ", and any principal attached outside the template."
 		}
 		e := c.Effects[i]
-		a.report(a.about(rules.IAMPolicyVersion, c, e, subject(c.Head)+" "+will(e.Certain)+" get a new default version", live,
+		p.Report(p.About(c, e, say.Subject(c.Head)+" "+say.Will(e.Certain)+" get a new default version", live,
 			"IAM keeps five versions, so one older than that cannot be rolled back to."))
 	}
 }

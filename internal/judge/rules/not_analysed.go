@@ -1,11 +1,12 @@
-package checker
+package rules
 
 import (
 	"cmp"
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/transform"
@@ -14,34 +15,53 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
+// NotAnalysed is the rule not-analysed.
+var NotAnalysed = &judge.Rule{
+	Name:     "not-analysed",
+	Severity: judge.Warning,
+	Summary:  "A changed part could not be judged",
+	Reason:   "A macro, a remote template, an unknown type, an unreadable file or a limit hides what the change does. The gate says so and does not guess.",
+	Remedies: []string{
+		"Review that part in a change set.",
+		"For a nested stack, give `TemplateURL` as a path in the repository.",
+		"For a private or new type, pass its registry schema with `--schemas`.",
+	},
+	Rank: 3,
+	Run:  notAnalysed,
+}
+
 const reviewIt = "Review this part in a change set."
 
-func (a *audit) notAnalysed() {
-	hidden := a.hiddenParts()
+func notAnalysed(p *judge.Pass) {
+	malformed := map[string]bool{}
+	for _, g := range p.Grantees() {
+		malformedPolicies(p, g.Faults, malformed)
+	}
+	hidden := hiddenParts(p)
 	hints := 0
-	for _, c := range a.Changes {
+	for _, c := range p.Changes {
 		e := c.Effects[0]
 		switch {
 		case hidden[c.ID] || e.Weight != change.Full:
 		case !c.Type.Known && (c.Base != nil || strings.HasPrefix(c.Type.Name, "AWS::")):
 			hint := ""
 			if hints++; hints <= 20 { // each costs a search
-				hint = suggest.Hint(c.Type.Name, a.catalog.Names())
+				hint = suggest.Hint(c.Type.Name, p.Catalog.Names())
 			}
 			if c.Base != nil || hint != "" {
-				a.report(draft{rule: rules.NotAnalysed, id: c.ID, pos: e.Cause.Pos, lines: []string{
-					subject(c.Resource()) + " changes, and what that does is not known",
-					sentence("there are no facts on its type" + hint), "Pass the type's registry schema with --schemas, or review it in a change set.",
+				p.Report(judge.Finding{ID: c.ID, Pos: e.Cause.Pos, Lines: []string{
+					say.Subject(c.Resource()) + " changes, and what that does is not known",
+					say.Sentence("there are no facts on its type" + hint), "Pass the type's registry schema with --schemas, or review it in a change set.",
 				}})
 			}
 		case c.Base != nil && c.Base.Nests() && (c.Base.Child == nil || c.Head != nil && c.Head.Child == nil):
-			a.unreadTemplate(c)
+			unreadTemplate(p, c)
 		case c.Base != nil && c.Head != nil:
-			a.macroInside(c)
+			macroInside(p, c)
 		}
 	}
-	if a.al.GaveUp() || a.engine.Spent() {
-		a.report(draft{rule: rules.NotAnalysed, lines: []string{
+	if p.Sets.GaveUp() || p.Engine.Spent() {
+		p.Report(judge.Finding{Lines: []string{
 			"The conditions or policies are too many to search in full, so some changes may be missed or reported only as possible",
 			"Give a parameter file and a region, which settle most conditions.",
 		}})
@@ -49,7 +69,7 @@ func (a *audit) notAnalysed() {
 }
 
 // hiddenParts reports each part that no transform could expand, if it changed. It returns the resources reported.
-func (a *audit) hiddenParts() map[string]bool {
+func hiddenParts(p *judge.Pass) map[string]bool {
 	reported := map[string]bool{}
 	parts := func(t *resolve.Template) (list []transform.Hidden, byKey map[string]*template.Node) {
 		if byKey = map[string]*template.Node{}; t != nil {
@@ -60,15 +80,15 @@ func (a *audit) hiddenParts() map[string]bool {
 		}
 		return list, byKey
 	}
-	for _, t := range slices.Concat(a.head.Templates, a.base.Templates) {
-		base, head := a.base.Template(t.Prefix), a.head.Template(t.Prefix)
+	for _, t := range slices.Concat(p.Head.Templates, p.Base.Templates) {
+		base, head := p.Base.Template(t.Prefix), p.Head.Template(t.Prefix)
 		if t == base && head != nil {
 			continue
 		}
 		before, old := parts(base)
 		after, now := parts(head)
 		for _, h := range slices.Concat(after, slices.DeleteFunc(slices.Clone(before), func(h transform.Hidden) bool { return now[h.Key] != nil })) {
-			pos, changed := a.FirstEdit(old[h.Key], now[h.Key])
+			pos, changed := p.FirstEdit(old[h.Key], now[h.Key])
 			if now[h.Key] == nil {
 				pos, changed = template.Pos{File: t.File.Name}, true
 			} else if !changed && h.ID == "" {
@@ -77,12 +97,12 @@ func (a *audit) hiddenParts() map[string]bool {
 			if !changed {
 				continue
 			}
-			d := draft{rule: rules.NotAnalysed, pos: pos, lines: []string{"A part of the template changes, and what that does is not known", sentence(h.Why), reviewIt}}
+			d := judge.Finding{Pos: pos, Lines: []string{"A part of the template changes, and what that does is not known", say.Sentence(h.Why), reviewIt}}
 			if h.ID != "" {
-				d.id, d.lines[0] = t.Prefix+h.ID, t.Prefix+h.ID+" changes, and what that does is not fully known"
+				d.ID, d.Lines[0] = t.Prefix+h.ID, t.Prefix+h.ID+" changes, and what that does is not fully known"
 			}
-			reported[d.id] = true
-			a.report(d)
+			reported[d.ID] = true
+			p.Report(d)
 		}
 	}
 	return reported
@@ -108,25 +128,45 @@ func parameterChange(base, head *resolve.Template, part *template.Node) (templat
 }
 
 // unreadTemplate reports a change that reaches into a nested stack or StackSet whose template is not at hand.
-func (a *audit) unreadTemplate(c *change.Change) {
+func unreadTemplate(p *judge.Pass, c *change.Change) {
 	i := slices.IndexFunc(c.Effects, func(e change.Effect) bool {
 		return e.Destructive() && e.Fate != change.Retained || len(e.Cause.Path) > 1 && e.Cause.Path[0] == "Properties" &&
 			slices.Contains([]string{"TemplateURL", "TemplateBody", "Parameters", "StackInstancesGroup"}, e.Cause.Path[1])
 	})
 	if i >= 0 {
-		a.report(a.about(rules.NotAnalysed, c, c.Effects[i], subject(c.Resource())+" changes, and what happens to its resources is not known",
+		p.Report(p.About(c, c.Effects[i], say.Subject(c.Resource())+" changes, and what happens to its resources is not known",
 			"Its template is not in the repository, on one side or both. Give TemplateURL as a path, or review it in a change set."))
 	}
 }
 
-func (a *audit) macroInside(c *change.Change) {
+func macroInside(p *judge.Pass, c *change.Change) {
 	for _, e := range c.Effects {
 		if e.Cause.Old.Has(value.HasMacro) || e.Cause.New.Has(value.HasMacro) || e.Cause.Via == nil && c.Head.Properties.Get("Fn::Transform") != nil {
-			a.report(draft{rule: rules.NotAnalysed, id: c.ID, pos: e.Cause.Pos, lines: []string{
-				subject(c.Head) + " changes, and what that does is not fully known",
-				property(e.Cause) + " is the work of a macro, of a file that is not at hand, or of a function that CloudFormation does not have.", reviewIt,
+			p.Report(judge.Finding{ID: c.ID, Pos: e.Cause.Pos, Lines: []string{
+				say.Subject(c.Head) + " changes, and what that does is not fully known",
+				say.Property(e.Cause) + " is the work of a macro, of a file that is not at hand, or of a function that CloudFormation does not have.", reviewIt,
 			}})
 			return
 		}
+	}
+}
+
+func malformedPolicies(p *judge.Pass, faults map[*resolve.Resource]error, reported map[string]bool) {
+	var unread []*resolve.Resource
+	for r := range faults {
+		if p.Of(r.ID).Edit() != nil && !reported[r.ID] {
+			unread, reported[r.ID] = append(unread, r), true
+		}
+	}
+	slices.SortFunc(unread, func(x, y *resolve.Resource) int { return cmp.Compare(x.ID, y.ID) })
+	for _, r := range unread {
+		fault := template.AsError(faults[r])
+		pos := r.Node.Pos
+		if fault.Pos.Line > 0 {
+			pos.File, pos.Line, pos.Col = fault.Pos.File, fault.Pos.Line, 0
+		}
+		p.Report(judge.Finding{ID: r.ID, Pos: pos, Lines: []string{
+			say.Subject(r) + " changes, and what its IAM policy grants is not known", say.Sentence(fault.Cause), "Correct the policy if IAM would refuse it, or review it by hand.",
+		}})
 	}
 }

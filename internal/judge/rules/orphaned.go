@@ -1,30 +1,38 @@
-package checker
+package rules
 
 import (
 	"slices"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 )
 
-// keptVersions are retained on every release, so that one can go back to them.
-var keptVersions = []string{"AWS::Lambda::Version", "AWS::Lambda::LayerVersion", "AWS::StepFunctions::StateMachineVersion", "AWS::ApiGateway::Deployment", "AWS::ECS::TaskDefinition"}
+// Orphaned is the rule orphaned.
+var Orphaned = &judge.Rule{
+	Name:     "orphaned",
+	Severity: judge.Notice,
+	Summary:  "A retained resource leaves the stack",
+	Reason:   "It keeps its data and goes on costing, but nothing manages it. On a replacement it is a warning, since its users move to a new, empty one.",
+	Remedies: []string{"Copy the data over, and delete the old resource by hand or import it into a stack."},
+	Run:      orphaned,
+}
 
-func (a *audit) orphaned() {
-	for _, c := range a.Changes {
+func orphaned(p *judge.Pass) {
+	for _, c := range p.Changes {
 		i := slices.IndexFunc(c.Effects, func(e change.Effect) bool { return e.Fate == change.Retained })
-		if i < 0 || c.Retyped() || slices.Contains(keptVersions, c.Type.Name) {
+		if i < 0 || c.Retyped() || c.Type.Versioned {
 			continue
 		}
 		const cost = "It goes on costing until it is deleted by hand or imported into a stack."
 		e := c.Effects[i]
 		if e.Action == change.Delete {
-			a.report(a.about(rules.Orphaned, c, e, subject(c.Base)+" "+will(e.Certain)+" leave the stack, and is retained", cost))
+			p.Report(p.About(c, e, say.Subject(c.Base)+" "+say.Will(e.Certain)+" leave the stack, and is retained", cost))
 			continue
 		}
-		d := a.about(rules.Orphaned, c, e, happens(c, e)+": the old one is retained, but its users move to a new, empty one", e.Advice,
+		d := p.About(c, e, say.Happens(c, e)+": the old one is retained, but its users move to a new, empty one", e.Advice,
 			"Copy over what they need. The old one goes on costing until it is deleted by hand.")
-		d.severity = Warning
-		a.report(d)
+		d.Severity = judge.Warning
+		p.Report(d)
 	}
 }

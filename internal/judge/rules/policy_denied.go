@@ -1,89 +1,80 @@
-package checker
+package rules
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/read/stackpolicy"
 )
 
+// PolicyDenied is the rule policy-denied.
+var PolicyDenied = &judge.Rule{
+	Name:     "policy-denied",
+	Severity: judge.Error,
+	Summary:  "The stack policy denies the change",
+	Reason: "CloudFormation finds this out during the update, and rolls the stack back. The policy that counts is the base's, since that is the one on the stack. " +
+		"A possible change, or an edit to only `DeletionPolicy` or `UpdateReplacePolicy`, is a warning.",
+	Remedies: []string{
+		"Undo the edit, or make it in a way that the policy allows.",
+		"Deploy once with the override policy that the report prints, and add that file as the stack's `override-policy`.",
+		"Loosen the policy in a change of its own, and set it on the stack first.",
+	},
+	Run: policyDenied,
+}
+
 func policyAction(action change.Action) stackpolicy.Action {
 	return stackpolicy.Action("Update:" + action)
 }
 
-func (a *audit) affordPolicies() error {
-	bytes := 0
-	for _, r := range a.base.Resources {
-		bytes += len(r.ID) + len(r.Type)
-	}
-	n := len(a.base.Resources)
-	return cmp.Or(a.policy.Afford(n, bytes), a.basePolicy.Afford(n, bytes), a.headPolicy.Afford(n, bytes))
-}
-
-func (a *audit) policyDenied() {
-	if a.policy == nil {
+func policyDenied(p *judge.Pass) {
+	if p.Policies.Governing == nil {
 		return
 	}
-	needs, denied := map[stackpolicy.Action][]string{}, false
-	for _, c := range a.Changes {
+	needs, denied := map[stackpolicy.Action][]string{}, []judge.Finding(nil)
+	for _, c := range p.Changes {
 		if c.Base == nil || c.Base.Template.Owner != nil { // a parent's policy does not reach into nested stacks
 			continue
 		}
 		decisions := map[change.Action]stackpolicy.Decision{}
-		effects := a.needingPermission(c)
+		effects := p.NeedingPermission(c)
 		for _, e := range effects {
 			if _, ok := decisions[e.Action]; !ok {
 				action := policyAction(e.Action)
-				decisions[e.Action], needs[action] = a.policy.Decide(action, c.ID, c.Base.Type), append(needs[action], c.ID)
+				decisions[e.Action], needs[action] = p.Policies.Governing.Decide(action, c.ID, c.Base.Type), append(needs[action], c.ID)
 			}
 		}
-		if d, ok := a.denial(c, effects, decisions); ok {
-			a.report(d)
-			denied = true
+		if d, ok := denial(p, c, effects, decisions); ok {
+			denied = append(denied, d)
 		}
 	}
-	if denied {
-		a.result.Override = stackpolicy.Allowing(needs)
+	if len(denied) > 0 {
+		denied[0].Override = stackpolicy.Allowing(needs)
 	}
-}
-
-// needingPermission leaves out additions, and modifications of a resource that is surely replaced instead.
-func (a *audit) needingPermission(c *change.Change) []change.Effect {
-	replaced := a.SurelyReplaced(c)
-	var effects []change.Effect
-	for _, e := range c.Effects {
-		if e.Action == change.Modify {
-			e.When = a.al.Minus(e.When, replaced)
-		}
-		if e.Action != change.Add && e.When != outcome.Never {
-			effects = append(effects, e)
-		}
-	}
-	return effects
+	p.Report(denied...)
 }
 
 // denial gives the gravest finding on a resource. An edit that may or may not replace it surely fails only if both are denied.
-func (a *audit) denial(c *change.Change, effects []change.Effect, decisions map[change.Action]stackpolicy.Decision) (draft, bool) {
+func denial(p *judge.Pass, c *change.Change, effects []change.Effect, decisions map[change.Action]stackpolicy.Decision) (judge.Finding, bool) {
 	escapes := outcome.Never
 	for _, e := range effects {
 		if e.Action == change.Replace && decisions[e.Action].Allowed {
-			escapes = a.al.Or(escapes, e.When)
+			escapes = p.Sets.Or(escapes, e.When)
 		}
 	}
 	effects = slices.DeleteFunc(effects, func(e change.Effect) bool { return decisions[e.Action].Allowed || e.Weight == change.Bookkeeping })
 	if len(effects) == 0 {
-		return draft{}, false
+		return judge.Finding{}, false
 	}
 	sure := slices.IndexFunc(effects, func(e change.Effect) bool {
-		return e.Certain && e.Weight == change.Full && (e.Action != change.Modify || a.al.Minus(e.When, escapes) != outcome.Never)
+		return e.Certain && e.Weight == change.Full && (e.Action != change.Modify || p.Sets.Minus(e.When, escapes) != outcome.Never)
 	})
 	e := effects[max(sure, 0)]
 	decision := decisions[e.Action]
-	by := fmt.Sprintf("No statement of %s allows %s on it, so it is denied by default.", a.result.Policy, policyAction(e.Action))
+	by := fmt.Sprintf("No statement of %s allows %s on it, so it is denied by default.", p.Policies.File, policyAction(e.Action))
 	if decision.By != nil {
 		by = fmt.Sprintf("Denied by %s (%s).", decision.By.Pos, decision.By)
 	}
@@ -91,7 +82,7 @@ func (a *audit) denial(c *change.Change, effects []change.Effect, decisions map[
 	if e.Weight == change.PolicyOnly {
 		advice = "Only a policy attribute changes, which CloudFormation may let through. If it does not, deploy once with an override policy."
 	}
-	d := a.about(rules.PolicyDenied, c, e, happens(c, e)+", which the stack policy denies", by, e.Advice, advice)
-	d.possible = sure < 0
+	d := p.About(c, e, say.Happens(c, e)+", which the stack policy denies", by, e.Advice, advice)
+	d.Possible = sure < 0
 	return d, true
 }

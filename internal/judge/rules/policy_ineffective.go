@@ -1,4 +1,4 @@
-package checker
+package rules
 
 import (
 	"cmp"
@@ -6,49 +6,61 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/read/stackpolicy"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/read/wildcard"
 )
 
-func (a *audit) policyIneffective() {
-	if len(a.head.Templates) == 0 {
+// PolicyIneffective is the rule policy-ineffective.
+var PolicyIneffective = &judge.Rule{
+	Name:     "policy-ineffective",
+	Severity: judge.Warning,
+	Summary:  "A statement of the stack policy cannot do what it seems to",
+	Reason: "Examples are a Deny with no `Resource`, a wildcard under `StringEquals`, an Allow with `NotResource`, and a mistyped logical ID or type. " +
+		"It is a notice if the policy is unchanged.",
+	Remedies: []string{"Correct the statement as the message says, and set the policy on the stack again."},
+	Run:      policyIneffective,
+}
+
+func policyIneffective(p *judge.Pass) {
+	if len(p.Head.Templates) == 0 {
 		return
 	}
-	severity := Notice
-	if a.policyChanged() {
-		severity = Warning
+	severity := judge.Notice
+	if p.PolicyChanged() {
+		severity = judge.Warning
 	}
-	report := func(policy *stackpolicy.Policy, severity Severity) {
-		for _, doubt := range slices.Concat(policy.Doubts, a.strayNames(policy)) {
-			a.report(draft{rule: rules.PolicyIneffective, severity: severity, pos: doubt.Pos, lines: []string{
-				"The stack policy cannot do what it seems to", sentence(doubt.Problem), doubt.Advice,
+	report := func(policy *stackpolicy.Policy, severity judge.Severity) {
+		for _, doubt := range slices.Concat(policy.Doubts, strayNames(p, policy)) {
+			p.Report(judge.Finding{Severity: severity, Pos: doubt.Pos, Lines: []string{
+				"The stack policy cannot do what it seems to", say.Sentence(doubt.Problem), doubt.Advice,
 			}})
 		}
 	}
-	if a.headPolicy != nil {
-		report(a.headPolicy, severity)
+	if p.Policies.Head != nil {
+		report(p.Policies.Head, severity)
 	}
-	if a.overridden {
-		report(a.policy, Warning)
+	if p.Policies.Overridden {
+		report(p.Policies.Governing, judge.Warning)
 	}
 }
 
 // strayNames finds logical IDs and types in a policy that match nothing.
-func (a *audit) strayNames(policy *stackpolicy.Policy) []stackpolicy.Doubt {
+func strayNames(p *judge.Pass, policy *stackpolicy.Policy) []stackpolicy.Doubt {
 	const most = 20 // each costs a search for what was meant
 	var doubts []stackpolicy.Doubt
 	var ids, types []string
-	for _, r := range slices.Concat(a.head.Resources, a.base.Resources) {
+	for _, r := range slices.Concat(p.Head.Resources, p.Base.Resources) {
 		if types = append(types, r.Type); r.Template.Owner == nil {
 			ids = append(ids, r.ID)
 		}
 	}
-	open := a.head.Templates[0].Open
+	open := p.Head.Templates[0].Open
 	for id, pos := range policy.Named() {
-		if a.head.Resource(id) == nil && a.base.Resource(id) == nil && !open || strings.Contains(id, "/") {
+		if p.Head.Resource(id) == nil && p.Base.Resource(id) == nil && !open || strings.Contains(id, "/") {
 			doubts = append(doubts, stackpolicy.Doubt{Pos: pos, Problem: id})
 		}
 	}
@@ -57,15 +69,15 @@ func (a *audit) strayNames(policy *stackpolicy.Policy) []stackpolicy.Doubt {
 	})
 	doubts = doubts[:min(len(doubts), most)]
 	for i, doubt := range doubts {
-		doubts[i].Problem = fmt.Sprintf("it names %s, which is not a resource of %s%s", doubt.Problem, a.result.Template, suggest.Hint(doubt.Problem, ids))
+		doubts[i].Problem = fmt.Sprintf("it names %s, which is not a resource of %s%s", doubt.Problem, p.Template, suggest.Hint(doubt.Problem, ids))
 		doubts[i].Advice = "Correct the ID: CloudFormation refuses to set a policy that names one that the stack lacks, and a policy does not reach into nested stacks."
 	}
 	for _, s := range policy.Statements {
 		for _, c := range s.Conditions {
 			for _, n := range c.Types {
-				if len(doubts) < most && a.matchesNoType(n, c, types) {
+				if len(doubts) < most && matchesNoType(p, n, c, types) {
 					doubts = append(doubts, stackpolicy.Doubt{Pos: n.Pos, Advice: "Correct the type.",
-						Problem: fmt.Sprintf("%q matches no resource type%s", n.Text, suggest.Hint(n.Text, a.catalog.Names()))})
+						Problem: fmt.Sprintf("%q matches no resource type%s", n.Text, suggest.Hint(n.Text, p.Catalog.Names()))})
 				}
 			}
 		}
@@ -73,7 +85,7 @@ func (a *audit) strayNames(policy *stackpolicy.Policy) []stackpolicy.Doubt {
 	return doubts
 }
 
-func (a *audit) matchesNoType(n *template.Node, c stackpolicy.Condition, inUse []string) bool {
+func matchesNoType(p *judge.Pass, n *template.Node, c stackpolicy.Condition, inUse []string) bool {
 	matches := func(name string) bool { return wildcard.Match(n.Text, name) }
 	switch {
 	case !strings.HasPrefix(strings.ToUpper(n.Text), "AWS::"), wildcard.Has(n.Text) && !c.Like, slices.ContainsFunc(inUse, matches):
@@ -81,5 +93,5 @@ func (a *audit) matchesNoType(n *template.Node, c stackpolicy.Condition, inUse [
 	case strings.HasPrefix(n.Text, "AWS::Serverless::"): // a policy sees the types that SAM generates
 		return true
 	}
-	return !a.catalog.Lookup(n.Text).Known && !slices.ContainsFunc(a.catalog.Names(), matches)
+	return !p.Catalog.Lookup(n.Text).Known && !slices.ContainsFunc(p.Catalog.Names(), matches)
 }

@@ -1,37 +1,44 @@
-package checker
+package rules
 
 import (
 	"fmt"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/read/stackpolicy"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-func (a *audit) policyChanged() bool {
-	return a.basePolicy == nil || a.headPolicy == nil || !template.Equal(a.basePolicy.Document, a.headPolicy.Document)
+// PolicyWeakened is the rule policy-weakened.
+var PolicyWeakened = &judge.Rule{
+	Name:     "policy-weakened",
+	Severity: judge.Warning,
+	Summary:  "The new stack policy allows what the old one denies",
+	Reason:   "The change itself is still judged by the base's policy. Later ones will be judged by this one.",
+	Remedies: []string{"Put the Deny back. For a single update, use an override policy instead."},
+	Run:      policyWeakened,
 }
 
-func (a *audit) policyWeakened() {
-	if a.basePolicy == nil || !a.policyChanged() {
+func policyWeakened(p *judge.Pass) {
+	if p.Policies.Base == nil || !p.PolicyChanged() {
 		return
 	}
 	const advice = "Put the protection back. For a single update, use an override policy instead."
 	var edit template.Pos
-	if a.headPolicy != nil {
-		edit, _ = a.FirstEdit(a.basePolicy.Document, a.headPolicy.Document)
+	if p.Policies.Head != nil {
+		edit, _ = p.FirstEdit(p.Policies.Base.Document, p.Policies.Head.Document)
 	}
-	var drafts []draft
+	var drafts []judge.Finding
 	var ids []string
-	for _, r := range a.base.Resources {
-		if r.Template.Owner != nil || r.Exists == outcome.Never || a.head.Resource(r.ID) == nil {
+	for _, r := range p.Base.Resources {
+		if r.Template.Owner != nil || r.Exists == outcome.Never || p.Head.Resource(r.ID) == nil {
 			continue
 		}
 		var gained []string
-		pos, was := template.Pos{File: a.result.Template}, ""
+		pos, was := template.Pos{File: p.Template}, ""
 		for _, action := range stackpolicy.Actions {
-			old, now := a.basePolicy.Decide(action, r.ID, r.Type), a.headPolicy.Decide(action, r.ID, r.Type)
+			old, now := p.Policies.Base.Decide(action, r.ID, r.Type), p.Policies.Head.Decide(action, r.ID, r.Type)
 			if old.Allowed || !now.Allowed {
 				continue
 			}
@@ -44,24 +51,24 @@ func (a *audit) policyWeakened() {
 		}
 		if gained != nil {
 			ids = append(ids, r.ID)
-			drafts = append(drafts, draft{rule: rules.PolicyWeakened, id: r.ID, pos: pos, lines: []string{
-				subject(r) + " loses protection: the new stack policy allows " + list(gained, 3), was, advice,
+			drafts = append(drafts, judge.Finding{ID: r.ID, Pos: pos, Lines: []string{
+				say.Subject(r) + " loses protection: the new stack policy allows " + say.List(gained, 3), was, advice,
 			}})
 		}
 	}
 	const most = 10 // findings; past that, one for them all says more
 	switch {
-	case len(drafts) > 0 && a.headPolicy == nil:
-		a.report(draft{rule: rules.PolicyWeakened, pos: drafts[0].pos, lines: []string{
-			"The stack policy " + a.stack.Base.Policy.name() + " is dropped, so later changes to " + list(ids, 5) + " will not be checked against it",
+	case len(drafts) > 0 && p.Policies.Head == nil:
+		p.Report(judge.Finding{Pos: drafts[0].Pos, Lines: []string{
+			"The stack policy " + p.Policies.BaseFile + " is dropped, so later changes to " + say.List(ids, 5) + " will not be checked against it",
 			"The stack keeps its policy, since one cannot be removed: those changes would pass here and fail on deployment.",
 			"Keep the file, and set a looser policy on the stack if that is meant.",
 		}})
 	case len(drafts) > most:
-		a.report(draft{rule: rules.PolicyWeakened, pos: drafts[0].pos, lines: []string{
-			fmt.Sprintf("%d resources lose protection: the new stack policy allows what the base's denies", len(ids)), "They are " + list(ids, most) + ".", advice,
+		p.Report(judge.Finding{Pos: drafts[0].Pos, Lines: []string{
+			fmt.Sprintf("%d resources lose protection: the new stack policy allows what the base's denies", len(ids)), "They are " + say.List(ids, most) + ".", advice,
 		}})
 	default:
-		a.drafts = append(a.drafts, drafts...)
+		p.Report(drafts...)
 	}
 }

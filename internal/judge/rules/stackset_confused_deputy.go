@@ -1,14 +1,27 @@
-package checker
+package rules
 
 import (
 	"slices"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
 	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
+
+// StackSetConfusedDeputy is the rule stackset-confused-deputy.
+var StackSetConfusedDeputy = &judge.Rule{
+	Name:     "stackset-confused-deputy",
+	Severity: judge.Warning,
+	Summary:  "The administration role's trust lacks or loses its source conditions",
+	Reason: "Without `aws:SourceAccount` or `aws:SourceArn`, the trust does not say whose StackSets CloudFormation may use the role for. " +
+		"If they name different accounts, no request meets both.",
+	Remedies: []string{"Add `StringEquals` on `aws:SourceAccount` and `StringLike` on `aws:SourceArn`, both with the administrator account."},
+	Rank:     2,
+	Run:      stackSetConfusedDeputy,
+}
 
 const sourceAccount, sourceARN = "aws:SourceAccount", "aws:SourceArn"
 
@@ -21,7 +34,7 @@ type sourceGuard struct {
 	pos              template.Pos
 }
 
-func guardOf(role stackRole) sourceGuard {
+func guardOf(role judge.StackRole) sourceGuard {
 	g := sourceGuard{keys: []string{sourceAccount, sourceARN}, pos: role.Pos}
 	for _, s := range role.Trust {
 		if s.Deny || !slices.ContainsFunc(s.Principals.List, func(p iam.Pattern) bool { return strings.HasPrefix(p.Text, "cloudformation.") }) {
@@ -54,10 +67,10 @@ func requiredValues(s iam.Statement, key string) []string {
 	return values
 }
 
-func (w world) administrators() []stackRole {
-	var roles []stackRole
-	for _, set := range w.sets {
-		for _, role := range w.named(set.administrationName(), set.stack) {
+func administrators(w judge.World) []judge.StackRole {
+	var roles []judge.StackRole
+	for _, set := range w.Sets {
+		for _, role := range w.Named(set.AdministrationName(), set.Stack) {
 			if !slices.Contains(roles, role) {
 				roles = append(roles, role)
 			}
@@ -66,15 +79,19 @@ func (w world) administrators() []stackRole {
 	return roles
 }
 
-func (a *audit) confusedDeputy(base, head world) {
-	before := base.administrators()
-	for _, role := range head.administrators() {
-		r := a.head.Resource(role.ID)
-		if role.stack != a.result.Name || r == nil || role.TrustUnread {
+func stackSetConfusedDeputy(p *judge.Pass) {
+	if !p.TouchesStackSets() {
+		return
+	}
+	base, head := p.Chain()
+	before := administrators(base)
+	for _, role := range administrators(head) {
+		r := p.Head.Resource(role.ID)
+		if role.Stack != p.Name || r == nil || role.TrustUnread {
 			continue
 		}
 		var old sourceGuard
-		if i := slices.IndexFunc(before, func(other stackRole) bool { return other.stack == role.stack && other.ID == role.ID }); i >= 0 && !before[i].Refuses(&a.engine, access.CloudFormation) {
+		if i := slices.IndexFunc(before, func(other judge.StackRole) bool { return other.Stack == role.Stack && other.ID == role.ID }); i >= 0 && !before[i].Refuses(p.Engine, access.CloudFormation) {
 			old = guardOf(before[i])
 		}
 		now := guardOf(role)
@@ -82,7 +99,7 @@ func (a *audit) confusedDeputy(base, head world) {
 		var consequence, cause string
 		switch {
 		case len(dropped) > 0:
-			consequence, cause = " trusts CloudFormation for more StackSets than before", "The condition on "+list(dropped, 2)+" is dropped."
+			consequence, cause = " trusts CloudFormation for more StackSets than before", "The condition on "+say.List(dropped, 2)+" is dropped."
 		case now.bare && !old.bare:
 			consequence, cause = " trusts CloudFormation without saying for whose StackSets", "Its trust policy has no condition on "+sourceAccount+" or "+sourceARN+"."
 		case now.mismatched && !old.mismatched:
@@ -90,8 +107,8 @@ func (a *audit) confusedDeputy(base, head world) {
 		default:
 			continue
 		}
-		a.report(draft{rule: rules.StackSetConfusedDeputy, id: role.ID, pos: now.pos, lines: []string{
-			subject(r) + consequence, cause, "Require the administrator account in both: StringEquals on " + sourceAccount + ", and StringLike on " + sourceARN + ".",
+		p.Report(judge.Finding{ID: role.ID, Pos: now.pos, Lines: []string{
+			say.Subject(r) + consequence, cause, "Require the administrator account in both: StringEquals on " + sourceAccount + ", and StringLike on " + sourceARN + ".",
 		}})
 	}
 }

@@ -1,155 +1,49 @@
-package checker
+package rules
 
 import (
 	"cmp"
-	"slices"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge/access"
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
-	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
-	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
-	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
-	"github.com/cfn-gate/cfn-gate/internal/predict/value"
-	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-func (a *audit) storeRenamed() {
-	a.renames = a.findRenames()
-	for _, c := range a.Changes {
-		to := a.renames[c.ID]
+// StoreRenamed is the rule store-renamed.
+var StoreRenamed = &judge.Rule{
+	Name:     "store-renamed",
+	Severity: judge.Error,
+	Summary:  "A store seems to move to a new logical ID",
+	Reason:   "CloudFormation has no rename: it creates an empty resource, points every user at it, and deletes or abandons the old one.",
+	Remedies: []string{
+		"Keep the old logical ID. In the CDK, use `overrideLogicalId`.",
+		"Rename it with stack refactoring, which works only on a stack with no stack policy.",
+		"Deploy `DeletionPolicy: Retain`, then the removal, then import the resource under its new ID.",
+		"If the change records a refactor or an import that is already done, add the `accept` entries that the report prints.",
+	},
+	Rank: -2,
+	Run:  storeRenamed,
+}
+
+func storeRenamed(p *judge.Pass) {
+	for _, c := range p.Changes {
+		to := p.Renames()[c.ID]
 		if to == nil || !c.Type.Store.Durable {
 			continue
 		}
 		noun, e := c.Type.Store.Noun, c.Effects[0]
 		fate := map[change.Fate]string{change.Destroyed: "deletes the old one", change.Snapshot: "leaves only a snapshot of the old one", change.Retained: "abandons the old one"}[e.Fate]
-		keep := keepID(c.Base, to.Head)
+		keep := say.KeepID(c.Base, to.Head)
 		if path := to.Head.Metadata.Get("aws:cdk:path"); path != nil {
 			keep += ", by the construct's old name or overrideLogicalId"
 		}
 		move := "To rename it, use stack refactoring; or deploy DeletionPolicy: Retain, then the removal, then import it under the new ID."
-		if a.stored != nil || c.Base.Type != to.Head.Type { // refactoring changes no type, and refuses any stack with a policy
+		if p.Policies.Stored != nil || c.Base.Type != to.Head.Type { // refactoring changes no type, and refuses any stack with a policy
 			move = "To rename it, deploy DeletionPolicy: Retain, then the removal, then import it under the new ID."
 		}
-		a.report(draft{rule: rules.StoreRenamed, id: c.ID, possible: !e.Certain, pos: cmp.Or(a.newOwner(to.Head), to.Head.Node.Pos), lines: []string{
-			subject(c.Base) + " seems to be renamed to " + to.ID + ", so its users will get an empty " + noun,
-			"CloudFormation takes a new logical ID for a new " + noun + ": it creates " + subject(to.Head) + " and " + fate + ".",
+		p.Report(judge.Finding{ID: c.ID, Possible: !e.Certain, Pos: cmp.Or(p.NewOwner(to.Head), to.Head.Node.Pos), Lines: []string{
+			say.Subject(c.Base) + " seems to be renamed to " + to.ID + ", so its users will get an empty " + noun,
+			"CloudFormation takes a new logical ID for a new " + noun + ": it creates " + say.Subject(to.Head) + " and " + fate + ".",
 			keep + ", and so its data.", move,
 		}})
-	}
-}
-
-// keepID advises against the move from one resource to another.
-func keepID(old, now *resolve.Resource) string {
-	text := "Keep the logical ID " + old.Name()
-	switch owner := old.Template.Owner; {
-	case old.Template.Prefix == now.Template.Prefix:
-	case owner == nil:
-		text += " in the root stack"
-	default:
-		text += " in the nested stack " + owner.ID
-	}
-	if old.Type != now.Type {
-		text += " with its type"
-	}
-	return text
-}
-
-// newOwner gives the line that adds the nested stack that holds r, or none if that is not new.
-func (a *audit) newOwner(r *resolve.Resource) (pos template.Pos) {
-	for owner := r.Template.Owner; owner != nil && a.base.Resource(owner.ID) == nil; owner = owner.Template.Owner {
-		pos = owner.Node.Pos
-	}
-	return pos
-}
-
-// findRenames pairs each store that goes with a new one that is much like it, or that its users move to.
-func (a *audit) findRenames() map[string]*change.Change {
-	var went []*change.Change
-	came, cameAlike := map[string][]*change.Change{}, map[uint64][]*change.Change{}
-	moves := map[string]string{}
-	for _, c := range a.Changes {
-		switch {
-		case c.Type.Store != nil && c.Head == nil && c.HoldsData != outcome.Never:
-			went = append(went, c)
-		case c.Type.Store != nil && c.Base == nil && !access.IsRestored(c.Head):
-			family, settings := spec.Family(c.Type.Name), c.Head.Properties.Hash()
-			came[family], cameAlike[settings] = append(came[family], c), append(cameAlike[settings], c)
-		}
-		for _, e := range c.Effects {
-			if from, to := onlyReference(e.Cause.Old), onlyReference(e.Cause.New); from != "" && to != "" {
-				moves[from] = to
-			}
-		}
-	}
-	renames, taken := map[string]*change.Change{}, map[*change.Change]bool{}
-	pair := func(candidates func(old *change.Change) []*change.Change) {
-		const most = 50 // candidates for each; more alike than that are too many to tell apart
-		for _, old := range went {
-			list := candidates(old)
-			for len(list) > 0 && taken[list[0]] {
-				list = list[1:]
-			}
-			for _, now := range list[:min(len(list), most)] {
-				if renames[old.ID] == nil && !taken[now] && spec.Family(now.Type.Name) == spec.Family(old.Type.Name) && a.al.And(old.Base.Exists, now.Head.Exists) != outcome.Never {
-					renames[old.ID], taken[now] = now, true
-				}
-			}
-		}
-	}
-	pair(func(old *change.Change) []*change.Change {
-		return slices.DeleteFunc([]*change.Change{a.Of(moves[old.ID])}, func(c *change.Change) bool { return c == nil || c.Base != nil || access.IsRestored(c.Head) })
-	})
-	pair(func(old *change.Change) []*change.Change { return cameAlike[old.Base.Properties.Hash()] })
-	leaves := map[*value.Value]map[uint64]bool{}
-	pair(func(old *change.Change) []*change.Change {
-		const most = 200
-		list := came[spec.Family(old.Type.Name)]
-		return slices.DeleteFunc(slices.Clone(list[:min(len(list), most)]), func(now *change.Change) bool {
-			return renames[old.ID] != nil || !alike(leaves, old.Base.Properties, now.Head.Properties)
-		})
-	})
-	return renames
-}
-
-func onlyReference(v *value.Value) string {
-	refs := slices.DeleteFunc(slices.Clone(v.Parts()), func(part *value.Value) bool { return part.Kind() != value.Ref })
-	if len(refs) != 1 {
-		return ""
-	}
-	return refs[0].Text
-}
-
-// alike reports whether two resources share about three quarters of their settings.
-func alike(cache map[*value.Value]map[uint64]bool, x, y *value.Value) bool {
-	for _, v := range []*value.Value{x, y} {
-		if cache[v] == nil {
-			cache[v] = map[uint64]bool{}
-			addLeaves(cache[v], v, "")
-		}
-	}
-	shared := 0
-	for leaf := range cache[x] {
-		if cache[y][leaf] {
-			shared++
-		}
-	}
-	return 8*shared >= 3*(len(cache[x])+len(cache[y]))
-}
-
-func addLeaves(leaves map[uint64]bool, v *value.Value, path string) {
-	switch v.Kind() {
-	case value.Map:
-		for i, key := range v.Keys() {
-			if path != "" || key != "Tags" {
-				addLeaves(leaves, v.Items[i], path+"/"+key)
-			}
-		}
-	case value.List:
-		for _, item := range v.Items {
-			addLeaves(leaves, item, path)
-		}
-	default:
-		leaves[value.NewText(v.Pos, path).Hash()^v.Hash()] = true
 	}
 }

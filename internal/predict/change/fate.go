@@ -12,7 +12,7 @@ type Retention struct{ Retained, Snapshot outcome.Set }
 // OnDelete says what the resource's DeletionPolicy, or its type's default, does.
 func (c *Comparison) OnDelete(r *resolve.Resource) Retention {
 	retention := c.retention(r, r.DeletionPolicy)
-	if r.Type == "AWS::RDS::DBCluster" || r.Type == "AWS::RDS::DBInstance" {
+	if store := c.catalog.Lookup(r.Type).Store; store != nil && store.SnapshotByDefault {
 		retention.Snapshot = c.al.Or(retention.Snapshot, c.al.Minus(c.holdsData(r), c.al.Present(r.DeletionPolicy)))
 	}
 	return retention

@@ -1,9 +1,21 @@
 package spec
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
+
+// attribute is how one attribute follows its resource.
+type attribute struct {
+	// mirrors is the property that it repeats.
+	mirrors string
+	// driver is the path whose every edit changes it, and alone is set if nothing else does.
+	driver string
+	alone  bool
+	// moves is set if any update may change it.
+	moves bool
+}
 
 // Mirror gives the property that an attribute repeats whenever the template
 // sets it. The attribute "" is the resource's Ref.
@@ -15,20 +27,15 @@ func (t *Type) Mirror(attribute string) string {
 		return t.Ref
 	case strings.HasSuffix(attribute, ".Port"):
 		return "Port"
-	case t.Name == "AWS::EC2::Instance" && attribute == "PrivateIp":
-		return "PrivateIpAddress"
 	}
-	return attribute
+	return cmp.Or(t.attributes[attribute].mirrors, attribute)
 }
 
 // Driver gives the property whose every edit surely changes the attribute, and
 // whether nothing else does.
 func (t *Type) Driver(attribute string) (property Path, alone bool) {
-	switch t.Name + "." + attribute {
-	case "AWS::EC2::LaunchTemplate.LatestVersionNumber":
-		return Path{"LaunchTemplateData"}, false
-	case "AWS::DynamoDB::Table.StreamArn", "AWS::DynamoDB::GlobalTable.StreamArn":
-		return Path{"StreamSpecification", "StreamViewType"}, true
+	if a := t.attributes[attribute]; a.driver != "" {
+		return ParsePath(a.driver), a.alone
 	}
 	return nil, false
 }
@@ -42,9 +49,9 @@ func (t *Type) Keeps(attribute string) bool {
 		return true
 	case !t.Known || t.Custom || strings.HasPrefix(attribute, "Outputs."):
 		return false
-	case strings.Contains(lower, "version") && t.Name != "AWS::Lambda::Version", strings.Contains(lower, "revision"):
+	case strings.Contains(lower, "version") && !t.Versioned, strings.Contains(lower, "revision"):
 		return false
-	case t.Name == "AWS::EC2::Instance" && strings.HasPrefix(attribute, "Public"): // a restart gives new ones
+	case t.attributes[attribute].moves:
 		return false
 	case slices.ContainsFunc(t.Rules, func(r Rule) bool {
 		return r.Decide == nil && r.Effect == Replaces && !r.Unsure && len(r.Path) == 1 && r.Path[0] == attribute

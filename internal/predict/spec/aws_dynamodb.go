@@ -9,19 +9,24 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
-func dynamoDBRows() []row {
-	const table, global = "AWS::DynamoDB::Table", "AWS::DynamoDB::GlobalTable"
-	const both = table + " " + global
-	return []row{
-		{types: both, paths: "KeySchema", source: userGuide, verdict: replaces},
-		{types: both, paths: "AttributeDefinitions", source: userGuide, decide: attributeDefinitions,
-			verdict: replaces.because("the type of an existing attribute cannot change; adding or removing one is done in place")},
-		{types: both, paths: "GlobalSecondaryIndexes", source: userGuide, decide: globalIndexes,
-			verdict: Verdict{Effect: Refused, Why: "an update may add or remove one index, and may not edit the keys or projection of any"}},
-		{types: both, paths: "LocalSecondaryIndexes", source: userGuide,
-			verdict: mayReplace.because("local indexes exist only from a table's creation, so the table is replaced or the update fails")},
-		{types: global, paths: "GlobalTableSourceArn VectorIndexes/*/Projection", source: registry, verdict: mayReplace.because("AWS calls it conditional without giving the rule")},
-	}
+func init() {
+	register("DynamoDB", func(s *service) {
+		s.stores("Table GlobalTable", Store{Noun: "table", Durable: true})
+		s.protectedBy("Table", "DeletionProtectionEnabled")
+		s.protectedBy("GlobalTable", "Replicas/*/DeletionProtectionEnabled")
+		s.sameThingAs("GlobalTable", "Table")
+		s.attribute("Table GlobalTable", "StreamArn", attribute{driver: "StreamSpecification/StreamViewType", alone: true})
+		s.edits(
+			row{types: "Table GlobalTable", paths: "KeySchema", source: userGuide, verdict: replaces},
+			row{types: "Table GlobalTable", paths: "AttributeDefinitions", source: userGuide, decide: attributeDefinitions,
+				verdict: replaces.because("the type of an existing attribute cannot change; adding or removing one is done in place")},
+			row{types: "Table GlobalTable", paths: "GlobalSecondaryIndexes", source: userGuide, decide: globalIndexes,
+				verdict: Verdict{Effect: Refused, Why: "an update may add or remove one index, and may not edit the keys or projection of any"}},
+			row{types: "Table GlobalTable", paths: "LocalSecondaryIndexes", source: userGuide,
+				verdict: mayReplace.because("local indexes exist only from a table's creation, so the table is replaced or the update fails")},
+			row{types: "GlobalTable", paths: "GlobalTableSourceArn VectorIndexes/*/Projection", source: registry, verdict: mayReplace.because("AWS calls it conditional without giving the rule")},
+		)
+	})
 }
 
 func attributeDefinitions(e Edit) Verdict {

@@ -2,8 +2,8 @@ package spec
 
 import (
 	"slices"
+	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
@@ -123,18 +123,6 @@ const (
 	reports    = "reports from users"
 )
 
-var curated = sync.OnceValue(func() map[string][]Rule {
-	rules := map[string][]Rule{}
-	for _, r := range slices.Concat(databaseRows(), dynamoDBRows(), cacheAndSearchRows(), computeRows(), otherRows()) {
-		for name := range strings.FieldsSeq(r.types) {
-			for _, path := range parsePaths(r.paths) {
-				rules[name] = append(rules[name], Rule{Path: path, Verdict: r.verdict, Decide: r.decide, Source: r.source})
-			}
-		}
-	}
-	return rules
-})
-
 // combine lets each curated rule stand in for the generated ones at and under
 // its path. A schema that the user gave may be newer than a rule with no cases.
 func combine(facts Facts, curated []Rule, given bool) []Rule {
@@ -204,3 +192,15 @@ func worst(verdicts ...Verdict) Verdict {
 	}
 	return result
 }
+
+// shrinks refuses a number that is known to go down.
+func shrinks(e Edit) Verdict {
+	before, oldErr := strconv.Atoi(e.Old.Str())
+	after, newErr := strconv.Atoi(e.New.Str())
+	if oldErr == nil && newErr == nil && after < before {
+		return Verdict{Effect: Refused}
+	}
+	return inPlace
+}
+
+const fixedAtCreation = "it is fixed at creation, though the registry no longer lists it, so the resource is replaced or the update fails"

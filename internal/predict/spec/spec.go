@@ -1,6 +1,6 @@
 // Package spec holds the facts about resource types: what replaces each, what
 // names it, whether it holds data, and what deploying it needs. Generated tables
-// give the breadth, and the curated rules in rules_*.go correct them.
+// give the breadth, and a file for each service corrects them.
 package spec
 
 //go:generate go run ../../../dev/generate/facts
@@ -50,6 +50,12 @@ type Type struct {
 	DeletesFirst bool
 	// Store describes the data that the type holds. It is nil if there is none.
 	Store *Store
+	// Protection is the property that guards against deletion, or nil.
+	Protection Path
+	// Versioned is set if each release makes a new one, as with a function's versions.
+	Versioned bool
+
+	attributes map[string]attribute
 }
 
 var (
@@ -103,7 +109,7 @@ const customResource = "AWS::CloudFormation::CustomResource"
 
 func (c *Catalog) decode(name string) *Type {
 	if name == customResource || strings.HasPrefix(name, "Custom::") {
-		return &Type{Name: name, Known: true, Custom: true, Rules: curated()[customResource]}
+		return &Type{Name: name, Known: true, Custom: true, Rules: curatedFacts(customResource).rules}
 	}
 	facts, known := embeddedFacts(name)
 	if schema, ok := c.schemas[name]; ok {
@@ -111,17 +117,19 @@ func (c *Catalog) decode(name string) *Type {
 		facts, known = schema.Facts(), true
 		facts.Stateful, facts.ARN = embedded.Stateful, embedded.ARN
 	}
-	t := &Type{Name: name, Known: known, Ref: facts.Ref, ARN: facts.ARN, Identity: facts.Identity, DeletesFirst: facts.DeletesFirst}
-	if identity, ok := identities()[name]; ok {
-		t.Identity = strings.Fields(identity)
+	own := curatedFacts(name)
+	t := &Type{
+		Name: name, Known: known, Ref: facts.Ref, ARN: facts.ARN, Identity: facts.Identity, DeletesFirst: facts.DeletesFirst,
+		Store: own.store, Protection: own.protection, Versioned: own.versioned, attributes: own.attributes,
 	}
-	if store, ok := stores()[name]; ok {
-		t.Store = &store
-	} else if facts.Stateful && !slices.Contains(holdNoData, name) {
+	if own.identity != nil {
+		t.Identity = strings.Fields(*own.identity)
+	}
+	if t.Store == nil && facts.Stateful && !own.noData {
 		t.Store = &Store{Noun: "resource", Durable: true}
 	}
 	_, given := c.schemas[name]
-	t.Rules = combine(facts, curated()[name], given)
+	t.Rules = combine(facts, own.rules, given)
 	return t
 }
 

@@ -3,7 +3,6 @@ package spec
 import (
 	"archive/zip"
 	"bytes"
-	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -21,9 +20,11 @@ func TestEveryTypeIsFound(t *testing.T) {
 			t.Errorf("%s is not found, or a name beside it is", name)
 		}
 	}
-	for _, name := range slices.Concat(slices.Collect(maps.Keys(curated())), slices.Collect(maps.Keys(stores())), slices.Collect(maps.Keys(identities())), holdNoData) {
-		if !catalog.Lookup(name).Known {
-			t.Errorf("%s is curated, but is not a type", name)
+	for _, build := range services {
+		for name := range build().types {
+			if !catalog.Lookup(name).Known || services[strings.Split(name, "::")[1]]() != build() {
+				t.Errorf("%s is curated, but is not a type of its file's service", name)
+			}
 		}
 	}
 }

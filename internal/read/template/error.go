@@ -36,3 +36,11 @@ func FileError(file string, err error) error {
 	}
 	return &Error{Pos: Pos{File: file}, Cause: cause, err: err}
 }
+
+// AsError gives the fault in a file that err holds, or else err's text with no position.
+func AsError(err error) *Error {
+	if fault := (*Error)(nil); errors.As(err, &fault) {
+		return fault
+	}
+	return &Error{Cause: err.Error(), err: err}
+}

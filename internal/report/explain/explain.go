@@ -20,7 +20,7 @@ func Topic(name string, catalog *spec.Catalog) (string, error) {
 		}
 		return b.String(), nil
 	}
-	if r, ok := rules.Find(name); ok {
+	if r := rules.Find(name); r != nil {
 		fmt.Fprintf(&b, "%s (%s by default): %s.\n\n%s\n\nWhat to do:\n", r.Name, r.Severity, r.Summary, wrap(r.Reason, "", ""))
 		for _, remedy := range r.Remedies {
 			b.WriteString(wrap(remedy, "  - ", "    ") + "\n")
@@ -58,7 +58,7 @@ func describeType(t *spec.Type) string {
 		data = "yes, for a time; losing it is a warning"
 	}
 	fmt.Fprintf(&b, "%s\n  Holds data: %s\n  Snapshots:  %s\n", t.Name, data, map[bool]string{true: "yes", false: "no"}[t.Store != nil && t.Store.Snapshots])
-	if path := t.Protection(); path != nil {
+	if path := t.Protection; path != nil {
 		fmt.Fprintf(&b, "  Protection: %s\n", path)
 	}
 	if len(t.Identity) > 0 && !t.DeletesFirst {

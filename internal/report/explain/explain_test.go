@@ -13,19 +13,31 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/report/explain"
 )
 
-var update = flag.Bool("update", false, "rewrite docs/rules.md")
+var update = flag.Bool("update", false, "rewrite docs/rules.md and the rules in the configuration's schema")
 
-func TestRulesPageIsCurrent(t *testing.T) {
-	const page = "../../../docs/rules.md"
-	if *update {
-		if err := os.WriteFile(page, []byte(explain.RulesPage()), 0o644); err != nil {
-			t.Fatal(err)
-		}
+// current holds a file that follows from the list of rules to what it should be.
+func current(t *testing.T, name string, want func(written string) string) {
+	t.Helper()
+	written, err := os.ReadFile(name)
+	if err == nil && *update {
+		written = []byte(want(string(written)))
+		err = os.WriteFile(name, written, 0o644)
 	}
-	written, err := os.ReadFile(page)
-	if diff := cmp.Diff(string(written), explain.RulesPage()); err != nil || diff != "" {
+	if diff := cmp.Diff(string(written), want(string(written))); err != nil || diff != "" {
 		t.Errorf("%v; run go test ./internal/report/explain -update\n%s", err, diff)
 	}
+}
+
+func TestRulesPageIsCurrent(t *testing.T) {
+	current(t, "../../../docs/rules.md", func(string) string { return explain.RulesPage() })
+}
+
+func TestSchemaListsTheRules(t *testing.T) {
+	current(t, "../../../schemas/config.schema.json", func(written string) string {
+		before, rest, _ := strings.Cut(written, `"rule": {`+"\n")
+		_, after, _ := strings.Cut(rest, "]")
+		return before + `"rule": {` + "\n      \"enum\": [\n        \"" + strings.Join(rules.Names(), "\",\n        \"") + "\"\n      ]" + after
+	})
 }
 
 func TestEveryRuleAndTypeIsExplained(t *testing.T) {

@@ -10,7 +10,8 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
@@ -30,8 +31,8 @@ var (
 type Config struct {
 	Stacks []Stack
 	Ignore []string
-	Rules  map[string]checker.Severity
-	Accept []checker.Acceptance
+	Rules  map[string]judge.Severity
+	Accept []audit.Acceptance
 }
 
 // Stack is one entry of stacks. Its paths are relative to the repository's root, and may end in #PART.
@@ -82,7 +83,7 @@ func Read(file string, data []byte) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	r, c := &reader{}, &Config{Rules: map[string]checker.Severity{}}
+	r, c := &reader{}, &Config{Rules: map[string]judge.Severity{}}
 	r.object(root, "the configuration", Keys)
 	if version := root.Get("version"); version != nil && version.Text != "1" {
 		r.fail(version.Pos, "this release reads version 1 of the configuration; use a newer cfn-gate")
@@ -104,7 +105,7 @@ func Read(file string, data []byte) (*Config, error) {
 	}
 	r.object(root.Get("rules"), "rules", rules.Names())
 	for _, f := range root.Get("rules").Entries() {
-		c.Rules[f.Key] = checker.Severity(r.oneOf(f.Value, f.Key, "error", "warning", "notice", "off"))
+		c.Rules[f.Key] = judge.Severity(r.oneOf(f.Value, f.Key, "error", "warning", "notice", "off"))
 	}
 	for _, n := range r.list(root.Get("accept"), "accept") {
 		c.Accept = append(c.Accept, r.acceptance(n))
@@ -150,10 +151,10 @@ func CheckPlace(region, account string) string {
 	return ""
 }
 
-func (r *reader) acceptance(n *template.Node) checker.Acceptance {
+func (r *reader) acceptance(n *template.Node) audit.Acceptance {
 	r.object(n, "an accept entry", AcceptKeys)
 	text := func(key string) string { return r.text(n.Get(key), key) }
-	a := checker.Acceptance{Stack: text("stack"), Resource: text("resource"), Reason: strings.TrimSpace(text("reason"))}
+	a := audit.Acceptance{Stack: text("stack"), Resource: text("resource"), Reason: strings.TrimSpace(text("reason"))}
 	if n.Get("rule") == nil || a.Reason == "" {
 		r.fail(n.Pos, "an accept entry needs a rule and a reason")
 	} else if a.Rule = text("rule"); !slices.Contains(rules.Names(), a.Rule) {
@@ -214,9 +215,9 @@ func (r *reader) oneOf(n *template.Node, what string, words ...string) string {
 }
 
 // FailOn reads the setting of that name.
-func FailOn(text string) (checker.Severity, error) {
-	if severity, ok := map[string]checker.Severity{"error": checker.Error, "warning": checker.Warning, "never": checker.Off}[text]; ok {
+func FailOn(text string) (judge.Severity, error) {
+	if severity, ok := map[string]judge.Severity{"error": judge.Error, "warning": judge.Warning, "never": judge.Off}[text]; ok {
 		return severity, nil
 	}
-	return checker.Error, fmt.Errorf("must be error, warning or never, not %q", text)
+	return judge.Error, fmt.Errorf("must be error, warning or never, not %q", text)
 }

@@ -10,7 +10,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"github.com/cfn-gate/cfn-gate/checker"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 )
@@ -34,8 +35,8 @@ func TestVersion1(t *testing.T) {
 			{Template: "teams/**/*.{yaml,json}"},
 		},
 		Ignore: []string{"examples/**", "vendor"},
-		Rules:  map[string]checker.Severity{"orphaned": checker.Off, "iam-access-widened": checker.Error},
-		Accept: []checker.Acceptance{{Stack: "shop-live", Resource: "Carts", Rule: "data-loss", Reason: "carts expire daily"}, {Rule: "not-analysed", Reason: "reviewed"}},
+		Rules:  map[string]judge.Severity{"orphaned": judge.Off, "iam-access-widened": judge.Error},
+		Accept: []audit.Acceptance{{Stack: "shop-live", Resource: "Carts", Rule: "data-loss", Reason: "carts expire daily"}, {Rule: "not-analysed", Reason: "reviewed"}},
 	}
 	if diff := cmp.Diff(want, got, cmpopts.IgnoreTypes(template.Pos{})); diff != "" {
 		t.Error(diff)

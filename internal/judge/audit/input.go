@@ -1,0 +1,101 @@
+package audit
+
+import (
+	"cmp"
+	"io/fs"
+
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+)
+
+// File is a file to read. The zero File is none.
+type File struct {
+	// FS also bounds what nested stacks and includes may read.
+	FS   fs.FS
+	Path string
+	// Name is how the report calls the file. The default is Path.
+	Name string
+	// Part picks an environment of a SAM configuration, a stack of
+	// describe-stacks output, or the role of a template that has several.
+	Part string
+}
+
+func (f File) given() bool { return f.FS != nil }
+
+func (f File) name() string { return cmp.Or(f.Name, f.Path) }
+
+func (f File) internal() template.File { return template.File{FS: f.FS, Path: f.Path, Name: f.name()} }
+
+// Revision is the files of a stack on one side of an update.
+type Revision struct {
+	// Template is none, or an empty file, if there is no stack.
+	Template File
+	// Without Parameters, every parameter is unknown.
+	Parameters File
+	// Policy is the stack policy. Give it on both sides if it is unchanged.
+	Policy File
+	// DeployRole holds the policies of the role that deploys, or a template that defines it.
+	DeployRole []File
+}
+
+// Stack is one update to check. The base's policy and deploy role govern it,
+// and the head's stand in where the base has none.
+type Stack struct {
+	// Name defaults to the name of the template.
+	Name       string
+	Base, Head Revision
+	// OverridePolicy stands in for the stack policy during this update.
+	OverridePolicy File
+	// PolicyFromHead is for pipelines that set the policy before they update.
+	PolicyFromHead bool
+	// SharedParameters allows the parameter files to hold values for other templates.
+	SharedParameters bool
+	// Region and Account are unknown if empty.
+	Region, Account string
+}
+
+func (s Stack) name() string { return cmp.Or(s.Name, s.template().name()) }
+
+func (s Stack) template() File {
+	if s.Head.Template.given() {
+		return s.Head.Template
+	}
+	return s.Base.Template
+}
+
+// Acceptance turns the findings of one rule on one resource into notices.
+type Acceptance struct {
+	// Stack is any stack if empty. Resource is empty for findings that are about no resource.
+	Stack, Resource, Rule, Reason string
+}
+
+// Gap is a finding on the files that declare stacks.
+type Gap struct {
+	judge.Finding
+	// Stack is the one that it concerns, or "".
+	Stack string
+}
+
+// Options are the settings of a check. The zero value gives the defaults.
+type Options struct {
+	// FailOn is the least severity that fails the check: Error by default, or Off for none.
+	FailOn judge.Severity
+	// Severities replaces the default severity of rules, by name.
+	Severities map[string]judge.Severity
+	Accept     []Acceptance
+	// Schemas is a folder, zip archive or file of registry schemas, which take the place of the embedded facts.
+	Schemas File
+	// ExcuseBase makes a fault that the base already has a finding, not an error, so that its fix can merge.
+	ExcuseBase bool
+	// Others lists the stacks whose template holds a text on either side. It is
+	// called only if an export or a StackSet's roles change. The default is the stacks being checked.
+	Others func(text string) ([]Stack, error)
+	// Gaps are what the search for stacks found, which no stack's check would.
+	Gaps []Gap
+	// Progress is called after each stack, by one goroutine at a time.
+	Progress func(done, total int)
+}
+
+func (s Stack) place() judge.Place {
+	return judge.Place{Name: s.name(), Template: s.template().name(), Region: s.Region, Account: s.Account}
+}

@@ -1,0 +1,143 @@
+package audit
+
+import (
+	"slices"
+
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+)
+
+// Report is the result of a check. It marshals to the documented JSON.
+type Report struct {
+	Version int           `json:"version"`
+	Verdict Verdict       `json:"verdict"`
+	Stacks  []StackReport `json:"stacks"`
+}
+
+// Verdict is the outcome of a check.
+type Verdict string
+
+// The outcomes of a check.
+const (
+	VerdictPass  Verdict = "pass"
+	VerdictFail  Verdict = "fail"
+	VerdictError Verdict = "error"
+)
+
+// StackReport is the result for one stack.
+type StackReport struct {
+	Name     string `json:"name"`
+	Template string `json:"template"`
+	// Policy is the stack policy or override policy that applied, if any.
+	Policy string `json:"policy,omitempty"`
+	// Changes has the destructive ones first, and leaves out unchanged resources.
+	Changes []Change `json:"changes"`
+	// Findings has the most severe first.
+	Findings []Finding `json:"findings"`
+	// Notes say what was assumed about the stack as a whole.
+	Notes []string `json:"notes,omitempty"`
+	// Override is the narrowest override policy that lets the update through, if the policy denies it.
+	Override string `json:"override,omitempty"`
+	// Error is why the stack could not be checked, if it could not.
+	Error *Fault `json:"error,omitempty"`
+}
+
+// Fault is a fault in an input. File and Line are set where they are known.
+type Fault struct {
+	File    string `json:"file,omitempty"`
+	Line    int    `json:"line,omitempty"`
+	Message string `json:"message"`
+}
+
+func newFault(err error) *Fault {
+	fault := template.AsError(err)
+	return &Fault{File: fault.Pos.File, Line: int(fault.Pos.Line), Message: fault.Cause}
+}
+
+// Action is what an update does to a resource.
+type Action string
+
+// The actions of an update.
+const (
+	Add     Action = "Add"
+	Modify  Action = "Modify"
+	Replace Action = "Replace"
+	Delete  Action = "Delete"
+)
+
+// Certainty says how sure a change is.
+type Certainty string
+
+// The degrees of certainty.
+const (
+	// Certain is a change that happens, under some outcome of the template's conditions.
+	Certain Certainty = "certain"
+	// Possible is a change that hangs on something that cannot be known offline.
+	Possible Certainty = "possible"
+)
+
+// Fate is what becomes of the old resource on a Replace or a Delete.
+type Fate string
+
+// The fates of an old resource.
+const (
+	Destroyed Fate = "destroyed"
+	Snapshot  Fate = "snapshot"
+	Retained  Fate = "retained"
+)
+
+// Change is the worst that happens to one resource.
+type Change struct {
+	// LogicalID is Parent/Child for a resource of a nested stack or a StackSet.
+	LogicalID string    `json:"logicalId"`
+	Type      string    `json:"type"`
+	Action    Action    `json:"action"`
+	Certainty Certainty `json:"certainty"`
+	// When names an outcome in which it happens, unless it happens in all.
+	When   string  `json:"when,omitempty"`
+	Fate   Fate    `json:"fate,omitempty"`
+	Causes []Cause `json:"causes"`
+	// Note says what was assumed.
+	Note string `json:"note,omitempty"`
+}
+
+// Cause is a reason for a change.
+type Cause struct {
+	// Path is what differs in the resource, such as Properties.DBName. It is empty if the resource comes or goes.
+	Path string `json:"path"`
+	// File and Line are where the author's edit is, which may be in another resource.
+	File string `json:"file"`
+	Line int    `json:"line"`
+	// Via is the resource whose change this one follows from, if any.
+	Via string `json:"via,omitempty"`
+}
+
+// Finding is something that a reviewer should know.
+type Finding struct {
+	Rule     string         `json:"rule"`
+	Severity judge.Severity `json:"severity"`
+	// LogicalID is empty if the finding is about no one resource.
+	LogicalID string `json:"logicalId"`
+	File      string `json:"file"`
+	Line      int    `json:"line"`
+	// Column is 0 if it is not known.
+	Column int `json:"column,omitempty"`
+	// Message has the consequence on its first line, then the cause and the way out.
+	Message string `json:"message"`
+	// Accepted is the reason given in the entry that accepted it, if one did.
+	Accepted string `json:"accepted,omitempty"`
+}
+
+func (r *Report) verdict(failOn judge.Severity) Verdict {
+	for _, stack := range r.Stacks {
+		if slices.ContainsFunc(stack.Findings, func(f Finding) bool { return f.Blocks(failOn) }) {
+			return VerdictFail
+		}
+	}
+	return VerdictPass
+}
+
+// Blocks reports whether the finding fails a check with that [Options.FailOn].
+func (f Finding) Blocks(failOn judge.Severity) bool {
+	return failOn != judge.Off && f.Accepted == "" && f.Severity.AtLeast(failOn)
+}

@@ -1,0 +1,98 @@
+package audit
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
+)
+
+// This file is the one place in which severities and accept entries are applied.
+
+func (o Options) validate() error {
+	if o.FailOn != "" && o.FailOn.Rank() < 0 {
+		return fmt.Errorf("FailOn is %q, which is not a severity", o.FailOn)
+	}
+	for _, name := range slices.Sorted(maps.Keys(o.Severities)) {
+		if rules.Find(name) == nil {
+			return fmt.Errorf("there is no rule %q%s", name, suggest.Hint(name, rules.Names()))
+		} else if o.Severities[name].Rank() < 0 {
+			return fmt.Errorf("%s is set to %q, which is not a severity", name, o.Severities[name])
+		}
+	}
+	return nil
+}
+
+// severity applies the settings to a finding. One that its rule made milder
+// than the default stays so, and one about a possible change is at most a warning.
+func (o Options) severity(d judge.Finding) judge.Severity {
+	usual := d.Rule.Severity
+	severity := cmp.Or(d.Severity, usual)
+	if set, ok := o.Severities[d.Rule.Name]; ok && set != usual {
+		if severity.AtLeast(usual) {
+			severity = set
+		} else {
+			severity = severity.AtMost(set)
+		}
+	}
+	if d.Possible {
+		return severity.AtMost(judge.Warning)
+	}
+	return severity
+}
+
+func (o Options) accepted(stack string, d judge.Finding) (reason string, ok bool) {
+	i := slices.IndexFunc(o.Accept, func(a Acceptance) bool {
+		return a.Rule == d.Rule.Name && a.Resource == d.ID && (a.Stack == "" || a.Stack == stack)
+	})
+	if i < 0 {
+		return "", false
+	}
+	return cmp.Or(o.Accept[i].Reason, "no reason given"), true
+}
+
+// list adds findings to a stack's report, under the settings.
+func (o Options) list(result *StackReport, stack string, drafts []judge.Finding) {
+	seen := map[Finding]bool{}
+	for _, f := range result.Findings {
+		seen[f] = true
+	}
+	for _, d := range drafts {
+		pos := result.placed(d.Pos)
+		f := Finding{Rule: d.Rule.Name, Severity: o.severity(d), LogicalID: d.ID, File: pos.File, Line: int(pos.Line), Column: int(pos.Col)}
+		if result.Override = cmp.Or(result.Override, d.Override); f.Severity == judge.Off {
+			continue
+		}
+		lines := slices.DeleteFunc(slices.Clone(d.Lines), func(line string) bool { return line == "" })
+		if reason, ok := o.accepted(stack, d); ok {
+			f.Severity, f.Accepted, lines = judge.Notice, reason, append(lines, "Accepted: "+reason)
+		}
+		for i, line := range lines {
+			lines[i] = strings.ReplaceAll(line, "\n", `\n`) // a name may hold one, and must not start a line of its own
+		}
+		if f.Message = strings.Join(lines, "\n"); !seen[f] {
+			result.Findings, seen[f] = append(result.Findings, f), true
+		}
+	}
+	slices.SortStableFunc(result.Findings, func(x, y Finding) int {
+		return cmp.Or(y.Severity.Rank()-x.Severity.Rank(), cmp.Compare(x.File, y.File), x.Line-y.Line, x.Column-y.Column)
+	})
+}
+
+// addGaps lists each gap with the first stack. Only its own stack's exceptions apply to it.
+func (o Options) addGaps(report *Report) {
+	for _, gap := range o.Gaps {
+		if o.severity(gap.Finding) == judge.Off {
+			continue
+		}
+		if len(report.Stacks) == 0 {
+			report.Stacks = append(report.Stacks, StackReport{Name: gap.Pos.File, Template: gap.Pos.File, Changes: []Change{}})
+		}
+		o.list(&report.Stacks[0], cmp.Or(gap.Stack, report.Stacks[0].Name), []judge.Finding{gap.Finding})
+	}
+}

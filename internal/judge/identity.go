@@ -1,0 +1,36 @@
+package judge
+
+import (
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+)
+
+// IdentityOf lists the properties that name a resource, or none if CloudFormation makes its name up.
+func (u *Update) IdentityOf(r *resolve.Resource) (properties []string, named outcome.Set) {
+	named = outcome.Always
+	for _, name := range u.Catalog.Lookup(r.Type).Identity {
+		name, optional := strings.CutSuffix(name, "?")
+		if properties = append(properties, name); !optional {
+			named = u.Sets.And(named, u.Sets.Present(u.NamePart(r, name)))
+		}
+	}
+	if properties == nil {
+		return nil, outcome.Never
+	}
+	return properties, named
+}
+
+// IsRecord reports whether a resource is a DNS record, or a group of them.
+func IsRecord(r *resolve.Resource) bool { return strings.HasPrefix(r.Type, "AWS::Route53::RecordSet") }
+
+// NamePart gives one property of a resource's identity. A DNS name is the same with or without its last dot.
+func (u *Update) NamePart(r *resolve.Resource, property string) *value.Value {
+	v := u.Sets.Project(r.Properties, strings.Split(property, ".")...)
+	if IsRecord(r) && property == "Name" && (v.Kind() == value.Text || v.Kind() == value.Concat || v.Kind() == value.Unknown) && !strings.HasSuffix(v.Pattern(), ".") {
+		return u.Sets.Concat(v.Pos, v, value.NewText(v.Pos, "."))
+	}
+	return v
+}

@@ -1,0 +1,28 @@
+package judge
+
+import "slices"
+
+// Severity is how much a finding matters.
+type Severity string
+
+// The severities, from the least. Off is for settings only.
+const (
+	Off     Severity = "off"
+	Notice  Severity = "notice"
+	Warning Severity = "warning"
+	Error   Severity = "error"
+)
+
+// Rank orders the severities. It is negative for any other text.
+func (s Severity) Rank() int { return slices.Index([]Severity{Off, Notice, Warning, Error}, s) }
+
+// AtLeast reports whether s is as severe as other, or more.
+func (s Severity) AtLeast(other Severity) bool { return s.Rank() >= other.Rank() }
+
+// AtMost gives s, or most if that is less severe.
+func (s Severity) AtMost(most Severity) Severity {
+	if s.AtLeast(most) {
+		return most
+	}
+	return s
+}

@@ -1,0 +1,7 @@
+package spec
+
+func init() {
+	register("ACMPCA", func(s *service) {
+		s.stores("CertificateAuthority", Store{Noun: "certificate authority", Durable: true})
+	})
+}

@@ -1,0 +1,7 @@
+package spec
+
+func init() {
+	register("Athena", func(s *service) {
+		s.namedBy("DataCatalog", "Name")
+	})
+}

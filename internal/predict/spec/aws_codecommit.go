@@ -1,0 +1,11 @@
+package spec
+
+func init() {
+	register("CodeCommit", func(s *service) {
+		s.stores("Repository", Store{Noun: "repository", Durable: true})
+		s.namedBy("Repository", "RepositoryName")
+		s.edits(
+			row{types: "Repository", paths: "Triggers", source: registry, verdict: mayReplace.because("AWS calls it conditional without giving the rule")},
+		)
+	})
+}

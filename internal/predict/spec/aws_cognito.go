@@ -1,0 +1,39 @@
+package spec
+
+import (
+	"maps"
+	"slices"
+)
+
+func init() {
+	register("Cognito", func(s *service) {
+		s.stores("UserPool", Store{Noun: "user pool", Durable: true})
+		s.protectedBy("UserPool", "DeletionProtection")
+		s.namedBy("UserPoolDomain", "Domain")
+		s.edits(
+			row{types: "UserPool", paths: "UsernameConfiguration UsernameAttributes AliasAttributes", source: userGuide,
+				verdict: Verdict{Effect: Refused, Why: "it is fixed when a user pool is created"},
+				decide: func(e Edit) Verdict {
+					return e.ifDiffers(sorted(e.Old), sorted(e.New), Refused).advising(newUserPool)
+				}},
+			row{types: "UserPool", paths: "Schema", source: userGuide, decide: userPoolSchema,
+				verdict: Verdict{Effect: Refused, Why: "attributes can be added, but not edited or removed"}},
+		)
+	})
+}
+
+const newUserPool = "Keep it as it was, or add a second pool and migrate the users. A new logical ID alone deletes the pool and every user in it."
+
+func userPoolSchema(e Edit) Verdict {
+	before, oldKnown := byKey(e.Old, "Name")
+	after, newKnown := byKey(e.New, "Name")
+	if !oldKnown || !newKnown {
+		return Verdict{Effect: Refused, Unsure: true, Advice: newUserPool}
+	}
+	result := inPlace
+	for _, name := range slices.Sorted(maps.Keys(before)) {
+		result = worst(result, e.ifDiffers(before[name], after[name], Refused).
+			because("the existing attribute "+before[name].Get("Name").Label()+" cannot be edited or removed").advising(newUserPool))
+	}
+	return result
+}

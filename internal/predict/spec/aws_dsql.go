@@ -1,0 +1,8 @@
+package spec
+
+func init() {
+	register("DSQL", func(s *service) {
+		s.stores("Cluster", Store{Noun: "cluster", Durable: true})
+		s.protectedBy("Cluster", "DeletionProtectionEnabled")
+	})
+}

@@ -1,0 +1,7 @@
+package spec
+
+func init() {
+	register("HealthLake", func(s *service) {
+		s.stores("FHIRDatastore", Store{Noun: "data store", Durable: true})
+	})
+}

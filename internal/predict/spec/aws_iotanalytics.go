@@ -1,0 +1,7 @@
+package spec
+
+func init() {
+	register("IoTAnalytics", func(s *service) {
+		s.stores("Datastore", Store{Noun: "data store", Durable: true})
+	})
+}

@@ -1,0 +1,7 @@
+package spec
+
+func init() {
+	register("MemoryDB", func(s *service) {
+		s.stores("Cluster", Store{Noun: "cluster", Durable: true})
+	})
+}

@@ -1,0 +1,7 @@
+package spec
+
+func init() {
+	register("NetworkFirewall", func(s *service) {
+		s.protectedBy("Firewall", "DeleteProtection")
+	})
+}

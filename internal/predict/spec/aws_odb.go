@@ -1,0 +1,7 @@
+package spec
+
+func init() {
+	register("ODB", func(s *service) {
+		s.stores("AutonomousDatabase", Store{Noun: "database", Durable: true})
+	})
+}

@@ -1,0 +1,55 @@
+package spec
+
+import "github.com/cfn-gate/cfn-gate/internal/predict/value"
+
+func init() {
+	register("OpenSearchService Elasticsearch OpenSearchServerless", func(s *service) {
+		s.stores("Domain Elasticsearch::Domain", Store{Noun: "domain", Durable: true})
+		s.stores("OpenSearchServerless::Collection", Store{Noun: "collection", Durable: true})
+		s.namedBy("Elasticsearch::Domain", "DomainName")
+		s.namedBy("OpenSearchServerless::Collection", "Name")
+		s.sameThingAs("Elasticsearch::Domain", "Domain")
+		s.edits(
+			row{types: "Domain", paths: "EngineVersion", source: userGuide, verdict: replaces.because(upgrade), decide: versionUpgrade},
+			row{types: "Elasticsearch::Domain", paths: "ElasticsearchVersion", source: userGuide, verdict: replaces.because(upgrade), decide: versionUpgrade},
+			row{types: "Domain Elasticsearch::Domain", paths: "VPCOptions", source: userGuide, verdict: replaces.because("a domain cannot move between a VPC and a public endpoint"),
+				decide: func(e Edit) Verdict {
+					if e.Old == nil {
+						return mayReplace
+					}
+					return replacesIf(e.New == nil)
+				}},
+			row{types: "Domain Elasticsearch::Domain", paths: "EncryptionAtRestOptions", source: userGuide, decide: encryption,
+				verdict: replaces.because("encryption can be added in place, but not changed once it is set")},
+			row{types: "Elasticsearch::Domain", paths: "NodeToNodeEncryptionOptions", source: registry, decide: switchedOff,
+				verdict: mayReplace.because("it cannot be switched off in place, and AWS gives no rule for what happens")},
+			row{types: "Domain Elasticsearch::Domain", paths: "AdvancedSecurityOptions", source: registry, decide: switchedOff,
+				verdict: mayReplace.because("it cannot be switched off in place, and AWS gives no rule for what happens")},
+			row{types: "Domain", paths: "EngineMode", source: userGuide, verdict: mayReplace.because("it cannot change after creation, so the domain is replaced or the update fails")},
+		)
+	})
+}
+
+const upgrade = "a domain is upgraded in place only with UpdatePolicy EnableVersionUpgrade"
+
+func versionUpgrade(e Edit) Verdict {
+	return replacesUnlessTrue(e.UpdatePolicy("EnableVersionUpgrade")).advising("To upgrade in place, add UpdatePolicy: {EnableVersionUpgrade: true}.")
+}
+
+func encryption(e Edit) Verdict {
+	switch enabled := e.Old.Get("Enabled"); {
+	case e.Old == nil:
+		return inPlace
+	case !enabled.True():
+		return mayReplace.because("the guide says that changing it once it is written replaces, though the service can switch it on in place")
+	}
+	return replaces
+}
+
+func switchedOff(e Edit) Verdict {
+	before, after := e.Old.Get("Enabled"), e.New.Get("Enabled")
+	if differ, _ := e.Differ(before, after); differ && (before.True() || before.Has(value.HasUnknown)) {
+		return mayReplace
+	}
+	return inPlace
+}

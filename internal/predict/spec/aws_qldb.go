@@ -1,0 +1,8 @@
+package spec
+
+func init() {
+	register("QLDB", func(s *service) {
+		s.stores("Ledger", Store{Noun: "ledger", Durable: true})
+		s.protectedBy("Ledger", "DeletionProtection")
+	})
+}

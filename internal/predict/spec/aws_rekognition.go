@@ -1,0 +1,7 @@
+package spec
+
+func init() {
+	register("Rekognition", func(s *service) {
+		s.stores("Collection", Store{Noun: "collection", Durable: true})
+	})
+}

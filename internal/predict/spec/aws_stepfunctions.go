@@ -1,0 +1,8 @@
+package spec
+
+func init() {
+	register("StepFunctions", func(s *service) {
+		s.namedBy("StateMachine", "StateMachineName")
+		s.versioned("StateMachineVersion")
+	})
+}

@@ -1,0 +1,8 @@
+package spec
+
+func init() {
+	register("VerifiedPermissions", func(s *service) {
+		s.stores("PolicyStore", Store{Noun: "data store", Durable: true})
+		s.protectedBy("PolicyStore", "DeletionProtection/Mode")
+	})
+}
