@@ -95,7 +95,7 @@ func TestTheREADMEsExampleIsReal(t *testing.T) {
 	} else if diff := cmp.Diff(shown, result.stdout); diff != "" || result.exit != 1 {
 		t.Errorf("exit status %d\n%s", result.exit, diff)
 	}
-	if !slices.Contains(blocks(readme, "yaml"), scaffold.Workflow("")) {
+	if !slices.Contains(blocks(readme, "yaml"), scaffold.Workflow("", nil, true)) {
 		t.Error("the README's workflow is not the one that init writes")
 	}
 	var got, documented checker.Report
@@ -134,7 +134,7 @@ func TestDocumentedExamplesAreValid(t *testing.T) {
 	_, forms, _ := strings.Cut(readFile(t, "../docs/inputs.md"), "## Parameter files")
 	examples := regexp.MustCompile("(?m)\\| `(.*Stage.*)` \\|$").FindAllStringSubmatch(forms, -1)
 	for _, m := range examples {
-		file, err := parameters.Read("example", []byte(m[1]), "")
+		file, err := parameters.Read(template.File{Name: "example"}, []byte(m[1]), "")
 		if v, _ := file.Get("Stage"); err != nil || v.Text != "live" || len(examples) != 6 {
 			t.Errorf("%s, one of %d: %+v, %v", m[1], len(examples), v, err)
 		}
@@ -151,7 +151,7 @@ func TestDocumentedLimitsAreTheProducts(t *testing.T) {
 	}
 	if diff := cmp.Diff([]int{
 		limit.FileBytes, limit.Nodes, limit.Depth, limit.Resources, limit.Entries, limit.NameBytes, limit.LoopDepth, limit.ValueBytes, limit.BuiltBytes,
-		limit.StackDepth, limit.NestedStacks, limit.StackNodes, limit.PolicyBytes, limit.MatchSteps,
+		limit.StackDepth, limit.Includes, limit.Declared, limit.NestedStacks, limit.StackNodes, limit.PolicyBytes, limit.MatchSteps,
 		limit.SearchSteps, limit.OperationSteps, limit.Outcomes, limit.StackOutcomes, limit.PatternBytes, limit.MatchSteps,
 	}, written); diff != "" {
 		t.Error(diff)

@@ -57,6 +57,7 @@ func TestAChangeCannotLoosenItsOwnGate(t *testing.T) {
 		listed   = "stacks: [{name: app, template: app.yaml, policy: p.json}]\n"
 		denied   = "fail; app: error policy-denied Alerts"
 		weakened = ", warning policy-weakened"
+		loosened = "; .cfn-gate.yml: warning policy-weakened"
 		blocked  = "fail; db.yaml: error data-loss Database"
 		accept   = "accept: [{resource: Database, rule: data-loss, reason: empty}]\n"
 		staged   = "Parameters: {Stage: {Type: String}}\nConditions: {Prod: !Equals [!Ref Stage, prod]}\nResources:\n  A: {Type: AWS::SNS::Topic}\n«  B: {Type: AWS::S3::Bucket, Condition: Prod}\n¦»"
@@ -66,17 +67,17 @@ func TestAChangeCannotLoosenItsOwnGate(t *testing.T) {
 		"by naming another policy":      {files{config: strings.Replace(listed, "p.json", "«p¦q».json", 1), "app.yaml": replacedTopic, "p.json": denyReplace, "q.json": allowAll}, denied + weakened + " Alerts"},
 		"by deleting the configuration": {files{config: "«" + listed + "¦»", "app.yaml": replacedTopic, "p.json": denyReplace}, denied + weakened},
 		"by deleting the policy":        {files{"app.yaml": replacedTopic, "stack-policy.json": "«" + denyReplace + "¦»"}, "fail; app.yaml: error policy-denied Alerts" + weakened},
-		"by policy-from":                {files{config: strings.Replace(listed, "}", "«¦, policy-from: head»}", 1), "app.yaml": replacedTopic, "p.json": "«" + denyReplace + "¦" + allowAll + "»"}, denied + weakened + " Alerts"},
-		"by lowering a severity":        {files{config: "«¦rules: {data-loss: off}»", "db.yaml": replacedDatabase}, blocked},
-		"by ignoring the file":          {files{config: "«¦ignore: ['**']»", "db.yaml": replacedDatabase}, blocked},
-		"by moving the file":            {files{config: "ignore: [test]", "db.yaml": "«" + database("a") + "¦»", "test/db.yaml": "«¦" + database("b") + "»"}, "fail; test/db.yaml: error data-loss Database"},
+		"by policy-from":                {files{config: strings.Replace(listed, "}", "«¦, policy-from: head»}", 1), "app.yaml": replacedTopic, "p.json": "«" + denyReplace + "¦" + allowAll + "»"}, denied + weakened + " Alerts" + loosened},
+		"by lowering a severity":        {files{config: "«¦rules: {data-loss: off}»", "db.yaml": replacedDatabase}, blocked + loosened},
+		"by ignoring the file":          {files{config: "«¦ignore: ['**']»", "db.yaml": replacedDatabase}, blocked + loosened},
+		"by moving the file":            {files{config: "ignore: [test]", "db.yaml": "«" + database("a") + "¦»", "test/db.yaml": "«¦" + database("b") + "»"}, "fail; test/db.yaml: error data-loss Database, warning stack-moved"},
 		"by pointing the stack at a copy": {files{config: strings.Replace(listed, "app.yaml", "«app¦copy».yaml", 1), "app.yaml": replacedTopic, "copy.yaml": "«¦" + topic("a") + "»", "p.json": denyReplace},
 			"fail; app:; app:app.yaml: error policy-denied Alerts"},
 		"by adding a stack with kinder parameters": {files{config: "«¦stacks: [{name: dev, template: app.yaml, parameters: dev.json}]»", "app.yaml": staged, "dev.json": "«¦[\"Stage=dev\"]»"},
 			"fail; app.yaml: error data-loss B; dev:"},
 		"by adding a stack with a kinder policy": {files{config: "«¦" + listed + "»", "app.yaml": replacedTopic, "app.policy.json": denyReplace, "p.json": allowAll}, denied + weakened + " Alerts"},
 		"by nesting the template in a new parent": {files{"db.yaml": replacedDatabase, "new.yaml": "«¦Resources: {S: {Type: AWS::CloudFormation::Stack, Properties: {TemplateURL: db.yaml}}}»"},
-			blocked + "; new.yaml:"},
+			"fail; new.yaml:; db.yaml: error data-loss Database"},
 		"by an old accept entry":        {files{config: accept, "db.yaml": replacedDatabase}, blocked},
 		"by an old override policy":     {files{config: strings.Replace(listed, "}", ", override-policy: o.json}", 1), "app.yaml": replacedTopic, "p.json": denyReplace, "o.json": allowAll}, denied},
 		"by breaking the configuration": {files{config: "«" + listed + "¦stack: []»", "app.yaml": replacedTopic, "p.json": denyReplace}, "error"},
@@ -98,7 +99,7 @@ func TestWhatTheHeadMayDo(t *testing.T) {
 		"set the policy first":    {files{config: with(", policy-from: head"), "app.yaml": replacedTopic, "p.json": "«" + denyReplace + "¦" + allowAll + "»"}, "pass; app: warning policy-weakened Alerts"},
 		"use the base's severity": {files{config: "rules: {data-loss: warning}", "db.yaml": replacedDatabase}, "pass; db.yaml: warning data-loss Database"},
 		"fix the configuration":   {files{config: "«stack: []¦" + with("") + "»", "app.yaml": replacedTopic, "p.json": denyReplace}, "fail; app: error policy-denied Alerts"},
-		"leave it broken":         {files{config: "stack: []", "app.yaml": replacedTopic}, "pass; app.yaml: warning not-analysed"},
+		"leave it broken":         {files{config: "stack: []", "app.yaml": replacedTopic}, "pass; app.yaml:; .cfn-gate.yml: warning not-analysed"},
 		"name a parameter file": {files{config: "stacks: [{name: app, template: app.yaml«¦, parameters: dev.json»}]", "dev.json": `["Stage=dev"]`,
 			"app.yaml": "Parameters: {Stage: {Type: String}}\nResources: {A: {Type: AWS::S3::Bucket, Properties: {BucketName: !Ref Stage}}}"}, "pass; app:"},
 		"not name a file that is not there": {files{config: "«¦stacks: [{template: typo.yaml}]»"}, "error"},
@@ -126,9 +127,9 @@ func TestDiscovery(t *testing.T) {
 		"a removed template":                           {files{"db.yaml": "«Resources: {A: {Type: AWS::S3::Bucket}}¦»", "db.policy.json": "«" + denyReplace + "¦»"}, "fail; db.yaml: error data-loss A"},
 		"a move is no change":                          {files{"old/db.yaml": "«" + database("a") + "¦»", "new/data.yml": "«¦" + database("a") + "»"}, "pass; new/data.yml:"},
 		"a move with an edit keeps its policy": {files{"old/app.yaml": "«" + topic("a") + "¦»", "old/app.policy.json": "«" + denyReplace + "¦»",
-			"new/app.yaml": "«¦" + topic("b") + "»", "new/app.policy.json": "«¦" + denyReplace + "»"}, "fail; new/app.yaml: error policy-denied Alerts"},
+			"new/app.yaml": "«¦" + topic("b") + "»", "new/app.policy.json": "«¦" + denyReplace + "»"}, "fail; new/app.yaml: error policy-denied Alerts, notice stack-moved"},
 		"a listed stack's file moves":                   {files{config: "stacks: [{name: db, template: «a¦b».yaml}]", "a.yaml": "«" + database("a") + "¦»", "b.yaml": "«¦" + database("b") + "»"}, "fail; db: error data-loss Database"},
-		"a listed file moves, and the list is not told": {files{config: "stacks: [{template: a.yaml}]", "a.yaml": "«" + database("a") + "¦»", "b.yaml": "«¦" + database("a") + "»"}, "pass; b.yaml: warning not-analysed"},
+		"a listed file moves, and the list is not told": {files{config: "stacks: [{template: a.yaml}]", "a.yaml": "«" + database("a") + "¦»", "b.yaml": "«¦" + database("a") + "»"}, "pass; a.yaml: warning not-analysed"},
 		"a stack gets a name":                           {files{config: "stacks: [{«¦name: app, »template: app.yaml, policy: p.json}]", "app.yaml": replacedTopic, "p.json": denyReplace}, "fail; app: error policy-denied Alerts"},
 		"only a parameter file changes": {files{"app.yaml": named, "dev.json": `["Name=a"]`, "prod.json": `["Name=«a¦b»"]`,
 			config: "stacks: [{name: dev, template: app.yaml, parameters: dev.json}, {name: prod, template: app.yaml, parameters: prod.json}]"}, "fail; prod: error data-loss A"},

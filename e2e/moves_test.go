@@ -23,9 +23,9 @@ func TestMovesHideNothing(t *testing.T) {
 	topics := func(prefix string) string { return many(5, "  "+prefix+"%d: {Type: AWS::SNS::Topic}\n") }
 	checkChanges(t, map[string]change{
 		"one shared ID makes no move": {files{"a/template.yaml": removed(bucket + topics("A")), "b/template.yaml": added(bucket + topics("B"))},
-			"fail; a/template.yaml: error data-loss Data; b/template.yaml:"},
+			"fail; a/template.yaml: error store-renamed Data, error data-loss Data; b/template.yaml:"},
 		"a stack with another name and template is another stack": {files{config: "stacks: [«{name: a, template: a.yaml}¦{name: b, template: b.yaml}»]",
-			"a.yaml": removed(bucket), "b.yaml": added(bucket + "  T: {Type: AWS::SNS::Topic}")}, "fail; a: error data-loss Data; b:"},
+			"a.yaml": removed(bucket), "b.yaml": added(bucket + "  T: {Type: AWS::SNS::Topic}")}, "fail; a: error store-renamed Data, error data-loss Data; b:"},
 		"a broken template can move": {files{"a/t.yaml": removed(broken), "b/t.yaml": added(broken)}, "pass; b/t.yaml: warning not-analysed"},
 		"a moved override policy is still spent": {files{config: "stacks: [{template: app.yaml, policy: p.json, override-policy: «a¦b».json}]",
 			"app.yaml": replacedTopic, "p.json": denyReplace, "a.json": removed(allowAll), "b.json": added(allowAll)}, "fail; app.yaml: error policy-denied Alerts"},
@@ -34,7 +34,7 @@ func TestMovesHideNothing(t *testing.T) {
 		"an accept entry can pass to another stack": {files{"a.yaml": database("a"), "b.yaml": replacedDatabase,
 			config: "accept: [{stack: «a¦b».yaml, resource: Database, rule: data-loss, reason: once}]"}, "pass; b.yaml: notice data-loss Database"},
 		"renamed stacks with moved and edited parameters": {files{"app.yaml": namedBucket, "a.json": removed(`["Name=a"]`), "b.json": removed(`["Name=b"]`), "c.json": added(`["Name=a"]`), "d.json": added(`["Name=x"]`),
-			config: "stacks: [{name: «a¦c», template: app.yaml, parameters: «a¦c».json}, {name: «b¦d», template: app.yaml, parameters: «b¦d».json}]"}, "pass; a: warning not-analysed; b:; c:; d:"},
+			config: "stacks: [{name: «a¦c», template: app.yaml, parameters: «a¦c».json}, {name: «b¦d», template: app.yaml, parameters: «b¦d».json}]"}, "fail; c:; d: error data-loss A, warning stack-moved"},
 		"a policy that moves without its entry": {files{config: "stacks: [{template: app.yaml, policy: a.json}]", "app.yaml": topic("a"), "a.json": removed(allowAll), "b.json": added(allowAll)}, "error"},
 		"a new pattern that matches nothing":    {files{config: added("stacks: [{template: 'typo/*.yaml'}]"), "app.yaml": topic("a")}, "pass; .cfn-gate.yml: warning not-analysed"},
 	})
@@ -50,8 +50,8 @@ func TestWhatIsNoTemplateAndWhatReachesOne(t *testing.T) {
 		"a pattern ignores folders": {files{config: "ignore: ['**/fixtures/']", "a/fixtures/b/db.yaml": replacedDatabase}, "pass"},
 		"an included file of any name": {files{"part.inc": "BucketName: «a¦b»",
 			"app.yaml": "Resources: {A: {Type: AWS::S3::Bucket, Properties: {Fn::Transform: {Name: AWS::Include, Parameters: {Location: part.inc}}}}}"}, "fail; app.yaml: error data-loss A"},
-		"a broken configuration hides a parameter file": {files{config: "stack: []", "app.yaml": namedBucket, "p.json": `["Name=«a¦b»"]`}, "pass; .cfn-gate.yml: warning not-analysed"},
-		"but matters nothing to code":                   {files{config: "stack: []", "main.go": "«a¦b»"}, "pass"},
+		"a broken configuration hides no parameter file": {files{config: "stack: []", "app.yaml": namedBucket, "p.json": `["Name=«a¦b»"]`}, "fail; p.json: error data-loss A; .cfn-gate.yml: warning not-analysed"},
+		"but matters nothing to code":                    {files{config: "stack: []", "main.go": "«a¦b»"}, "pass"},
 	})
 }
 

@@ -203,7 +203,7 @@ func TestWorkIsInProportionToTheChange(t *testing.T) {
 	}{
 		"a checkout":                   {change, 1, false, 0, changed + 2},
 		"no checkout":                  {change, noCheckout, false, 0, 2*changed + 5},
-		"no checkout and no archive":   {change, noCheckout, true, 0, 3*changed + 25},
+		"no checkout and no archive":   {change, noCheckout, true, 0, all + changed + 10},
 		"no template":                  {files{"main.go": "x"}, noCheckout, false, 0, 4},
 		"an export, with a checkout":   {files{"t000.yaml": topic("a")}, 1, false, 1, 5},
 		"an export, with no checkout":  {files{"t000.yaml": topic("a")}, noCheckout, false, 1, 10},
@@ -219,7 +219,7 @@ func TestWorkIsInProportionToTheChange(t *testing.T) {
 			if calls := len(h.Calls("")); j.exit != c.exit || calls > c.mostCalls {
 				t.Errorf("exit %d and %d calls, want %d and at most %d\n%s", j.exit, calls, c.exit, c.mostCalls, j.stdout)
 			}
-			if c.depth != noCheckout && (len(starts()) > 6 || strings.Contains(strings.Join(starts(), ""), fixture.Token)) {
+			if c.depth != noCheckout && (len(starts()) > 8 || strings.Contains(strings.Join(starts(), ""), fixture.Token)) {
 				t.Errorf("git was started too often, or with the token: %q", starts())
 			}
 		})

@@ -45,6 +45,7 @@ func main() {
 	b.peers()
 	b.growth()
 	b.repository()
+	b.monorepo()
 }
 
 func (b bench) build(name, pkg string) string {

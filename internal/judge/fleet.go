@@ -8,7 +8,7 @@ import (
 
 // Fleet is all the stacks of a repository, changed or not. It is safe for concurrent use.
 type Fleet struct {
-	// Visit calls visit once for each stack whose template holds one of some texts. With baseOnly, the head is left out.
+	// Visit calls visit once for each stack whose template holds one of some texts, or for each that changes if there are none. With baseOnly, the head is left out.
 	Visit   func(texts []string, baseOnly bool, visit func(*Update)) error
 	surveys sync.Map
 }
@@ -21,6 +21,9 @@ type Others struct {
 
 // Updates gives the stacks whose template holds one of some texts, on either side.
 func (o Others) Updates(texts ...string) iter.Seq[*Update] { return o.each(texts, false) }
+
+// Changed gives the stacks that the change touches.
+func (o Others) Changed() iter.Seq[*Update] { return o.each(nil, false) }
 
 // Deployed is like Updates, with only the base of each.
 func (o Others) Deployed(texts ...string) iter.Seq[*Update] { return o.each(texts, true) }

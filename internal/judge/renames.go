@@ -110,3 +110,13 @@ func addLeaves(leaves map[uint64]bool, v *value.Value, path string) {
 		leaves[value.NewText(v.Pos, path).Hash()^v.Hash()] = true
 	}
 }
+
+// Abandons finds a sure replacement of a durable store that is retained only because a generator says so.
+func (u *Update) Abandons(c *change.Change) (change.Effect, bool) {
+	for _, e := range c.Effects {
+		if e.Action == change.Replace && e.Certain && e.Fate == change.Retained && c.Head.Template.Generated && IsDurable(c) && !c.Retyped() && !access.IsRestored(c.Head) {
+			return e, true
+		}
+	}
+	return change.Effect{}, false
+}

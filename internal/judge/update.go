@@ -20,6 +20,12 @@ type Place struct {
 	Name, Template string
 	// Region and Account are unknown if empty.
 	Region, Account string
+	// Deployed is the stack's name in AWS, if a deploy tool gives it.
+	Deployed string
+	// Home is the path of the file that declares it, then its part of that file.
+	Home string
+	// Removed is set if the change deletes the stack.
+	Removed bool
 }
 
 // Policies are a stack's policies. Any may be nil.
@@ -42,6 +48,8 @@ type Update struct {
 	Base, Head *resolve.Stack
 	Catalog    *spec.Catalog
 	Policies   Policies
+	// Move is set if the two sides may not be the same stack.
+	Move Move
 	// Role deploys the stack, if it is known.
 	Role    *access.Role
 	Symbols *iam.Symbols

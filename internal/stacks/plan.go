@@ -1,41 +1,19 @@
 // Package stacks decides which stacks a change to a repository touches, and
-// under which settings. The base governs: a change cannot loosen its own gate.
+// under which settings. Each revision becomes a list of stacks, and the lists
+// are paired. The base governs: a change cannot loosen its own gate.
 package stacks
 
 import (
 	"cmp"
 	"fmt"
-	"os"
-	"path"
-	"path/filepath"
 	"slices"
 	"sync"
 
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
-	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
-	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
-
-// Side is one revision.
-type Side struct {
-	// Repository holds the configuration and the files that it names.
-	Repository *source.Tree
-	// Generated, if not nil, holds the templates in its place, and Folder is how messages call it.
-	Generated *source.Tree
-	Folder    string
-}
-
-func (s Side) templates() *source.Tree { return cmp.Or(s.Generated, s.Repository) }
-
-func (s Side) template(name string) audit.File {
-	if s.templates().ID(name) == "" {
-		return audit.File{}
-	}
-	return audit.File{FS: s.templates(), Path: name, Name: path.Join(s.Folder, name)}
-}
 
 // Input is a change to plan for.
 type Input struct {
@@ -67,53 +45,49 @@ type Plan struct {
 type planner struct {
 	Input
 	Plan
-	// governing is the base's configuration, and proposed the head's.
-	governing, proposed *config.Config
-	changed             map[string]bool
-	// isTemplate is known for the changed files of each side, and for others once they are read.
-	isTemplate map[sided]bool
-	// renamedTo and renamedFrom pair the templates that moved.
-	renamedTo, renamedFrom map[string]string
-	// parents lists the templates that nest or include each file, on either side.
-	parents     map[string][]string
-	ownedAtBase map[string]bool
+	base, head *revision
+	// changed lists the paths that differ among the templates, in order.
+	changed []string
 	// unreadConfig is why a configuration that was already broken could not be used.
 	unreadConfig error
-
-	// removed is filled in by removedSettings, since few changes need it.
-	removed     map[string][]byte
-	removedErr  error
-	removedOnce sync.Once
+	// movedTo pairs each template that goes with the one that takes its place, and guessed has those that are not the same.
+	movedTo, movedFrom map[string]string
+	guessed            map[string]bool
+	// declared pairs the stacks that the configuration or a deploy tool declares.
+	declared []pair
+	// removed reads the settings files that the change takes out, which few changes need.
+	removed func() map[string][]byte
+	// err is the first file that could not be fetched.
+	err error
 }
 
-// sided is a path at the base or at the head.
-type sided struct {
-	head bool
-	name string
+func newPlanner(in Input) *planner {
+	p := &planner{Input: in, movedTo: map[string]string{}, movedFrom: map[string]string{}, guessed: map[string]bool{}}
+	p.base, p.head, p.removed = p.newRevision(in.Base), p.newRevision(in.Head), sync.OnceValue(p.readRemoved)
+	return p
 }
 
-func (p *planner) side(head bool) Side {
-	if head {
-		return p.Head
+func (p *planner) run(steps ...func() error) error {
+	for _, step := range steps {
+		if err := cmp.Or(step(), p.err); err != nil {
+			return err
+		}
 	}
-	return p.Base
+	return nil
 }
 
 // Make plans a check.
 func Make(in Input) (*Plan, error) {
-	p := &planner{Input: in, isTemplate: map[sided]bool{}, changed: map[string]bool{}}
-	p.Options.ExcuseBase = true
+	p := newPlanner(in)
+	p.Options.ExcuseBase, p.Options.Others = true, p.others()
 	if p.Stack != "" && !doublestar.ValidatePattern(p.Stack) {
 		return nil, fmt.Errorf("%q is not a valid pattern for stack names", p.Stack)
 	}
-	for _, step := range []func() error{p.readConfig, p.checkInputs, p.readChanged, p.findParents, p.chooseStacks} {
-		if err := step(); err != nil {
-			return nil, err
-		}
+	if err := p.run(p.readConfig, p.checkInputs, p.search, p.declare, p.pairDeclared, p.choose, p.findGaps); err != nil {
+		return nil, err
 	}
-	p.findGaps()
-	p.Options.Others = p.others()
-	return &p.Plan, p.removedErr
+	p.Options.Accept = p.freshEntries()
+	return &p.Plan, nil
 }
 
 // checkInputs refuses a pattern that matches nothing, since a mistyped one would pass every change.
@@ -132,23 +106,4 @@ func (p *planner) checkInputs() error {
 
 func (p *planner) selected(name string) bool {
 	return len(p.Templates) == 0 || config.Matches(p.Templates, name)
-}
-
-// UseFolder takes the side's templates from a folder, given relative to root or absolute. It does nothing for "".
-func (s *Side) UseFolder(root, folder string) (err error) {
-	if folder == "" {
-		return nil
-	}
-	if !filepath.IsAbs(folder) {
-		folder = filepath.Join(root, folder)
-	}
-	s.Folder = filepath.ToSlash(folder)
-	if inside, err := filepath.Rel(root, folder); err == nil && (filepath.IsLocal(inside) || !filepath.IsAbs(root)) {
-		s.Folder = filepath.ToSlash(inside)
-	}
-	if info, err := os.Stat(folder); err != nil || !info.IsDir() {
-		return template.Errorf(template.Pos{File: s.Folder}, "no such folder")
-	}
-	s.Generated, err = source.Folder(folder, template.MayBeTemplate)
-	return err
 }

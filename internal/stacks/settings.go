@@ -3,33 +3,17 @@ package stacks
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
-	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
-
-// LoadConfig reads one side's configuration, and gives its path, or "" if there is none.
-func LoadConfig(tree *source.Tree, names []string) (*config.Config, string, error) {
-	for _, name := range names {
-		if tree.ID(name) == "" {
-			continue
-		}
-		data, err := template.File{FS: tree, Path: name, Name: name}.Load()
-		if err != nil {
-			return nil, name, err
-		}
-		c, err := config.Read(name, data)
-		return c, name, err
-	}
-	return &config.Config{}, "", nil
-}
 
 func (p *planner) readConfig() error {
 	before, after := config.Names, config.Names
@@ -42,8 +26,8 @@ func (p *planner) readConfig() error {
 	} else if !slices.ContainsFunc(after, func(name string) bool { return p.Head.Repository.ID(name) == "" }) {
 		p.Notes = append(p.Notes, after[1]+" is not read, since there is also a "+after[0]+".")
 	}
-	base, baseName, baseErr := LoadConfig(p.Base.Repository, before)
-	head, headName, headErr := LoadConfig(p.Head.Repository, after)
+	base, baseName, baseErr := loadConfig(p.Base.Repository, before)
+	head, headName, headErr := loadConfig(p.Head.Repository, after)
 	p.Plan.Config = cmp.Or(headName, baseName, config.Names[0])
 	switch {
 	case errors.Is(errors.Join(baseErr, headErr), template.ErrUnavailable), baseErr == nil && headErr != nil:
@@ -57,48 +41,69 @@ func (p *planner) readConfig() error {
 		base, standIn.Accept = &standIn, nil
 		p.Notes = append(p.Notes, "The base's configuration cannot be read, so the head's stands in for it.")
 	}
-	p.governing, p.proposed = base, head
+	p.base.config, p.head.config = base, head
 
 	p.Options.Severities = map[string]judge.Severity{}
 	maps.Copy(p.Options.Severities, base.Rules)
-	lowered := false
-	for _, rule := range rules.All {
-		usual := rule.Severity
-		if old, now := cmp.Or(base.Rules[rule.Name], usual), cmp.Or(head.Rules[rule.Name], usual); !now.AtLeast(old) {
-			lowered = true
-		} else if set, ok := head.Rules[rule.Name]; ok {
-			p.Options.Severities[rule.Name] = set
+	for name, set := range head.Rules {
+		if set.AtLeast(severity(base, rules.Find(name))) {
+			p.Options.Severities[name] = set
 		}
 	}
-	if lowered || slices.ContainsFunc(head.Ignore, func(pattern string) bool { return !slices.Contains(base.Ignore, pattern) }) {
-		p.Notes = append(p.Notes, "This change lowers a severity or ignores more files. That counts only for later changes.")
-	}
-	p.Options.Accept, p.Accepts = p.freshEntries(), len(head.Accept) > 0
+	p.Accepts = len(head.Accept) > 0
 	return nil
 }
 
-// freshEntries lists the accept entries that the change adds or edits. Giving one its stack's new name does neither.
-func (p *planner) freshEntries() []audit.Acceptance {
-	spent, renamed := map[audit.Acceptance]bool{}, map[audit.Acceptance]bool{}
-	for _, a := range p.governing.Accept {
-		if spent[a] = true; hasStack(p.governing, p.Base, p.Head.Folder, a.Stack) && !hasStack(p.proposed, p.Head, p.Head.Folder, a.Stack) && !slices.Contains(p.proposed.Accept, a) {
-			a.Stack = ""
-			renamed[a] = true
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(p.proposed.Accept), func(a audit.Acceptance) bool {
-		return spent[a] || renamed[audit.Acceptance{Resource: a.Resource, Rule: a.Rule, Reason: a.Reason}]
-	})
+func severity(c *config.Config, rule *judge.Rule) judge.Severity {
+	return cmp.Or(c.Rules[rule.Name], rule.Severity)
 }
 
-// hasStack reports whether a side has a stack of some name. folder starts the names of generated templates.
-func hasStack(c *config.Config, side Side, folder, name string) bool {
-	if slices.ContainsFunc(c.Stacks, func(s config.Stack) bool {
-		file, fromGlob := strings.CutPrefix(name, s.Name+":")
-		return s.Name != "" && (s.Name == name || fromGlob && side.templates().ID(file) != "")
-	}) {
-		return true
+// loosened reports the ways in which the head's configuration would let more through in later changes.
+func (p *planner) loosened() {
+	var causes []string
+	base, head := p.base.config, p.head.config
+	for _, rule := range rules.All {
+		if old, now := severity(base, rule), severity(head, rule); !now.AtLeast(old) {
+			causes = append(causes, fmt.Sprintf("%s goes from %s to %s.", rule.Name, old, now))
+		}
 	}
-	file := strings.TrimPrefix(name, folder+"/")
-	return side.templates().ID(file) != "" && names(c, file) == nil
+	if slices.ContainsFunc(head.Ignore, func(pattern string) bool { return !slices.Contains(base.Ignore, pattern) }) {
+		hidden := slices.DeleteFunc(p.searched(), func(name string) bool {
+			reading := p.head.readings[name]
+			return !config.Matches(head.Ignore, name) || !p.base.has(name) || (reading == nil || reading.Stacks == nil) && !p.head.isStack(name)
+		})
+		if len(hidden) > 0 {
+			causes = append(causes, "It now ignores "+say.List(hidden, 3)+".")
+		}
+	}
+	for _, s := range p.declared {
+		if s.added || !p.head.has(s.head.Template) {
+			continue
+		}
+		if s.base.DeployRole != "" && s.head.DeployRole == "" {
+			causes = append(causes, "The stack "+s.name()+" loses its deploy-role.")
+		}
+		if !s.base.PolicyFromHead && s.head.PolicyFromHead {
+			causes = append(causes, "The stack "+s.name()+" will be judged by each change's own policy.")
+		}
+	}
+	if causes != nil {
+		p.Options.Gaps = append(p.Options.Gaps, audit.Gap{Stack: stackOfFile(p.Plan.Config), Finding: judge.Finding{
+			Rule: rules.PolicyWeakened, Pos: template.Pos{File: p.Plan.Config}, Lines: slices.Concat([]string{"The configuration is loosened, so later changes will be checked less"},
+				causes[:min(len(causes), 10)], []string{"This change is still judged by the base's. To let one finding through, use an accept entry instead."}),
+		}})
+	}
+}
+
+// freshEntries lists the accept entries that the change adds or edits. Giving one another name of the same stack does neither.
+func (p *planner) freshEntries() []audit.Acceptance {
+	return slices.DeleteFunc(slices.Clone(p.head.config.Accept), func(now audit.Acceptance) bool {
+		return slices.ContainsFunc(p.base.config.Accept, func(old audit.Acceptance) bool {
+			was, is := old.Stack, now.Stack
+			old.Stack = is
+			return old == now && (was == is || p.movedTo[was] == is && is != "" || slices.ContainsFunc(p.declared, func(s pair) bool {
+				return slices.Contains(append(p.base.names(s.base), s.base.Template), was) && slices.Contains(p.head.names(s.head), is) && (s.base.Name == was || s.base.Origin == Declared || s.added)
+			}))
+		})
+	})
 }

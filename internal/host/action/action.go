@@ -53,7 +53,7 @@ type step struct {
 // Run checks the event that the environment describes, reports on it, and gives the verdict.
 func Run(ctx context.Context, getenv func(string) string, log io.Writer, release string) audit.Verdict {
 	s := &step{Runner: runner.Runner{Getenv: getenv}, ctx: ctx, log: log, workspace: cmp.Or(getenv("GITHUB_WORKSPACE"), ".")}
-	s.view = report.View{Report: &audit.Report{Version: 1, Verdict: audit.VerdictError, Stacks: []audit.StackReport{}}, Release: release}
+	s.view = report.View{Report: audit.NoReport(), Release: release}
 	defer func() {
 		if s.git != nil {
 			s.git.Close()

@@ -69,20 +69,17 @@ func (f *checkFlags) plan(ctx context.Context, git *source.Git) (*stacks.Plan, e
 		return nil, fmt.Errorf("--head: there is no revision %s", f.head)
 	}
 	var notes []string
+	var base string
 	var err error
-	if in.Base.Repository = source.Empty(); hasCommits || f.base != "" {
-		var base string
+	if hasCommits || f.base != "" {
 		if base, notes, err = f.findBase(git, head); err != nil {
-			return nil, err
-		}
-		if in.Base.Repository, err = store.Tree(base); err != nil {
 			return nil, err
 		}
 	}
 	if f.head != "" {
-		in.Head.Repository, err = store.Tree(head)
+		in.Base.Repository, in.Head.Repository, err = store.Trees(base, head)
 	} else {
-		in.Head.Repository, err = store.WorkTree(in.Base.Repository)
+		in.Base.Repository, in.Head.Repository, err = store.WorkTree(base)
 	}
 	if err == nil && f.config != "" {
 		in.Config, err = inRepository(git.Root, f.config)

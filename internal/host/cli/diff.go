@@ -99,6 +99,9 @@ func (f *diffFlags) applier() func(*audit.Stack) {
 	return func(s *audit.Stack) {
 		s.Base.Policy, s.Head.Policy = cmp.Or(policy, s.Base.Policy), cmp.Or(policy, s.Head.Policy)
 		s.Base.Parameters, s.Head.Parameters, s.Base.DeployRole = base, head, role
-		s.OverridePolicy, s.Region, s.Account = override, f.region, f.account
+		if base.FS != nil || head.FS != nil {
+			s.Base.Values, s.Head.Values = nil, nil
+		}
+		s.OverridePolicy, s.Region, s.Account = override, cmp.Or(f.region, s.Region), cmp.Or(f.account, s.Account)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -21,7 +22,7 @@ func (a *app) initCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "init",
 		Short: "Write a workflow, a configuration and stack policies for a repository",
-		Long: "Init finds the templates of the repository, and writes a workflow, a .cfn-gate.yml, and for each\n" +
+		Long: "Init finds the stacks of the repository, and writes a workflow, a .cfn-gate.yml, and for each\n" +
 			"stack a policy that denies replacing or deleting its durable stores. It overwrites nothing.",
 		Example: "  cfn-gate init --dry-run\n  cfn-gate init --action my-org/cfn-gate@v1",
 		Args:    cobra.NoArgs,
@@ -31,7 +32,7 @@ func (a *app) initCommand() *cobra.Command {
 				return fmt.Errorf("%w; init sets up a git repository", err)
 			}
 			defer git.Close()
-			tree, err := source.NewStore(cmd.Context(), git, nil).WorkTree(source.Empty())
+			tree, err := workTree(cmd.Context(), git)
 			if err != nil {
 				return err
 			}
@@ -79,8 +80,11 @@ func writeFiles(dir string, files []scaffold.File) error {
 func describeSetup(setup *scaffold.Setup, dryRun bool, action string) string {
 	var b strings.Builder
 	line := func(format string, args ...any) { b.WriteString(report.Plain(fmt.Sprintf(format, args...)) + "\n") }
-	if len(setup.Stacks) == 0 {
-		line("Found no templates. For generated ones, such as the CDK's, see docs/recipes.md.")
+	if len(setup.Stacks)+len(setup.Apps) == 0 {
+		line("Found no templates.")
+	}
+	for _, app := range setup.Apps {
+		line("Found the app of %s: the workflow builds both sides of it. Check that its commands are yours.", app)
 	}
 	var exposed []scaffold.Exposure
 	var calls []string
@@ -88,7 +92,14 @@ func describeSetup(setup *scaffold.Setup, dryRun bool, action string) string {
 		switch exposed = append(exposed, stack.Exposed...); {
 		case stack.Protected != nil:
 			line("Found %s: its new policy protects %s.", stack.Template, strings.Join(stack.Protected, ", "))
-			calls = append(calls, "aws cloudformation set-stack-policy --stack-name STACK --stack-policy-body "+shellWord("file://"+stack.Policy))
+			if stack.Deployed == nil {
+				stack.Deployed = []string{"STACK"}
+			}
+			for _, name := range slices.Compact(stack.Deployed) {
+				calls = append(calls, "aws cloudformation set-stack-policy --stack-name "+shellWord(name)+" --stack-policy-body "+shellWord("file://"+stack.Policy))
+			}
+		case stack.Note != "":
+			line("Found %s: it has durable stores; %s.", stack.Template, stack.Note)
 		case stack.Policy != "":
 			line("Found %s: it has the policy %s.", stack.Template, stack.Policy)
 		default:
@@ -122,7 +133,7 @@ func describeSetup(setup *scaffold.Setup, dryRun bool, action string) string {
 	if action == "" {
 		line("  - In the workflow, put the action's owner in place of <owner>.")
 	}
-	line("  - Commit the files, and make the check cfn-gate required in the branch's rules.")
+	line("  - Commit the files, and make the workflow's jobs required in the branch's rules.")
 	if len(calls) > 0 {
 		line("  - Set each policy on its stack. It can be replaced later, but never removed.")
 	}

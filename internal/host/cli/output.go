@@ -42,7 +42,7 @@ func (a *app) report(ctx context.Context, o output, makePlan func() (*stacks.Pla
 		return fmt.Errorf("--fail-on %w", err)
 	}
 	view := report.View{
-		Report: &audit.Report{Version: 1, Verdict: audit.VerdictError, Stacks: []audit.StackReport{}}, FailOn: failOn, Release: a.Release,
+		Report: audit.NoReport(), FailOn: failOn, Release: a.Release,
 		Colour: o.format == "text" && isTerminal(a.Stdout) && a.Getenv("NO_COLOR") == "" && a.Getenv("TERM") != "dumb",
 	}
 	var p *stacks.Plan

@@ -3,12 +3,13 @@ package scaffold
 
 import (
 	"cmp"
-	"fmt"
-	"math"
+	"maps"
 	"path"
 	"slices"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
@@ -28,11 +29,13 @@ type File struct {
 	Exists bool
 }
 
-// Stack is a template that no other nests.
+// Stack is a template that no other nests, with the stacks that are deployed from it.
 type Stack struct {
 	Template string
-	// Policy is "" if the stack has none and needs none.
-	Policy string
+	// Deployed lists the real names of those stacks, as far as they are known.
+	Deployed []string
+	// Policy is "" if the stack has none and needs none, or if Note says why it gets none.
+	Policy, Note string
 	// Protected lists what a new policy protects.
 	Protected []string
 	// Exposed are the durable stores that a removal or a replacement would destroy.
@@ -49,100 +52,98 @@ type Exposure struct {
 // Setup is what init does to a repository.
 type Setup struct {
 	Stacks []Stack
-	Files  []File
+	// Apps are the files that mark an app which the workflow builds.
+	Apps  []string
+	Files []File
 	// Unread are the faults of files that look like templates.
 	Unread []error
 }
 
 // Make works out the setup of a repository. action is how workflows name this action.
 func Make(tree *source.Tree, action string) (*Setup, error) {
-	settings, configName, err := stacks.LoadConfig(tree, config.Names)
+	inventory, err := stacks.List(stacks.Side{Repository: tree}, "")
 	if err != nil {
 		return nil, err
 	}
-	var paths []string
-	_, err = tree.Scan(slices.DeleteFunc(tree.Paths(), func(name string) bool {
-		return !template.MayBeTemplate(name) || tree.IsLink(name) || strings.Contains("/"+name, "/node_modules/") || config.Matches(settings.Ignore, name)
-	}), math.MaxInt, func(name string, data []byte) {
-		if template.LooksLike(data) {
-			paths = append(paths, name)
+	s, catalog := &Setup{Unread: inventory.Faults, Apps: inventory.Apps}, spec.NewCatalog()
+	plain, byTemplate := false, map[string][]stacks.Entry{}
+	for _, e := range inventory.Entries {
+		plain = plain || !e.Generated && !strings.HasPrefix(e.Tool, "Serverless")
+		if e.Unread == "" {
+			byTemplate[e.Head.Template.Path] = append(byTemplate[e.Head.Template.Path], e)
 		}
-	})
-	if err != nil {
-		return nil, err
 	}
-	s, catalog, nested := &Setup{}, spec.NewCatalog(), map[string]bool{}
-	stacks := map[string]Stack{}
-	policies := map[string]string{}
-	for _, name := range paths {
-		file := template.File{FS: tree, Path: name, Name: name}
-		stack, policy, children, err := examine(file, catalog)
-		if err != nil {
+	for _, name := range slices.Sorted(maps.Keys(byTemplate)) {
+		if stack, policy, err := examine(byTemplate[name][0].Head, catalog); err != nil {
 			s.Unread = append(s.Unread, err)
-			continue
-		}
-		stacks[name], policies[name] = stack, policy
-		for _, child := range children {
-			nested[child] = true
+		} else {
+			s.addStack(tree, byTemplate[name], stack, policy)
 		}
 	}
-	for _, name := range paths {
-		if stack, ok := stacks[name]; ok && !nested[name] {
-			s.addStack(tree, settings, stack, policies[name])
-		}
-	}
-	s.add(tree, cmp.Or(configName, config.Names[0]), configuration(s.Stacks))
-	s.add(tree, ".github/workflows/cfn-gate.yml", Workflow(action))
+	s.add(tree, cmp.Or(inventory.Config, config.Names[0]), configuration)
+	s.add(tree, ".github/workflows/cfn-gate.yml", Workflow(action, builds(tree, inventory.Apps), plain))
 	return s, nil
 }
+
+const configuration = `# Settings for cfn-gate. Stacks are found without being listed here; cfn-gate stacks shows them.
+version: 1
+`
 
 func (s *Setup) add(tree *source.Tree, name, content string) {
 	_, err := tree.Read(name) // git may ignore it
 	s.Files = append(s.Files, File{name, content, err == nil || tree.ID(name) != ""})
 }
 
-func (s *Setup) addStack(tree *source.Tree, settings *config.Config, stack Stack, policy string) {
-	names := stacks.PolicyNames(stack.Template)
-	if i := slices.IndexFunc(settings.Stacks, func(listed config.Stack) bool {
-		return listed.Policy != "" && config.Matches([]string{listed.Template}, stack.Template)
-	}); i >= 0 {
-		stack.Policy, stack.Protected = settings.Stacks[i].Policy, nil
-	} else if i := slices.IndexFunc(names, func(name string) bool { return tree.ID(name) != "" }); i >= 0 {
-		stack.Policy, stack.Protected = names[i], nil
-	} else if policy != "" {
-		// orders.yaml and orders.json would share a name.
-		if stack.Policy = names[0]; slices.ContainsFunc(s.Files, func(f File) bool { return f.Path == names[0] }) {
-			stack.Policy = stack.Template + ".policy.json"
+// addStack offers a policy only if none of the template's stacks has one, and only where a check would find it.
+func (s *Setup) addStack(tree *source.Tree, entries []stacks.Entry, stack Stack, policy string) {
+	for _, e := range entries {
+		if stack.Policy = cmp.Or(stack.Policy, e.Head.Policy.Path); e.Deployed != "" {
+			stack.Deployed = append(stack.Deployed, e.Deployed)
 		}
-		s.add(tree, stack.Policy, policy)
+	}
+	switch first := entries[0]; {
+	case stack.Policy != "" || policy == "":
+		stack.Protected = nil
+	case strings.HasPrefix(first.Tool, "Serverless"):
+		stack.Protected, stack.Note = nil, "give it a policy under provider.stackPolicy"
+	case first.Generated || first.Head.Partial:
+		stack.Protected, stack.Note = nil, "a build writes it, so name its policy in the configuration"
+	default:
+		// orders.yaml and orders.json would share a policy, which could then name what one of them lacks.
+		name := stacks.PolicyNames(stack.Template)[0]
+		if slices.ContainsFunc(tree.Under(path.Dir(name)), func(other string) bool {
+			return other != stack.Template && template.MayBeTemplate(other) && stacks.PolicyNames(other)[0] == name
+		}) {
+			name = stack.Template + ".policy.json"
+		}
+		stack.Policy = name
+		s.add(tree, name, policy)
 	}
 	s.Stacks = append(s.Stacks, stack)
 }
 
-// examine finds a template's durable stores, and gives the policy that protects them and the files that it is made of.
-func examine(file template.File, catalog *spec.Catalog) (stack Stack, policy string, children []string, err error) {
-	data, err := file.Load()
-	if err != nil {
-		return stack, "", nil, err
+// examine finds a template's durable stores, and gives the policy that protects them.
+func examine(side audit.Revision, catalog *spec.Catalog) (stack Stack, policy string, err error) {
+	file, root := template.File{FS: side.Template.FS, Path: side.Template.Path, Name: side.Template.Name}, side.Template.Parsed
+	if root == nil {
+		var data []byte
+		if data, err = file.Load(); err == nil {
+			root, err = template.Read(file.Name, data)
+		}
 	}
-	root, err := template.Read(file.Name, data)
 	if err != nil {
-		return stack, "", nil, err
+		return stack, "", err
 	}
 	al := value.NewAlgebra()
-	base, head, err := resolve.Resolve(al, resolve.Input{Base: resolve.Side{File: file, Root: root}})
+	base, head, err := resolve.Resolve(al, resolve.Input{Base: resolve.Side{File: file, Root: root, Partial: side.Partial}})
 	if err != nil {
-		return stack, "", nil, err
-	}
-	for _, location := range template.Locations(root) {
-		child, _ := file.Beside(location)
-		children = append(children, child.Path)
+		return stack, "", err
 	}
 	stack.Template = file.Path
 	var ids, types []string
 	// Deleting the stack shows which resources hold data.
 	for _, c := range change.Compare(al, catalog, base, head).Changes {
-		if c.Type.Store == nil || !c.Type.Store.Durable || c.HoldsData == outcome.Never {
+		if !judge.IsDurable(c) {
 			continue
 		}
 		exposure := Exposure{ID: c.ID, Type: c.Type.Name, Pos: c.Base.Node.Pos}
@@ -168,51 +169,10 @@ func examine(file template.File, catalog *spec.Catalog) (stack Stack, policy str
 	}
 	ids, types = slices.Compact(slices.Sorted(slices.Values(ids))), slices.Compact(slices.Sorted(slices.Values(types)))
 	if stack.Protected = slices.Clone(ids); len(ids)+len(types) == 0 {
-		return stack, "", children, nil
+		return stack, "", nil
 	}
 	for _, name := range types {
 		stack.Protected = append(stack.Protected, "every "+name)
 	}
-	return stack, stackpolicy.Protecting(ids, types), children, nil
-}
-
-func configuration(stacks []Stack) string {
-	var b strings.Builder
-	b.WriteString("# Settings for cfn-gate. Templates that are not listed here are still found and checked.\n" +
-		"# Give each stack its name, parameters and region to make the report exact.\nversion: 1\n")
-	if len(stacks) > 0 {
-		b.WriteString("stacks:\n")
-	}
-	quoted := func(text string) string {
-		if strings.Trim(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-") == "" && !strings.ContainsAny(text, " :#") && path.Ext(text) != "" {
-			return text
-		}
-		return fmt.Sprintf("%q", text)
-	}
-	for _, stack := range stacks {
-		b.WriteString("  - template: " + quoted(stack.Template) + "\n")
-		if stack.Policy != "" {
-			b.WriteString("    policy: " + quoted(stack.Policy) + "\n")
-		}
-	}
-	return b.String()
-}
-
-// Placeholder stands for the action's name until the user gives it.
-const Placeholder = "<owner>/cfn-gate@v1"
-
-// Workflow gives the workflow that makes cfn-gate a check that can be required.
-func Workflow(action string) string {
-	return `name: cfn-gate
-on: [pull_request, merge_group] # no paths filter: a required check must always run
-permissions:
-  contents: read
-  pull-requests: write # for the comment
-  checks: write # for annotations past the first ten
-jobs:
-  cfn-gate:
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v7
-      - uses: ` + cmp.Or(action, Placeholder) + "\n"
+	return stack, stackpolicy.Protecting(ids, types), nil
 }

@@ -32,8 +32,13 @@ func (s *session) check(stack Stack, result *StackReport) error {
 	if result.Policy = a.policies.File; err == nil && readable {
 		err = a.applyRules()
 	}
+	if stack.Tentative && a.excuses(err) {
+		a.drafts = nil
+		a.unreadable(err, "The file looks like a stack's, but cannot be read, so it is not checked")
+		err = nil
+	}
 	if err == nil {
-		s.list(result, result.Name, a.drafts)
+		s.list(result, a.drafts)
 	}
 	return err
 }
@@ -42,13 +47,18 @@ func (a *audit) applyRules() error {
 	if err := a.affordPolicies(); err != nil {
 		return err
 	}
-	a.update.Place, a.update.Policies, a.update.Role = a.stack.place(), a.policies, a.role
+	a.update.Place, a.update.Policies, a.update.Role, a.update.Move = a.stack.place(), a.policies, a.role, a.stack.Move
+	a.noteCovered()
 	for _, rule := range byRank {
 		found, err := rule.Check(a.update, &a.fleet)
 		if err != nil {
 			return err
 		}
-		a.drafts = append(a.drafts, found...)
+		for _, d := range found {
+			// How fragments are joined is a guess, and so is this pairing.
+			d.Possible = d.Possible || a.stack.Tentative && a.stack.Move.Kind == judge.Guessed
+			a.drafts = append(a.drafts, d)
+		}
 	}
 	if err := a.update.Sets.Err(); err != nil {
 		return err

@@ -22,43 +22,57 @@ type session struct {
 	catalog *spec.Catalog
 	symbols iam.Symbols
 	fleet   judge.Fleet
+	// covered holds the files that some stack nests or includes.
+	covered sync.Map
 }
 
 // Check checks stacks in parallel. It always returns a report. If some stack
 // could not be checked, the verdict is [VerdictError] and the error says why.
 func Check(ctx context.Context, stacks []Stack, options Options) (*Report, error) {
-	report := &Report{Version: 1, Verdict: VerdictError, Stacks: []StackReport{}}
+	report := NoReport()
 	s, err := newSession(stacks, options)
 	if err != nil {
 		return report, err
 	}
-	report.Stacks = make([]StackReport, len(stacks))
-	faults := make([]error, len(stacks))
+	results, faults := make([]*StackReport, len(stacks)), make([]error, len(stacks))
 	var (
 		group errgroup.Group
 		mu    sync.Mutex
 		done  int
 	)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, stack := range stacks {
-		group.Go(func() error {
-			result := &report.Stacks[i]
-			*result = StackReport{Name: stack.name(), Template: stack.template().name(), Changes: []Change{}, Findings: []Finding{}}
+	run := func(i int, needed bool) {
+		if result := stacks[i].report(); needed {
 			if faults[i] = ctx.Err(); faults[i] == nil {
-				faults[i] = guarded(result.Template, func() error { return s.check(stack, result) })
+				faults[i] = guarded(result.Template, func() error { return s.check(stacks[i], &result) })
 			}
-			if faults[i] != nil {
+			if results[i] = &result; faults[i] != nil {
 				result.Error = newFault(faults[i])
 			}
-			mu.Lock()
-			defer mu.Unlock()
-			if done++; s.Progress != nil {
-				s.Progress(done, len(stacks))
-			}
-			return nil
-		})
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		if done++; s.Progress != nil {
+			s.Progress(done, len(stacks))
+		}
+	}
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, stack := range stacks {
+		if !stack.Nested {
+			group.Go(func() error { run(i, true); return nil })
+		}
 	}
 	_ = group.Wait() // each stack's fault is kept apart, so that one does not stop the rest
+	sound := errors.Join(faults...) == nil
+	for i, stack := range stacks {
+		if stack.Nested {
+			run(i, sound && !s.isCovered(stack))
+		}
+	}
+	for _, result := range results {
+		if result != nil {
+			report.Stacks = append(report.Stacks, *result)
+		}
+	}
 	s.addGaps(report)
 	if err := errors.Join(distinct(faults)...); err != nil {
 		return report, err
@@ -66,6 +80,9 @@ func Check(ctx context.Context, stacks []Stack, options Options) (*Report, error
 	report.Verdict = report.verdict(cmp.Or(options.FailOn, judge.Error))
 	return report, nil
 }
+
+// NoReport is the report of a check that could not start.
+func NoReport() *Report { return &Report{Version: 1, Verdict: VerdictError, Stacks: []StackReport{}} }
 
 // distinct drops repeats, as when several stacks share a broken file.
 func distinct(faults []error) []error {
@@ -91,6 +108,9 @@ func newSession(stacks []Stack, options Options) (*session, error) {
 		}
 	}
 	s := &session{Options: options, catalog: spec.NewCatalog(schemas...)}
+	if s.Changed == nil {
+		s.Changed = stacks
+	}
 	if s.Others == nil {
 		s.Others = func(string) ([]Stack, error) {
 			if len(stacks) < 2 {

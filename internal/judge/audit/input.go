@@ -5,6 +5,7 @@ import (
 	"io/fs"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
@@ -18,6 +19,8 @@ type File struct {
 	// Part picks an environment of a SAM configuration, a stack of
 	// describe-stacks output, or the role of a template that has several.
 	Part string
+	// Parsed, if not nil, stands in for the content of a template or a policy.
+	Parsed *template.Node
 }
 
 func (f File) given() bool { return f.FS != nil }
@@ -32,6 +35,10 @@ type Revision struct {
 	Template File
 	// Without Parameters, every parameter is unknown.
 	Parameters File
+	// Values, if not nil, stand in for Parameters.
+	Values *parameters.File
+	// Partial is set if a build adds resources and names to the template.
+	Partial bool
 	// Policy is the stack policy. Give it on both sides if it is unchanged.
 	Policy File
 	// DeployRole holds the policies of the role that deploys, or a template that defines it.
@@ -52,6 +59,21 @@ type Stack struct {
 	SharedParameters bool
 	// Region and Account are unknown if empty.
 	Region, Account string
+	// Deployed is its name in AWS, if that is known, and DeclaredIn the file that says what is deployed.
+	Deployed, DeclaredIn string
+	// Home is the path of that file with the stack's part of it.
+	Home string
+	// Aliases are other names by which accept entries may call it.
+	Aliases []string
+	// Generated is set if the CDK wrote it.
+	Generated bool
+	// Tentative is set if its files only look like a stack's, so that a fault in them is no error.
+	Tentative bool
+	// Nested is set if it is checked only when no other stack's check takes in its template.
+	Nested bool
+	Move   judge.Move
+	// Anew is set if the head is deployed as a new stack, beside the base.
+	Anew bool
 }
 
 func (s Stack) name() string { return cmp.Or(s.Name, s.template().name()) }
@@ -72,8 +94,8 @@ type Acceptance struct {
 // Gap is a finding on the files that declare stacks.
 type Gap struct {
 	judge.Finding
-	// Stack is the one that it concerns, or "".
-	Stack string
+	// Stack is the one that it concerns. Only its names and its place are used.
+	Stack Stack
 }
 
 // Options are the settings of a check. The zero value gives the defaults.
@@ -90,6 +112,8 @@ type Options struct {
 	// Others lists the stacks whose template holds a text on either side. It is
 	// called only if an export or a StackSet's roles change. The default is the stacks being checked.
 	Others func(text string) ([]Stack, error)
+	// Changed lists the stacks that the change touches, if only some of them are being checked.
+	Changed []Stack
 	// Gaps are what the search for stacks found, which no stack's check would.
 	Gaps []Gap
 	// Progress is called after each stack, by one goroutine at a time.
@@ -97,5 +121,12 @@ type Options struct {
 }
 
 func (s Stack) place() judge.Place {
-	return judge.Place{Name: s.name(), Template: s.template().name(), Region: s.Region, Account: s.Account}
+	return judge.Place{Name: s.name(), Template: s.template().name(), Region: s.Region, Account: s.Account, Deployed: s.Deployed, Home: s.Home, Removed: !s.Head.Template.given()}
+}
+
+func (s Stack) report() StackReport {
+	return StackReport{
+		Name: s.name(), Template: s.template().name(), Region: s.Region, Account: s.Account, DeclaredIn: s.DeclaredIn,
+		Changes: []Change{}, Findings: []Finding{}, aliases: s.Aliases,
+	}
 }

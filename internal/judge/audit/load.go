@@ -1,8 +1,12 @@
 package audit
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
+	"path"
+	"path/filepath"
+	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
@@ -10,47 +14,13 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
-	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
-	"github.com/cfn-gate/cfn-gate/internal/read/stackpolicy"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// loaded is what came of reading a file.
-type loaded[T any] struct {
-	value *T
-	err   error
-}
-
-func read[T any](f File, parse func(name string, data []byte) (*T, error)) (result loaded[T]) {
-	if !f.given() {
-		return result
-	}
-	result.err = guarded(f.name(), func() error {
-		data, err := f.internal().Load()
-		if err == nil {
-			result.value, err = parse(f.name(), data)
-		}
-		return err
-	})
-	if result.err != nil {
-		result.value = nil
-	}
-	return result
-}
-
-func readParameters(f File) loaded[parameters.File] {
-	return read(f, func(name string, data []byte) (*parameters.File, error) { return parameters.Read(name, data, f.Part) })
-}
-
-func readTemplates(s Stack) (base, head loaded[template.Node]) {
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		base = read(s.Base.Template, template.Read)
-	}()
-	head = read(s.Head.Template, template.Read)
-	<-done
-	return base, head
+// input gives what is resolved, but for the files' content.
+func (s Stack) input() resolve.Input {
+	side := func(r Revision) resolve.Side { return resolve.Side{File: r.Template.internal(), Partial: r.Partial} }
+	return resolve.Input{Base: side(s.Base), Head: side(s.Head), Name: s.Deployed, Region: s.Region, Account: s.Account, Generated: s.Generated}
 }
 
 // settle decides what faults in the two sides of a file come to. If it returns
@@ -83,14 +53,13 @@ func (a *audit) unreadable(err error, consequence string) {
 
 // load reads and compares the stack. It reports false if a template is unreadable, but that is excused.
 func (a *audit) load() (readable bool, err error) {
-	in := resolve.Input{Region: a.stack.Region, Account: a.stack.Account}
-	in.Base.File, in.Head.File = a.stack.Base.Template.internal(), a.stack.Head.Template.internal()
+	in := a.stack.input()
 	base, head := readTemplates(a.stack)
 	in.Base.Root, in.Head.Root = base.value, head.value
 	if err := cmp.Or(head.err, base.err); err != nil && (base.err == nil || !a.excuses(base.err)) && !a.brokenBefore(in) {
 		return false, err
 	}
-	in.Base.Parameters, in.Head.Parameters, err = settle(a, readParameters(a.stack.Base.Parameters), readParameters(a.stack.Head.Parameters), "parameter file")
+	in.Base.Parameters, in.Head.Parameters, err = settle(a, readParameters(a.stack.Base), readParameters(a.stack.Head), "parameter file")
 	if err = cmp.Or(err, a.loadPolicies(), a.loadRole()); err != nil {
 		return false, err
 	}
@@ -98,11 +67,8 @@ func (a *audit) load() (readable bool, err error) {
 		if err := a.checkParameters(in); err != nil {
 			return false, err
 		}
-		if a.update, err = a.compare(in); err == nil {
-			if in.Head.Root == nil && in.Base.Root != nil {
-				a.stackRemoved()
-			}
-			return true, nil
+		if a.update, err = a.compareAround(&in); err == nil {
+			return true, a.settleStack(in)
 		}
 		if !a.brokenBefore(in) {
 			return false, err
@@ -135,8 +101,62 @@ func (a *audit) brokenBefore(in resolve.Input) bool {
 	if !a.ExcuseBase {
 		return false
 	}
-	_, _, err := resolve.Resolve(value.NewAlgebra(), resolve.Input{Head: in.Base, Region: in.Region, Account: in.Account})
-	return err != nil && a.excuses(err)
+	return a.excuses(baseFault(in))
+}
+
+func baseFault(in resolve.Input) error {
+	in.Base, in.Head = resolve.Side{}, in.Base
+	_, _, err := resolve.Resolve(value.NewAlgebra(), in)
+	return err
+}
+
+// compareAround leaves out each nested template or include that the base cannot read, so that it hides only itself.
+func (a *audit) compareAround(in *resolve.Input) (*judge.Update, error) {
+	const most = 20 // files; each costs another try
+	for {
+		u, err := a.compare(*in)
+		if err == nil {
+			return u, nil
+		}
+		fault := baseFault(*in)
+		if !a.excuses(fault) {
+			return nil, err
+		}
+		name := template.AsError(fault).Pos.File
+		part := func(root template.File) ([]byte, error) {
+			relative, _ := filepath.Rel(path.Dir(root.Name), name) // both come from the same root
+			file, _ := root.Beside(relative)
+			return file.Load()
+		}
+		if name == "" || name == in.Base.File.Name || a.stack.Base.Partial || in.Head.Root == nil || len(in.Unread) == most || slices.Contains(in.Unread, name) {
+			return nil, err
+		}
+		in.Unread = append(in.Unread, name)
+		old, _ := part(in.Base.File)
+		if now, _ := part(in.Head.File); !bytes.Equal(old, now) {
+			a.unreadable(fault, name+" changes, and cannot be read at the base, so the stack is checked without it")
+		} else {
+			a.result.Notes = append(a.result.Notes, "It is checked without "+name+", which cannot be read ("+fault.Error()+").")
+		}
+	}
+}
+
+// settleStack allows for a stack that is deleted, or whose head may be another stack.
+func (a *audit) settleStack(in resolve.Input) (err error) {
+	if a.stack.Move.Kind != judge.Stays {
+		former := in
+		former.Head = resolve.Side{}
+		a.stack.Move.Former, err = a.compare(former)
+	}
+	switch {
+	case a.stack.Anew && err == nil:
+		in.Base, a.policies = resolve.Side{}, judge.Policies{}
+		a.result.Notes = append(a.result.Notes, "It is a new stack: "+a.stack.Move.Cause+". The old one is left as it is.")
+		a.update, err = a.compare(in)
+	case in.Head.Root == nil && in.Base.Root != nil:
+		a.stackRemoved()
+	}
+	return err
 }
 
 func (s *session) compare(in resolve.Input) (*judge.Update, error) {
@@ -152,57 +172,13 @@ func (s *session) compare(in resolve.Input) (*judge.Update, error) {
 	return u, nil
 }
 
-// peek compares a stack that is not being checked. Its faults are not this
-// change's, unless they mean that it could not be fetched.
-func (s *session) peek(stack Stack) (*judge.Update, error) {
-	base, head := readTemplates(stack)
-	in := resolve.Input{
-		Base:   resolve.Side{File: stack.Base.Template.internal(), Root: base.value, Parameters: readParameters(stack.Base.Parameters).value},
-		Head:   resolve.Side{File: stack.Head.Template.internal(), Root: head.value, Parameters: readParameters(stack.Head.Parameters).value},
-		Region: stack.Region, Account: stack.Account,
-	}
-	u, err := s.compare(in)
-	if fault := errors.Join(base.err, head.err, err); errors.Is(fault, template.ErrUnavailable) {
-		return nil, fault
-	} else if u != nil {
-		u.Place = stack.place()
-	}
-	return u, nil
-}
-
-// visit serves the rules that read other stacks.
-func (s *session) visit(texts []string, baseOnly bool, visit func(*judge.Update)) error {
-	seen := map[string]bool{}
-	for _, text := range texts {
-		stacks, err := s.Others(text)
-		if err != nil {
-			return err
-		}
-		for _, stack := range stacks {
-			if baseOnly {
-				stack.Head = Revision{}
-			}
-			if seen[stack.name()] {
-				continue
-			}
-			seen[stack.name()] = true
-			if u, err := s.peek(stack); err != nil {
-				return err
-			} else if u != nil {
-				visit(u)
-			}
-		}
-	}
-	return nil
-}
-
 func (a *audit) stackRemoved() {
 	a.policies.Governing, a.policies.Stored, a.policies.File = nil, nil, ""
-	a.result.Notes = append(a.result.Notes, "The template is removed. This is what happens if the stack is deleted, to which no stack policy applies.")
+	a.result.Notes = append(a.result.Notes, "The stack is no longer in the repository. This is what happens if it is deleted, to which no stack policy applies.")
 }
 
 func (a *audit) loadPolicies() (err error) {
-	base, head := read(a.stack.Base.Policy, stackpolicy.Read), read(a.stack.Head.Policy, stackpolicy.Read)
+	base, head := readPolicy(a.stack.Base.Policy), readPolicy(a.stack.Head.Policy)
 	if a.policies.Base, a.policies.Head, err = settle(a, base, head, "stack policy"); err != nil {
 		return err
 	}
@@ -214,7 +190,7 @@ func (a *audit) loadPolicies() (err error) {
 	if a.stack.PolicyFromHead {
 		a.policies.Stored = a.policies.Governing
 	}
-	override := read(a.stack.OverridePolicy, stackpolicy.Read)
+	override := readPolicy(a.stack.OverridePolicy)
 	if a.policies.Overridden = override.value != nil; a.policies.Overridden {
 		a.policies.Governing, a.policies.File = override.value, a.stack.OverridePolicy.name()
 		a.result.Notes = append(a.result.Notes, "An override policy stands in for the stack policy. Whoever calls update-stack with it needs cloudformation:SetStackPolicy.")

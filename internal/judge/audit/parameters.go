@@ -2,6 +2,7 @@ package audit
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
@@ -20,12 +21,13 @@ func (a *audit) checkParameters(in resolve.Input) error {
 	for _, f := range in.Head.Root.Get("Parameters").Entries() {
 		names = append(names, f.Key)
 	}
+	lenient := slices.ContainsFunc([]*parameters.File{in.Base.Parameters, in.Head.Parameters}, func(f *parameters.File) bool { return f != nil && f.Lenient })
 	fault := func(v parameters.Value, own, other map[string]*template.Node) error {
 		switch declaration := own[v.Name]; {
 		case declaration != nil && !v.Unknown && !v.Previous && !resolve.Allows(declaration, v.Text):
 			return template.Errorf(v.Pos, "the value of %s is not one of its AllowedValues", v.Name)
 		// One file may serve both sides, so either may be the one that has the parameter.
-		case cmp.Or(declaration, other[v.Name], own["Fn::Transform"]) == nil && !a.stack.SharedParameters:
+		case cmp.Or(declaration, other[v.Name], own["Fn::Transform"]) == nil && !a.stack.SharedParameters && !lenient:
 			return template.Errorf(v.Pos, "the template has no parameter %q%s", v.Name, suggest.Hint(v.Name, names))
 		}
 		return nil

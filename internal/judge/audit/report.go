@@ -28,6 +28,11 @@ const (
 type StackReport struct {
 	Name     string `json:"name"`
 	Template string `json:"template"`
+	// Region and Account are empty if they are not known.
+	Region  string `json:"region,omitempty"`
+	Account string `json:"account,omitempty"`
+	// DeclaredIn is the configuration or deploy file that declares the stack, if one does.
+	DeclaredIn string `json:"declaredIn,omitempty"`
 	// Policy is the stack policy or override policy that applied, if any.
 	Policy string `json:"policy,omitempty"`
 	// Changes has the destructive ones first, and leaves out unchanged resources.
@@ -40,6 +45,8 @@ type StackReport struct {
 	Override string `json:"override,omitempty"`
 	// Error is why the stack could not be checked, if it could not.
 	Error *Fault `json:"error,omitempty"`
+
+	aliases []string
 }
 
 // Fault is a fault in an input. File and Line are set where they are known.

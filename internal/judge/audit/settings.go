@@ -46,9 +46,9 @@ func (o Options) severity(d judge.Finding) judge.Severity {
 	return severity
 }
 
-func (o Options) accepted(stack string, d judge.Finding) (reason string, ok bool) {
+func (o Options) accepted(stack *StackReport, d judge.Finding) (reason string, ok bool) {
 	i := slices.IndexFunc(o.Accept, func(a Acceptance) bool {
-		return a.Rule == d.Rule.Name && a.Resource == d.ID && (a.Stack == "" || a.Stack == stack)
+		return a.Rule == d.Rule.Name && a.Resource == d.ID && (a.Stack == "" || a.Stack == stack.Name || slices.Contains(stack.aliases, a.Stack))
 	})
 	if i < 0 {
 		return "", false
@@ -57,7 +57,7 @@ func (o Options) accepted(stack string, d judge.Finding) (reason string, ok bool
 }
 
 // list adds findings to a stack's report, under the settings.
-func (o Options) list(result *StackReport, stack string, drafts []judge.Finding) {
+func (o Options) list(result *StackReport, drafts []judge.Finding) {
 	seen := map[Finding]bool{}
 	for _, f := range result.Findings {
 		seen[f] = true
@@ -69,7 +69,7 @@ func (o Options) list(result *StackReport, stack string, drafts []judge.Finding)
 			continue
 		}
 		lines := slices.DeleteFunc(slices.Clone(d.Lines), func(line string) bool { return line == "" })
-		if reason, ok := o.accepted(stack, d); ok {
+		if reason, ok := o.accepted(result, d); ok {
 			f.Severity, f.Accepted, lines = judge.Notice, reason, append(lines, "Accepted: "+reason)
 		}
 		for i, line := range lines {
@@ -84,15 +84,16 @@ func (o Options) list(result *StackReport, stack string, drafts []judge.Finding)
 	})
 }
 
-// addGaps lists each gap with the first stack. Only its own stack's exceptions apply to it.
+// addGaps lists each gap under its own stack, so that only that stack's exceptions apply to it.
 func (o Options) addGaps(report *Report) {
 	for _, gap := range o.Gaps {
 		if o.severity(gap.Finding) == judge.Off {
 			continue
 		}
-		if len(report.Stacks) == 0 {
-			report.Stacks = append(report.Stacks, StackReport{Name: gap.Pos.File, Template: gap.Pos.File, Changes: []Change{}})
+		i := slices.IndexFunc(report.Stacks, func(s StackReport) bool { return s.Name == gap.Stack.name() })
+		if i < 0 {
+			i, report.Stacks = len(report.Stacks), append(report.Stacks, gap.Stack.report())
 		}
-		o.list(&report.Stacks[0], cmp.Or(gap.Stack, report.Stacks[0].Name), []judge.Finding{gap.Finding})
+		o.list(&report.Stacks[i], []judge.Finding{gap.Finding})
 	}
 }

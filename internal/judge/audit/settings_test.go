@@ -61,10 +61,10 @@ func TestFaultsOfTheBaseAreExcused(t *testing.T) {
 	const deny = `[{Effect: Deny, Principal: "*", Action: "Update:*", Resource: "*"}]`
 	for name, c := range map[string]struct{ text, want string }{
 		"a template is fixed":             {"«Resources: [¦" + bucket + "»", "pass not-analysed"},
-		"a circle is fixed":               {"Resources: {A: {Type: T«, DependsOn: A¦»}}", "pass not-analysed"},
+		"a circle is fixed":               {"Resources: {A: {Type: T«, DependsOn: A¦»}}", "pass"},
 		"a template stays broken":         {"Resources: [«a¦b»", "pass not-analysed"},
 		"a template is broken":            {"«" + bucket + "¦Resources: [»", "error"},
-		"a circle is made":                {"Resources: {A: {Type: T«¦, DependsOn: A»}}", "error"},
+		"a circle is made":                {"Resources: {A: {Type: T«¦, DependsOn: A»}}", "fail update-fails"},
 		"the head's policy stands in":     {topic + "«[{}]¦" + deny + "»", "fail policy-denied"},
 		"a policy stays broken":           {topic + "[{}]", "pass not-analysed"},
 		"a policy is broken":              {topic + "«" + deny + "¦[{}]»", "error"},

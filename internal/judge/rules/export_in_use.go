@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -71,7 +72,7 @@ func findImporters(others judge.Others) []importer {
 		note := func(v *value.Value, when outcome.Set) {
 			if v.Kind() == value.Call && v.Text == value.ImportValue {
 				for _, name := range names(u.Sets, v.Items[0], when) {
-					found = append(found, importer{&stack, newExportName(name, stack.Name), v.Pos})
+					found = append(found, importer{&stack, newExportName(name, cmp.Or(stack.Deployed, stack.Name)), v.Pos})
 				}
 			}
 		}
@@ -85,6 +86,30 @@ func findImporters(others judge.Others) []importer {
 		}
 	}
 	return found
+}
+
+// exporters gives the stacks that export each name at the base.
+type exporters map[string][]judge.Place
+
+func findExporters(others judge.Others) exporters {
+	found := exporters{}
+	for u := range others.Deployed("Export") {
+		for _, export := range u.Base.Exports {
+			for _, form := range names(u.Sets, export.Name, export.Exists) {
+				name := newExportName(form, cmp.Or(u.Deployed, u.Name)).exact
+				found[name] = append(found[name], u.Place)
+			}
+		}
+	}
+	return found
+}
+
+// isNearest reports whether no other stack that exports an imported name is nearer to the importer.
+// Stacks that export the same name are in different accounts or regions, whether or not a file says so.
+func isNearest(p *judge.Pass, i importer) bool {
+	return !strings.Contains(i.stack.Home, ".") || !slices.ContainsFunc(judge.Survey(p, findExporters)[i.name.exact], func(other judge.Place) bool {
+		return other.MayBeBeside(*i.stack) && other.Nearness(*i.stack) > p.Nearness(*i.stack)
+	})
 }
 
 // names lists the forms that a name takes, with no conditional parts left.
@@ -163,9 +188,9 @@ func otherImporters(p *judge.Pass) []importer {
 	for _, t := range p.Base.Templates[1:] {
 		nested[t.File.Name] = true
 	}
-	differ := func(x, y string) bool { return x != "" && y != "" && x != y }
 	return slices.DeleteFunc(slices.Clone(all), func(i importer) bool {
-		return i.stack.Name == p.Name || nested[i.stack.Template] || differ(i.stack.Region, p.Region) || differ(i.stack.Account, p.Account)
+		// When both stacks go, the importer is deleted first.
+		return i.stack.Template == p.Template || nested[i.stack.Template] || !p.MayBeBeside(*i.stack) || p.Removed && i.stack.Removed
 	})
 }
 
@@ -173,12 +198,12 @@ func reportImporters(p *judge.Pass, export resolve.Export, c exportChange, impor
 	var sure, unsure []string
 	listed := map[*judge.Place]bool{}
 	for _, form := range names(p.Sets, export.Name, c.when) {
-		name := newExportName(form, p.Name)
+		name := newExportName(form, cmp.Or(p.Deployed, p.Name))
 		for _, i := range importers {
 			const overhead = 64 // steps that any comparison is worth
-			if *steps += overhead + len(name.loose)*len(i.name.loose); name.exact == i.name.exact && !listed[i.stack] {
+			if *steps += overhead + len(name.loose)*len(i.name.loose); name.exact == i.name.exact && !listed[i.stack] && isNearest(p, i) {
 				sure, listed[i.stack] = append(sure, fmt.Sprintf("%s (%s)", i.stack.Name, i.pos)), true
-			} else if sure == nil && *steps <= limit.MatchSteps && name.mayBe(i.name) {
+			} else if sure == nil && *steps <= limit.MatchSteps && name.mayBe(i.name) && isNearest(p, i) {
 				unsure = append(unsure, fmt.Sprintf("%s (%s, as %s)", i.stack.Name, i.pos, i.name.label))
 			}
 		}

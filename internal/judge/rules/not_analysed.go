@@ -20,7 +20,7 @@ var NotAnalysed = &judge.Rule{
 	Name:     "not-analysed",
 	Severity: judge.Warning,
 	Summary:  "A changed part could not be judged",
-	Reason:   "A macro, a remote template, an unknown type, an unreadable file or a limit hides what the change does. The gate says so and does not guess.",
+	Reason:   "A macro, a remote or rendered template, an app that is not synthesised, an unknown type, an unreadable file or a limit hides what the change does. The gate says so and does not guess.",
 	Remedies: []string{
 		"Review that part in a change set.",
 		"For a nested stack, give `TemplateURL` as a path in the repository.",
@@ -39,6 +39,7 @@ func notAnalysed(p *judge.Pass) {
 	}
 	hidden := hiddenParts(p)
 	hints := 0
+	childrenInDoubt(p, hidden)
 	for _, c := range p.Changes {
 		e := c.Effects[0]
 		switch {
@@ -168,5 +169,27 @@ func malformedPolicies(p *judge.Pass, faults map[*resolve.Resource]error, report
 		p.Report(judge.Finding{ID: r.ID, Pos: pos, Lines: []string{
 			say.Subject(r) + " changes, and what its IAM policy grants is not known", say.Sentence(fault.Cause), "Correct the policy if IAM would refuse it, or review it by hand.",
 		}})
+	}
+}
+
+// childrenInDoubt reports nested stacks whose template may change although the comparison shows nothing.
+func childrenInDoubt(p *judge.Pass, reported map[string]bool) {
+	for _, now := range p.Head.Resources {
+		old := p.Base.Resource(now.ID)
+		if old == nil || !now.Nests() || old.Child == nil && now.Child == nil || reported[now.ID] {
+			continue
+		}
+		url := func(r *resolve.Resource) *template.Node { return r.Node.Get("Properties", "TemplateURL") }
+		var cause string
+		switch {
+		case old.Child == nil || now.Child == nil:
+			cause = "Its template is in the repository on only one side."
+		case old.Child.Followed && now.Child.Followed && old.Child.File.Path == now.Child.File.Path && !template.Equal(url(old), url(now)):
+			cause = "Its TemplateURL changes, and is still taken to be " + now.Child.File.Name + "."
+		default:
+			continue
+		}
+		reported[now.ID] = true
+		p.Report(judge.Finding{ID: now.ID, Pos: cmp.Or(url(now), now.Node).Pos, Lines: []string{say.Subject(now) + " changes, and what happens to its resources is not known", cause, reviewIt}})
 	}
 }

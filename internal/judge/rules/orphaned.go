@@ -21,7 +21,7 @@ var Orphaned = &judge.Rule{
 func orphaned(p *judge.Pass) {
 	for _, c := range p.Changes {
 		i := slices.IndexFunc(c.Effects, func(e change.Effect) bool { return e.Fate == change.Retained })
-		if i < 0 || c.Retyped() || c.Type.Versioned {
+		if _, blocked := p.Abandons(c); i < 0 || blocked || c.Retyped() || c.Type.Versioned {
 			continue
 		}
 		const cost = "It goes on costing until it is deleted by hand or imported into a stack."

@@ -14,8 +14,9 @@ import (
 var PolicyWeakened = &judge.Rule{
 	Name:     "policy-weakened",
 	Severity: judge.Warning,
-	Summary:  "The new stack policy allows what the old one denies",
-	Reason:   "The change itself is still judged by the base's policy. Later ones will be judged by this one.",
+	Summary:  "The stack policy or the configuration is loosened",
+	Reason: "The change itself is still judged by the base's policy. Later ones will be judged by this one. " +
+		"In `.cfn-gate.yml` that is a lower severity, a newly ignored template, a dropped deploy role or `policy-from: head`.",
 	Remedies: []string{"Put the Deny back. For a single update, use an override policy instead."},
 	Run:      policyWeakened,
 }

@@ -26,6 +26,7 @@ var All = []*judge.Rule{
 	DeployRoleDenied,
 	StackSetTrust,
 	StackSetConfusedDeputy,
+	StackMoved,
 }
 
 // Find gives the rule of that name, or nil.

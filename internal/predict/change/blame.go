@@ -234,7 +234,10 @@ func (c *Comparison) removal(r *resolve.Resource) template.Pos {
 		if after == nil {
 			return head.Root.Pos
 		}
-		return c.survivor(before, after, key)
+		if pos := c.survivor(before, after, key); pos.File == head.File.Name || pos.File == r.Node.Pos.File {
+			return pos
+		}
+		return r.Node.Pos // its neighbour is in another fragment
 	}
 	for _, pair := range [][2]*template.Node{{c.entry(before, key), now}, {base.Authored.Get("Globals"), head.Authored.Get("Globals")}} {
 		if pos, ok := c.FirstEdit(pair[0], pair[1]); ok {

@@ -102,7 +102,7 @@ func (c *Comparison) newChange(id string) *Change {
 
 func (c *Comparison) compare(id string) *Change {
 	change := c.newChange(id)
-	if change.Type == nil || c.halfSeen(change.Resource()) {
+	if change.Type == nil || c.HalfSeen(change.Resource().Template) {
 		return nil
 	}
 	before, after := outcome.Never, outcome.Never
@@ -128,9 +128,9 @@ func (c *Comparison) compare(id string) *Change {
 	return change
 }
 
-// halfSeen reports whether r is in a nested stack that stays, but whose template only one side can read.
-func (c *Comparison) halfSeen(r *resolve.Resource) bool {
-	for owner := r.Template.Owner; owner != nil; owner = owner.Template.Owner {
+// HalfSeen reports whether a template is in a nested stack that stays, but whose template only one side can read.
+func (c *Comparison) HalfSeen(t *resolve.Template) bool {
+	for owner := t.Owner; owner != nil; owner = owner.Template.Owner {
 		old, now := c.base.Resource(owner.ID), c.head.Resource(owner.ID)
 		if old != nil && now != nil && (old.Child == nil || now.Child == nil) {
 			return true

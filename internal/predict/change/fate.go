@@ -74,6 +74,9 @@ func (c *Comparison) settleFates(change *Change) {
 				retention.Retained = c.al.Or(retention.Retained, owner.When)
 			}
 		}
+		if change.Base.Template.Generated {
+			consent = nil
+		}
 		rest := e.When
 		take := func(set outcome.Set, fate Fate, consented bool) {
 			part := e

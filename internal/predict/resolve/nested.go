@@ -1,8 +1,10 @@
 package resolve
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
+	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
@@ -23,7 +25,11 @@ func (r *resolver) readLocal(from template.File, location string, at template.Po
 	if !inside {
 		return file, nil, template.Errorf(at, "the path %s leads out of the repository", location)
 	}
-	if n, ok := r.documents[file.Path]; ok {
+	return r.readFile(file, at, parse)
+}
+
+func (r *resolver) readFile(file template.File, at template.Pos, parse func(string, []byte) (*template.Node, error)) (template.File, *template.Node, error) {
+	if n, ok := r.documents[file.Path]; ok || slices.Contains(r.in.Unread, file.Name) {
 		return file, n, nil
 	}
 	data, err := file.Load()
@@ -63,7 +69,7 @@ func (r *resolver) open(owner *Resource) error {
 	if err != nil {
 		return err
 	}
-	child, err := r.expand(file, root, func(name string) (text string, known, guessed bool) {
+	child, err := r.expand(file, root, false, func(name string) (text string, known, guessed bool) {
 		if v := r.al.Project(given, name); v != nil {
 			return v.Str(), v.Kind() == value.Text, false
 		}
@@ -77,6 +83,7 @@ func (r *resolver) open(owner *Resource) error {
 		return template.Errorf(owner.Node.Pos, "the nested stacks hold more than the limit of %d keys and items in all", limit.StackNodes)
 	}
 	owner.Child, child.Owner, child.Prefix = child, owner, owner.ID+"/"
+	child.Followed = file.Path != owner.Template.File.Path && isURL(owner.location())
 	child.setPseudo(region, account)
 	r.bindChild(child, given)
 	return r.resolve(child, exists)
@@ -88,20 +95,45 @@ func (r *resolver) childTemplate(owner *Resource) (template.File, *template.Node
 		root, err := embedded(owner.Node.Get("Properties", "TemplateBody"), body)
 		return parent, root, err
 	}
-	url := owner.Properties.Get("TemplateURL")
-	if asset := owner.Metadata.Get("aws:asset:path"); asset != nil { // written by the CDK
-		url = asset
-	}
-	if url.Kind() != value.Text || url.Has(value.Secret) {
+	url := owner.location()
+	if parts := url.Parts(); len(parts) == 0 || url.Has(value.Secret) {
 		return parent, nil, nil
+	} else if isURL(url) {
+		files, sure := parent.Ending(parts[len(parts)-1].Str())
+		if !sure || owner.isInside(files[0]) {
+			return parent, nil, nil
+		}
+		return r.readFile(files[0], url.Pos, template.Read)
 	}
 	file, root, err := r.readLocal(parent, url.Text, url.Pos, template.Read)
 	if root == nil && err == nil && file.Path != "" && r.base != nil {
-		if old := r.base.Resource(owner.ID); old != nil && old.Child != nil {
+		if old := r.base.Resource(owner.ID); old != nil && old.Child != nil && !isRendered(file) {
 			err = template.Errorf(url.Pos, "the template of %s, %s, does not exist", owner.ID, file.Name)
 		}
 	}
 	return file, root, err
+}
+
+// location gives the path or URL of a nested template. The CDK writes the path beside the URL.
+func (r *Resource) location() *value.Value {
+	return cmp.Or(r.Metadata.Get("aws:asset:path"), r.Properties.Get("TemplateURL"))
+}
+
+func isURL(location *value.Value) bool {
+	return location.Kind() != value.Text || strings.Contains(location.Text, "://")
+}
+
+// isInside reports whether a file is the template of the resource, or of a stack that holds it.
+func (r *Resource) isInside(file template.File) bool {
+	return r != nil && (r.Template.File.Path == file.Path || r.Template.Owner.isInside(file))
+}
+
+// isRendered reports whether a build writes a file from a text template beside it.
+func isRendered(file template.File) bool {
+	return slices.ContainsFunc(template.TextExtensions, func(ext string) bool {
+		_, err := fs.Stat(file.FS, file.Path+ext)
+		return err == nil
+	})
 }
 
 // embedded reads a template held in a string. What the parent puts into it stands as a word of its own.

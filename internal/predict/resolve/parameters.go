@@ -29,6 +29,7 @@ func bindRoots(al *value.Algebra, in Input, base, head *Template) {
 			return nil
 		}
 		t.setPseudo(known(Region, in.Region), known(AccountID, in.Account))
+		t.Parameters[StackName] = known(StackName, in.Name)
 		return t.Root.Get("Parameters")
 	}
 	baseSection, headSection := declared(base), declared(head)
@@ -55,6 +56,25 @@ func bindRoots(al *value.Algebra, in Input, base, head *Template) {
 			head.Parameters[f.Key] = typed(al, after[f.Key], now, secret)
 		}
 	}
+}
+
+// withKept adds to the head's values those that the stack keeps because they are left out.
+func withKept(base Side, head *parameters.File) *parameters.File {
+	if head == nil || head.Omitted != parameters.KeepsValue {
+		return head
+	}
+	kept := head.Clone()
+	for _, f := range base.Root.Get("Parameters").Entries() {
+		if _, given := head.Get(f.Key); given {
+			continue
+		}
+		v, given := base.Parameters.Get(f.Key)
+		if text, ok := defaultOf(f.Value); !given {
+			v = parameters.Value{Name: f.Key, Text: text, Previous: !ok || base.Parameters == nil, Pos: f.Value.Pos}
+		}
+		kept.Set(v)
+	}
+	return kept
 }
 
 // renames pairs each new parameter with the only removed one that was declared in the same way.
@@ -87,15 +107,23 @@ func known(name, text string) *value.Value {
 func bind(al *value.Algebra, name string, base, head binding, deployed bool) (old, now *value.Value) {
 	oldUnknown, newUnknown := unknowns(al, name, base.declaration, head.declaration)
 	old, now = base.given(name, oldUnknown), head.given(name, newUnknown)
-	if given, _ := head.file.Get(name); given.Previous && base.declaration != nil {
+	was, wasGiven := base.file.Get(name)
+	switch given, isGiven := head.file.Get(name); {
+	case given.Previous && base.declaration != nil:
 		return old, old
-	}
-	if base.file != nil || head.file != nil {
+	case given.Unknown && given.Source != was.Source && old.Same(now):
+		return old, value.NewUnknown(given.Pos, "the new "+name)
+	case wasGiven && !isGiven && head.file != nil && head.file.Omitted == parameters.EitherWay:
+		return old, al.If(now.Pos, al.Assume(name+" keeps its value", name+" goes back to its Default"), old, now)
+	case base.file != nil || head.file != nil:
 		return old, now
 	}
 	oldDefault, newDefault := defaultValue(base.declaration), defaultValue(head.declaration)
-	edited := oldDefault != nil && !oldDefault.Same(newDefault)
-	if newDefault != nil && (edited || deployed && base.declaration == nil) {
+	switch {
+	case newDefault == nil:
+	case deployed && base.declaration == nil: // the stack has no previous value for it
+		return old, al.If(now.Pos, al.Assume(name+" takes its Default", name+" is given a value"), newDefault, now)
+	case oldDefault != nil && !oldDefault.Same(newDefault):
 		takes := al.Flag(name+" takes its Default", name+" is given a value")
 		return al.If(old.Pos, takes, oldDefault, old), al.If(now.Pos, takes, newDefault, now)
 	}
@@ -166,7 +194,11 @@ func Allows(declaration *template.Node, text string) bool {
 
 func (b binding) given(name string, unknown *value.Value) *value.Value {
 	switch given, ok := b.file.Get(name); {
-	case b.file == nil || given.Unknown || given.Previous:
+	case given.Source != "":
+		written := *unknown
+		written.Pos = given.Pos
+		return &written
+	case b.file == nil || given.Unknown || given.Previous || !ok && b.file.Omitted == parameters.NotKnown:
 		return unknown
 	case ok:
 		return value.NewText(given.Pos, given.Text)

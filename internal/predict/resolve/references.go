@@ -16,8 +16,8 @@ type edge struct {
 	pos      template.Pos
 }
 
-// checkReferences notes references to resources that may not exist, and refuses a circle.
-func (e *evaluator) checkReferences(resources []*Resource) error {
+// checkReferences notes references to resources that may not exist, and a circle.
+func (e *evaluator) checkReferences(resources []*Resource) {
 	edges := make(map[*Resource][]edge, len(resources))
 	for _, r := range resources {
 		e.current = r.ID
@@ -43,15 +43,14 @@ func (e *evaluator) checkReferences(resources []*Resource) error {
 		}
 	}
 	if e.t.Open {
-		return nil
+		return
 	}
-	f := circleFinder{al: e.al, edges: edges, depth: make(map[*Resource]int, len(resources))}
+	f := circleFinder{evaluator: e, edges: edges, depth: make(map[*Resource]int, len(resources))}
 	for _, r := range resources {
-		if err := f.visit(r); err != nil {
-			return err
+		if f.visit(r) {
+			return
 		}
 	}
-	return nil
 }
 
 // checkOutputs notes references to outputs that a nested stack does not have.
@@ -78,43 +77,43 @@ func (e *evaluator) checkOutputs(resources []*Resource) {
 }
 
 type circleFinder struct {
-	al    *value.Algebra
+	*evaluator
 	edges map[*Resource][]edge
 	path  []edge
 	// depth is where a resource is on the path, or -1 once it is done with.
 	depth map[*Resource]int
 }
 
-func (f *circleFinder) visit(r *Resource) error {
+// visit reports whether it has noted a circle.
+func (f *circleFinder) visit(r *Resource) bool {
 	if depth, seen := f.depth[r]; seen {
-		if depth < 0 {
-			return nil
-		}
-		return f.refuse(f.path[depth:])
+		return depth >= 0 && f.refuse(f.path[depth:])
 	}
 	f.depth[r] = len(f.path)
 	for _, next := range f.edges[r] {
-		f.path = append(f.path, next)
-		if err := f.visit(next.to); err != nil {
-			return err
+		if f.path = append(f.path, next); f.visit(next.to) {
+			return true
 		}
 		f.path = f.path[:len(f.path)-1]
 	}
 	f.depth[r] = -1
-	return nil
+	return false
 }
 
 // refuse lets a circle pass if its links never hold at once.
-func (f *circleFinder) refuse(circle []edge) error {
+func (f *circleFinder) refuse(circle []edge) bool {
 	together := outcome.Always
 	for _, link := range slices.Backward(circle) {
 		if together = f.al.And(together, link.when); together == outcome.Never || f.al.Guessed(together) {
-			return nil
+			return false
 		}
 	}
 	names := make([]string, len(circle))
 	for i, link := range circle {
 		names[i] = link.from.ID
 	}
-	return template.Errorf(circle[len(circle)-1].pos, "circular reference: %s", cycle(names))
+	last := circle[len(circle)-1]
+	f.current = last.from.ID
+	f.fault(last.pos, together, "its references go in a circle: "+cycle(names), "Take one of them out, or move it to a resource of its own.")
+	return true
 }

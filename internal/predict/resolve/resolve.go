@@ -5,6 +5,7 @@ package resolve
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
@@ -27,12 +28,18 @@ type Side struct {
 	Root *template.Node
 	// Parameters is nil if there is no parameter file.
 	Parameters *parameters.File
+	// Partial is set if a build adds resources and names to Root.
+	Partial bool
 }
 
-// Input is an update to resolve. Region and Account are unknown if empty.
+// Input is an update to resolve. Name, Region and Account are unknown if empty.
 type Input struct {
-	Base, Head      Side
-	Region, Account string
+	Base, Head            Side
+	Name, Region, Account string
+	// Generated is set if the CDK wrote the templates. They may say so themselves.
+	Generated bool
+	// Unread lists, by name, nested templates and includes to take as not at hand.
+	Unread []string
 }
 
 // Stack is one side, resolved.
@@ -61,6 +68,12 @@ type Template struct {
 	File template.File
 	// Prefix starts the IDs of its resources: "" or "Parent/".
 	Prefix string
+	// Includes are the files that are part of it.
+	Includes []template.File
+	// Generated is set if the CDK wrote it, so that its policy attributes are nobody's decision.
+	Generated bool
+	// Followed is set if it was found by the end of a URL.
+	Followed bool
 	// Owner is the nested stack or StackSet that holds it, or nil.
 	Owner *Resource
 	// Parameters holds each parameter's value, pseudo parameters included.
@@ -131,6 +144,7 @@ type Fault struct {
 type resolver struct {
 	*Stack
 	al *value.Algebra
+	in Input
 	// base is the other side, while the head is resolved.
 	base      *Stack
 	documents map[string]*template.Node
@@ -140,7 +154,8 @@ type resolver struct {
 
 // Resolve works out both sides together, since they share their unknowns.
 func Resolve(al *value.Algebra, in Input) (base, head *Stack, err error) {
-	before, after := newResolver(al), newResolver(al)
+	in.Head.Parameters = withKept(in.Base, in.Head.Parameters)
+	before, after := newResolver(al, in), newResolver(al, in)
 	after.base = before.Stack
 	baseRoot, baseErr := before.expandRoot(in.Base)
 	headRoot, err := after.expandRoot(in.Head)
@@ -159,10 +174,10 @@ func Resolve(al *value.Algebra, in Input) (base, head *Stack, err error) {
 	return before.Stack, after.Stack, nil
 }
 
-func newResolver(al *value.Algebra) *resolver {
+func newResolver(al *value.Algebra, in Input) *resolver {
 	return &resolver{
 		Stack: &Stack{resources: map[string]*Resource{}, templates: map[string]*Template{}},
-		al:    al, documents: map[string]*template.Node{}, opened: map[*Resource]bool{},
+		al:    al, in: in, documents: map[string]*template.Node{}, opened: map[*Resource]bool{},
 	}
 }
 
@@ -170,7 +185,7 @@ func (r *resolver) expandRoot(side Side) (*Template, error) {
 	if side.Root == nil {
 		return nil, nil
 	}
-	return r.expand(side.File, side.Root, func(name string) (text string, known, guessed bool) {
+	return r.expand(side.File, side.Root, side.Partial, func(name string) (text string, known, guessed bool) {
 		if given, ok := side.Parameters.Get(name); ok && !given.Previous {
 			return given.Text, !given.Unknown, false
 		}
@@ -179,18 +194,28 @@ func (r *resolver) expandRoot(side Side) (*Template, error) {
 	})
 }
 
-func (r *resolver) expand(file template.File, root *template.Node, parameter func(string) (string, bool, bool)) (*Template, error) {
+func (r *resolver) expand(file template.File, root *template.Node, partial bool, parameter func(string) (string, bool, bool)) (*Template, error) {
+	var includes []template.File
 	result, err := transform.Expand(root, transform.Options{
-		Parameter: parameter,
+		Parameter: parameter, Partial: partial,
 		Include: func(location *template.Node) (*template.Node, error) {
-			_, snippet, err := r.readLocal(file, location.Text, location.Pos, template.Parse)
+			included, snippet, err := r.readLocal(file, location.Text, location.Pos, template.Parse)
+			if snippet != nil {
+				includes = append(includes, included)
+			}
 			return snippet, err
 		},
 	})
 	if err != nil {
 		return nil, err
 	}
-	return &Template{Result: result, File: file, Parameters: map[string]*value.Value{}}, nil
+	return &Template{Result: result, File: file, Includes: includes, Generated: r.in.Generated || isFromCDK(root), Parameters: map[string]*value.Value{}}, nil
+}
+
+func isFromCDK(root *template.Node) bool {
+	return root.Get("Rules", "CheckBootstrapVersion") != nil || slices.ContainsFunc(root.Get("Resources").Entries(), func(f template.Field) bool {
+		return f.Value.Get("Metadata", "aws:cdk:path") != nil || f.Value.Get("Type").Str() == "AWS::CDK::Metadata"
+	})
 }
 
 func (r *resolver) resolveRoot(t *Template) error {
@@ -216,9 +241,7 @@ func (r *resolver) resolve(t *Template, exists outcome.Set) error {
 		return err
 	}
 	own := r.Resources[start:]
-	if err := e.checkReferences(own); err != nil {
-		return err
-	}
+	e.checkReferences(own)
 	for _, resource := range own {
 		if err := r.open(resource); err != nil {
 			return err

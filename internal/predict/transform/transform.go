@@ -18,6 +18,8 @@ type Options struct {
 	Parameter func(name string) (text string, known, guessed bool)
 	// Include reads the file that a Location names. It gives nil for one that is not at hand.
 	Include func(location *template.Node) (*template.Node, error)
+	// Partial is set if a build adds resources and names to the template.
+	Partial bool
 }
 
 // Result is an expanded template.
@@ -56,7 +58,7 @@ type expander struct {
 
 // Expand applies the transforms that it knows, and notes the others.
 func Expand(root *template.Node, options Options) (*Result, error) {
-	x := &expander{Options: options, Result: Result{Sources: map[string]string{}}}
+	x := &expander{Options: options, Result: Result{Sources: map[string]string{}, Open: options.Partial}}
 	x.Authored = x.includeAll(root)
 	if x.err == nil {
 		x.err = template.CheckSections(x.Authored)
@@ -126,6 +128,12 @@ func (x *expander) hideMacros() {
 		x.Open = true
 		whole := x.Authored.With("Description", nil).With("AWSTemplateFormatVersion", nil)
 		x.Hidden = append(x.Hidden, Hidden{Key: "Transform", Why: "the macro " + strings.Join(macros, " and ") + " may rewrite any part of the template", Node: whole})
+	}
+	for _, f := range x.Root.Fields {
+		if !slices.Contains(template.Sections, f.Key) && len(macros) == 0 {
+			x.Open = x.Open || f.Key == "Modules" || f.Key == "Rain" // rain adds resources and names
+			x.Hidden = append(x.Hidden, Hidden{Key: f.Key, Why: "the gate does not know the section " + f.Key, Node: f.Value})
+		}
 	}
 	for _, name := range []string{"Parameters", "Mappings", "Conditions", "Resources", "Outputs"} {
 		section := x.Root.Get(name)

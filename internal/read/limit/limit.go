@@ -44,6 +44,12 @@ const (
 	// StackDepth bounds nested stacks inside nested stacks, and includes inside includes.
 	StackDepth = 32
 
+	// Includes bounds the files that one deploy file brings in, counting repeats.
+	Includes = 1_000
+
+	// Declared bounds the stacks that one deploy file declares, as with a workflow's matrix. GitHub takes 256 jobs.
+	Declared = 2_000
+
 	// NestedStacks bounds the nested stacks under one root, on one side.
 	NestedStacks = 2_500
 

@@ -3,6 +3,9 @@
 package parameters
 
 import (
+	"bytes"
+	"cmp"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -17,13 +20,33 @@ type Value struct {
 	Text string
 	// Unknown is set when the file masks the value, or leaves it to a resolver.
 	Unknown bool
+	// Source is what an unknown value is written as, so that an edit of it shows.
+	Source string
 	// Previous is set when the file asks for the value already deployed.
 	Previous bool
 	Pos      template.Pos
 }
 
+// Omission is what a deploy tool does with a parameter that it is given no value for.
+type Omission uint8
+
+// The ways of deploy tools.
+const (
+	TakesDefault Omission = iota
+	KeepsValue
+	// EitherWay is for a file whose tool is not known.
+	EitherWay
+	// NotKnown is for a file that could be read only in part.
+	NotKnown
+)
+
 // File is the values of one parameter file, in the order written.
 type File struct {
+	// Omitted says what a parameter that the file leaves out gets.
+	Omitted Omission
+	// Lenient is set if the tool passes over names that the template lacks, and takes the last of a repeated one.
+	Lenient bool
+
 	values []Value
 	index  map[string]int
 }
@@ -48,25 +71,30 @@ func (f *File) Get(name string) (Value, bool) {
 	return f.values[i], true
 }
 
-// Read parses a parameter file. section picks an environment of a SAM
-// configuration or a stack of describe-stacks output, and may be "" if there is no doubt.
-func Read(file string, data []byte, section string) (*File, error) {
+// Parse reads a document in TOML, JSON or YAML.
+func Parse(file string, data []byte) (*template.Node, error) {
 	text, err := template.Decode(file, data)
 	if err != nil {
 		return nil, err
 	}
-	parse := template.Parse
-	if strings.EqualFold(path.Ext(file), ".toml") || tomlTable().Match(text) {
-		parse = parseTOML
+	if strings.EqualFold(path.Ext(file), ".toml") || bytes.Contains(text, []byte(".parameters]")) && tomlTable().Match(text) {
+		return parseTOML(file, text)
 	}
-	root, err := parse(file, text)
+	return template.Parse(file, text)
+}
+
+// Read parses a parameter file. section picks an environment of a SAM configuration or a stack of
+// describe-stacks output, and may be "" if there is no doubt. The files that it includes are read from beside it.
+func Read(from template.File, data []byte, section string) (*File, error) {
+	file := from.Name
+	root, err := Parse(file, data)
 	if err != nil {
 		return nil, err
 	}
-	f := &File{index: map[string]int{}}
+	f := &File{}
 	switch {
 	case isSAMConfig(root):
-		err = f.addSAMConfig(root, section)
+		err = f.addSAMConfig(from, root, section)
 	case root.Get("Stacks").Is(template.List):
 		err = f.addDescribed(root.Get("Stacks"), section)
 	case section != "":
@@ -76,7 +104,7 @@ func Read(file string, data []byte, section string) (*File, error) {
 	case root.Get("Statement") != nil && !root.Get("Statement").Is(template.Scalar):
 		err = template.Errorf(root.Pos, "this is a policy, not a parameter file")
 	case isWrapper(root):
-		err = f.addAll(root.Get("Parameters"))
+		err = f.addAll(cmp.Or(root.Get("Parameters"), root.Get("parameters")))
 	default:
 		err = f.addAll(root)
 	}
@@ -86,12 +114,14 @@ func Read(file string, data []byte, section string) (*File, error) {
 	return f, nil
 }
 
-// isWrapper recognises CodePipeline's configuration, and one stack of describe-stacks.
+// isWrapper recognises the files of CodePipeline, rain and Git sync, and one stack of describe-stacks.
 func isWrapper(root *template.Node) bool {
 	return slices.ContainsFunc(root.Entries(), func(f template.Field) bool {
 		switch f.Key {
 		case "Parameters":
 			return f.Value.Kind != template.Scalar
+		case "parameters":
+			return f.Value.Kind == template.Map
 		case "Tags", "StackPolicy":
 			return f.Value.Kind == template.Map
 		}
@@ -174,7 +204,7 @@ func (f *File) addNode(name string, n *template.Node) error {
 	if call, _ := n.Call(); call != "" {
 		v.Unknown = true
 	} else if n.Kind == template.Map {
-		return template.Errorf(n.Pos, "the value of %s must be text or a list, not a map%s", name, spelling(name))
+		return template.Errorf(n.Pos, "the value of %s must be text or a list, not a map", name)
 	}
 	texts := make([]string, len(n.Items))
 	for i, item := range n.Items {
@@ -183,24 +213,54 @@ func (f *File) addNode(name string, n *template.Node) error {
 	if n.Kind == template.List {
 		v.Text = strings.Join(texts, ",")
 	}
+	if v.Unknown {
+		v.Text, v.Source = "", n.Flat()
+	}
 	return f.add(v)
 }
 
-func spelling(name string) string {
-	if strings.EqualFold(name, "Parameters") {
-		return "; the key must be spelt Parameters"
-	}
-	return ""
-}
-
 func (f *File) add(v Value) error {
-	if first, ok := f.Get(v.Name); ok {
+	if first, ok := f.Get(v.Name); ok && !f.Lenient {
 		return template.Errorf(v.Pos, "duplicate parameter %q, first at line %d", v.Name, first.Pos.Line)
 	}
 	if v.Text == "****" {
 		v.Text, v.Unknown = "", true
 	}
-	f.index[v.Name] = len(f.values)
-	f.values = append(f.values, v)
+	f.Set(v)
 	return nil
+}
+
+// Set gives a parameter a value, in place of any that it has.
+func (f *File) Set(v Value) {
+	if i, ok := f.index[v.Name]; ok {
+		f.values[i] = v
+		return
+	} else if f.index == nil {
+		f.index = map[string]int{}
+	}
+	f.index[v.Name], f.values = len(f.values), append(f.values, v)
+}
+
+// Add sets the values that a map, a list or a run of Key=Value holds, over any that are there.
+func (f *File) Add(n *template.Node) error {
+	var more File
+	err := more.addAll(n)
+	for _, v := range more.values {
+		f.Set(v)
+	}
+	return err
+}
+
+// Clone gives a copy that can be edited.
+func (f *File) Clone() *File {
+	return &File{Omitted: f.Omitted, Lenient: f.Lenient, values: slices.Clone(f.values), index: maps.Clone(f.index)}
+}
+
+// Equal reports whether two files, either of which may be nil, give the same values.
+func Equal(a, b *File) bool {
+	return (a == nil) == (b == nil) && len(a.All()) == len(b.All()) && !slices.ContainsFunc(a.All(), func(v Value) bool {
+		other, _ := b.Get(v.Name)
+		other.Pos = v.Pos
+		return other != v
+	})
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
@@ -29,19 +30,26 @@ var cases = []struct{ text, part, want string }{
 	{"[dev.deploy.parameters]\nparameter_overrides = 'A=x'\n[prod.deploy.parameters]\n", "", "f:1: the file has the environments dev, prod"},
 	{"[dev.deploy.parameters]\nparameter_overrides = 'A=x'\n", "prod", `f:1: the file has no environment "prod"`},
 	{"[dev.deploy.parameters]\nx = 1\nparameter_overrides = A\n", "", "f:3: invalid TOML"},
-	{"[dev.deploy.parameters]\nparameter_overrides = 'file://p.json'\n", "", "f:2: parameter_overrides names another file"},
+	{"[dev.deploy.parameters]\nparameter_overrides = 'file://p.json'\n", "", "f:2: the file p.json does not exist"},
+	{"[dev.deploy.parameters]\nparameter_overrides = 'file://../p.yaml'\n", "", "f:2: the path file://../p.yaml leads out"},
+	{"[dev.deploy.parameters]\nparameter_overrides = 'file://circle.yaml'\n", "", "circle.yaml:1: the overrides include more than"},
+	{"[dev.deploy.parameters]\nparameter_overrides = [['A=w B=w'], 'file://in/p.yaml', {B = 'z'}]\n", "", "A=x:1 B=z:2 C=1,2:1"},
 	{`{"Stacks": [{}, {}]}`, "", "f:1: 2 stacks"},
 	{`[{"ParameterKey": "A", "parameterValue": "x"}]`, "", `f:1: "parameterValue" must be spelt ParameterValue`},
 	{`[{"Key": "A", "Value": "x"}]`, "", "f:1: each item must have a ParameterKey"},
-	{`{"parameters": {"A": "x"}}`, "", "f:1: the value of parameters must be text or a list, not a map; the key must be spelt Parameters"},
+	{`{"parameters": {"A": "x"}}`, "", "A=x:1"},
 	{"- A=x\n- A=y\n", "", `f:2: duplicate parameter "A"`},
 	{`["hunter2"]`, "", "f:1: a parameter must be written Key=Value"},
 	{"Resources: {}\n", "", "f:1: this is a template"},
 }
 
+var place = template.File{Path: "f", Name: "f", FS: fstest.MapFS{
+	"circle.yaml": {Data: []byte("$include: circle.yaml")}, "in/p.yaml": {Data: []byte("A: x\n$include: [q.toml]")}, "in/q.toml": {Data: []byte("C = [1, 2]")},
+}}
+
 func TestRead(t *testing.T) {
 	for _, c := range cases {
-		file, err := parameters.Read("f", []byte(c.text), c.part)
+		file, err := parameters.Read(place, []byte(c.text), c.part)
 		if err != nil {
 			if c.want == "" || !strings.HasPrefix(err.Error(), c.want) {
 				t.Errorf("%q: error = %v, want %s", c.text, err, c.want)
@@ -69,9 +77,9 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(c.text), c.part)
 	}
 	f.Fuzz(func(t *testing.T, data []byte, part string) {
-		file, err := parameters.Read("f", data, part)
+		file, err := parameters.Read(place, data, part)
 		if fault := (*template.Error)(nil); err != nil {
-			if !errors.As(err, &fault) || fault.Pos.File != "f" || fault.Pos.Line < 1 {
+			if !errors.As(err, &fault) || fault.Pos.File == "" || fault.Pos.File == "f" && fault.Pos.Line < 1 {
 				t.Fatalf("an error with no place: %v", err)
 			}
 			return

@@ -1,10 +1,14 @@
 package parameters
 
 import (
+	"cmp"
+	"errors"
+	"io/fs"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/cfn-gate/cfn-gate/internal/read/limit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
@@ -17,7 +21,8 @@ func isSAMConfig(root *template.Node) bool {
 	})
 }
 
-func (f *File) addSAMConfig(root *template.Node, environment string) error {
+func (f *File) addSAMConfig(from template.File, root *template.Node, environment string) error {
+	f.Omitted, f.Lenient = KeepsValue, true
 	var names []string
 	overrides := map[string]*template.Node{}
 	for _, env := range root.Fields {
@@ -44,15 +49,57 @@ func (f *File) addSAMConfig(root *template.Node, environment string) error {
 	if !slices.Contains(names, environment) {
 		return template.Errorf(root.Pos, "the file has no environment %q, only %s", environment, strings.Join(names, ", "))
 	}
-	for _, item := range overrides[environment].Each() {
-		if strings.HasPrefix(item.Text, "file://") || item.Get("$include") != nil {
-			return template.Errorf(item.Pos, "parameter_overrides names another file; give that file as the parameters")
+	return f.AddOverrides(from, overrides[environment])
+}
+
+// AddOverrides reads the parameter_overrides of the SAM configuration from: a text, a map, a file, or a list of those. Later items win.
+func (f *File) AddOverrides(from template.File, n *template.Node) error {
+	f.Omitted, f.Lenient = KeepsValue, true
+	room := limit.Includes
+	return f.addOverrides(from, n, 0, &room)
+}
+
+func (f *File) addOverrides(from template.File, n *template.Node, depth int, room *int) error {
+	include := func(name *template.Node) error {
+		file, inside := from.Beside(strings.TrimPrefix(name.Text, "file://"))
+		if *room--; *room < 0 || depth >= limit.StackDepth {
+			return template.Errorf(name.Pos, "the overrides include more than the limit of %d files, or of %d inside one another", limit.Includes, limit.StackDepth)
+		} else if !inside {
+			return template.Errorf(name.Pos, "the path %s leads out of the repository", name.Text)
 		}
-		if err := f.addAll(item); err != nil {
+		data, err := file.Load()
+		if errors.Is(err, fs.ErrNotExist) {
+			return template.Errorf(name.Pos, "the file %s does not exist", file.Name)
+		} else if err != nil {
 			return err
 		}
+		root, err := Parse(file.Name, data)
+		if err != nil {
+			return err
+		}
+		return f.addOverrides(file, root, depth+1, room)
 	}
-	return nil
+	var err error
+	switch {
+	case strings.HasPrefix(n.Str(), "file://"):
+		return include(n)
+	case n.Is(template.Scalar):
+		return f.addWords(n)
+	case n.Is(template.List):
+		for _, item := range n.Items {
+			err = cmp.Or(err, f.addOverrides(from, item, depth, room))
+		}
+	}
+	for _, field := range n.Entries() {
+		if field.Key != "$include" {
+			err = cmp.Or(err, f.addNode(field.Key, field.Value))
+			continue
+		}
+		for _, name := range field.Value.Each() {
+			err = cmp.Or(err, include(name))
+		}
+	}
+	return err
 }
 
 // addWords reads `Key=Value Other="two words"`, as SAM and a shell take it.

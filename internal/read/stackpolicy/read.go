@@ -13,10 +13,26 @@ import (
 )
 
 // Read parses a policy in JSON or YAML: a document, a bare list of statements,
-// what get-stack-policy prints, or a CodePipeline configuration. It gives nil
-// for a CodePipeline configuration that has no policy.
+// what get-stack-policy prints, a CodePipeline configuration or a serverless.yml.
+// It gives nil for one of those last two that has no policy.
 func Read(file string, data []byte) (*Policy, error) {
 	root, err := template.Parse(file, data)
+	if err != nil {
+		return nil, err
+	}
+	if provider := cmp.Or(root.Get("provider"), root.Get("service", "provider")); provider != nil {
+		if root = provider.Get("stackPolicy"); root == nil {
+			return nil, nil
+		} else if strings.Contains(root.Flat(), "${") {
+			return nil, template.Errorf(root.Pos, "the policy has variables, which only cfn-gate check fills in; give the packaged serverless-state.json")
+		}
+	}
+	return FromNode(file, root)
+}
+
+// FromNode is like Read, for a document that is parsed already.
+func FromNode(file string, root *template.Node) (*Policy, error) {
+	var err error
 	for _, key := range []string{"StackPolicyBody", "StackPolicy"} {
 		if root != nil && err == nil {
 			root, err = template.Unwrap(root, key)

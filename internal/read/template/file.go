@@ -5,6 +5,7 @@ import (
 	"io"
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/read/limit"
@@ -50,4 +51,47 @@ func ReadCapped(f fs.File) ([]byte, error) {
 	}
 	_, err := data.ReadFrom(io.LimitReader(f, limit.FileBytes+1))
 	return data.Bytes(), err
+}
+
+// Repository is a file system that is a whole revision.
+type Repository interface {
+	// Named lists the files whose last step is name.
+	Named(name string) []string
+	// Target gives a path with its links followed.
+	Target(path string) string
+}
+
+// Target gives the file's path with its links followed, where that can be told.
+func (file File) Target() string {
+	if repository, ok := file.FS.(Repository); ok {
+		return repository.Target(file.Path)
+	}
+	return file.Path
+}
+
+// Ending lists the files, other than this one, that the known end of a URL could stand for, the likeliest first. sure is set if the first is likelier than the rest.
+func (file File) Ending(url string) (files []File, sure bool) {
+	repository, ok := file.FS.(Repository)
+	if !ok {
+		return nil, false
+	}
+	if _, rest, ok := strings.Cut(url, "://"); ok {
+		url = "." + rest
+	}
+	url, _, _ = strings.Cut(url, "?")
+	steps := strings.Split(url, "/")
+	if len(steps) > 1 && (steps[0] == "" || strings.Contains(steps[0], ".")) { // a host, or the end of one
+		steps = steps[1:]
+	}
+	ending, fit := "/"+strings.Join(steps, "/"), map[string]int{}
+	for _, name := range repository.Named(path.Base(ending)) {
+		if name != file.Path && (strings.HasSuffix("/"+name, ending) || strings.HasSuffix(ending, "/"+name)) {
+			files = append(files, File{FS: file.FS, Path: name, Name: strings.TrimSuffix(file.Name, file.Path) + name})
+			if fit[name] = 2 * min(len(name)+1, len(ending)); strings.HasPrefix(name, strings.TrimPrefix(path.Dir(file.Path)+"/", "./")) {
+				fit[name]++
+			}
+		}
+	}
+	slices.SortStableFunc(files, func(a, b File) int { return fit[b.Path] - fit[a.Path] })
+	return files, len(files) == 1 || len(files) > 1 && fit[files[0].Path] > fit[files[1].Path]
 }

@@ -249,3 +249,21 @@ func (n *Node) Rebuild(change func(*Node) *Node) *Node {
 	}
 	return out
 }
+
+// Flat writes a node on one line, the same for two nodes that are written alike.
+func (n *Node) Flat() string {
+	var parts []string
+	for _, f := range n.Entries() {
+		parts = append(parts, f.Key+": "+f.Value.Flat())
+	}
+	switch {
+	case n.Is(Map):
+		return "{" + strings.Join(parts, ", ") + "}"
+	case n.Is(List):
+		for _, item := range n.Items {
+			parts = append(parts, item.Flat())
+		}
+		return "[" + strings.Join(parts, ", ") + "]"
+	}
+	return n.Str()
+}

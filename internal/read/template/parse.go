@@ -47,7 +47,7 @@ func startsAsJSON(text []byte) bool {
 
 // notADocument recognises files that may well parse, but are not what was meant.
 func notADocument(file string, text []byte) error {
-	if bytes.HasPrefix(text, []byte("version https://git-lfs.")) {
+	if isPointer(text) {
 		return Errorf(Pos{File: file, Line: 1}, "this is a Git LFS pointer, not the file itself; keep the file out of LFS, or fetch it and compare folders")
 	}
 	if start := bytes.TrimSpace(text); bytes.HasPrefix(start, []byte("```")) {

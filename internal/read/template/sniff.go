@@ -2,6 +2,7 @@ package template
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"path"
 	"slices"
@@ -9,7 +10,7 @@ import (
 )
 
 // MayBeTemplate reports whether a file is worth reading to find out. A template
-// may have any extension or none, but not that of a program, a picture or a text template.
+// may have any extension or none, but not that of a program, a picture or a document.
 func MayBeTemplate(name string) bool {
 	ext := strings.ToLower(strings.TrimPrefix(path.Ext(name), "."))
 	beanstalk := strings.Contains("/"+name, "/.ebextensions/") // its Resources are merged into a template that Elastic Beanstalk writes
@@ -18,8 +19,10 @@ func MayBeTemplate(name string) bool {
 
 const otherExtensions = " go mod sum js jsx mjs cjs ts tsx map py pyc pyi ipynb rb java kt kts scala groovy gradle class jar cs csproj sln fs rs c h cc cpp hpp swift m php pl lua dart ex exs r" +
 	" sh bash zsh ps1 bat cmd sql graphql proto tf hcl vue svelte html htm css scss less xml svg csv tsv lock toml ini properties env snap patch diff log" +
-	" md mdx rst adoc pdf doc docx xls xlsx png jpg jpeg gif ico webp mp3 mp4 woff woff2 ttf eot zip gz tgz tar bz2 xz exe dll so dylib wasm bin" +
-	" j2 jinja jinja2 erb ejs hbs mustache tpl tmpl gotmpl txtar "
+	" md mdx rst adoc pdf doc docx xls xlsx png jpg jpeg gif ico webp mp3 mp4 woff woff2 ttf eot zip gz tgz tar bz2 xz exe dll so dylib wasm bin txtar "
+
+// TextExtensions are those of files that a build renders.
+var TextExtensions = []string{".j2", ".jinja", ".jinja2", ".njk", ".erb", ".ejs", ".hbs", ".mustache", ".tpl", ".tftpl", ".tmpl", ".gotmpl"}
 
 // LooksLike reports whether a file is meant as a template, even if it does not parse.
 func LooksLike(data []byte) bool {
@@ -79,25 +82,30 @@ func MayNest(data []byte) bool {
 		func(marker string) bool { return bytes.Contains(text, []byte(marker)) })
 }
 
-// Locations lists the paths that a template gives for nested stacks and includes, as written.
-func Locations(root *Node) []string {
-	var locations []string
+// Locations lists what a template gives for nested stacks and includes: paths as written, and the known ends of URLs.
+func Locations(root *Node) (paths, endings []string) {
 	root.Walk(func(n *Node) bool {
 		var location *Node
 		switch kind := n.Get("Type").Str(); {
 		case strings.HasPrefix(kind, "AWS::CloudFormation::Stack"):
-			if location = n.Get("Metadata", "aws:asset:path"); location == nil {
-				location = n.Get("Properties", "TemplateURL")
-			}
+			location = cmp.Or(n.Get("Metadata", "aws:asset:path"), n.Get("Properties", "TemplateURL"))
 		case kind == "AWS::Serverless::Application":
 			location = n.Get("Properties", "Location")
 		case n.Get("Name").Str() == "AWS::Include":
 			location = n.Get("Parameters", "Location")
 		}
 		if text := location.Str(); text != "" && !strings.Contains(text, "://") {
-			locations = append(locations, text)
+			paths = append(paths, text)
+			return true
 		}
+		// Any text inside a call may be the one that ends the URL.
+		location.Walk(func(part *Node) bool {
+			if ending := part.Text[strings.LastIndexByte(part.Text, '}')+1:]; strings.Contains(ending, ".") {
+				endings = append(endings, ending)
+			}
+			return true
+		})
 		return true
 	})
-	return locations
+	return paths, endings
 }

@@ -7,10 +7,10 @@ import (
 )
 
 // Read parses a CloudFormation template, also as `aws cloudformation
-// get-template` prints it. An empty file gives nil: no stack.
+// get-template` prints it. A file that is empty or all comments gives nil: no stack.
 func Read(file string, data []byte) (*Node, error) {
 	root, err := Parse(file, data)
-	if root == nil || err != nil {
+	if root.Is(Null) || err != nil {
 		return nil, err
 	}
 	if root.Get("Resources") == nil {
@@ -21,6 +21,11 @@ func Read(file string, data []byte) (*Node, error) {
 		}
 	}
 	return root, CheckSections(root)
+}
+
+// Sections lists the top-level keys that CloudFormation and SAM give a meaning.
+var Sections = []string{
+	"AWSTemplateFormatVersion", "Description", "Metadata", "Transform", "Fn::Transform", "Parameters", "Rules", "Mappings", "Conditions", "Globals", "Resources", "Outputs",
 }
 
 // CheckSections checks the outline of a template, before any transform.

@@ -29,7 +29,7 @@ func TestBadFilesNameTheLineAndTheCause(t *testing.T) {
 		{"Resources:\n  A:\u00a0x\n  B: y\n", "f:2: a no-break space follows this key"},
 		{"resources: {}\n", `f:1: not a CloudFormation template: "resources" must be spelt Resources`},
 		{"- a\n", "f:1: not a CloudFormation template: the file holds a list"},
-		{"# nothing but this\n", "f:1: not a CloudFormation template"},
+		{"nothing: but this\n", "f:1: not a CloudFormation template"},
 		{"Description: x\nResources: [a]\n", "f:2: Resources must be a map"},
 	} {
 		if _, err := template.Read("f", []byte(c.text)); err == nil || !strings.HasPrefix(err.Error(), c.want) {

@@ -35,7 +35,8 @@ type Config struct {
 	Accept []audit.Acceptance
 }
 
-// Stack is one entry of stacks. Its paths are relative to the repository's root, and may end in #PART.
+// Stack is one entry of stacks. One with no Template adds settings to the stacks that its Name matches.
+// Its paths are relative to the repository's root, and may end in #PART.
 type Stack struct {
 	Name, Template                                 string
 	Policy, Parameters, OverridePolicy, DeployRole string
@@ -127,8 +128,8 @@ func (r *reader) stack(n *template.Node) Stack {
 	if from := n.Get("policy-from"); from != nil {
 		s.PolicyFromHead = r.oneOf(from, "policy-from", "base", "head") == "head"
 	}
-	if s.Template == "" {
-		r.fail(n.Pos, "a stack needs a template")
+	if s.Template == "" && (s.Name == "" || !doublestar.ValidatePattern(s.Name)) {
+		r.fail(n.Pos, "a stack needs a template, or a name or pattern for the stacks that are found")
 	}
 	if problem := CheckPlace(s.Region, ""); problem != "" {
 		r.fail(n.Get("region").Pos, "%s", problem)

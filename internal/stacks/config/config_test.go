@@ -47,7 +47,7 @@ var faults = map[string]string{
 	"stack: []":                                  `f:1: the configuration has no key "stack"; did you mean stacks?`,
 	"stacks:\n  - template: a\n    polcy: b":     `f:3: a stack has no key "polcy"; did you mean policy?`,
 	"stacks: {template: a}":                      "f:1: stacks must be a list",
-	"stacks: [{name: a}]":                        "f:1: a stack needs a template",
+	"stacks: [{policy: a}]":                      "f:1: a stack needs a template",
 	"stacks: [{template: ../a}]":                 "f:1: template must be a path",
 	"stacks: [{template: a, policy: /etc/b}]":    "f:1: policy must be a path",
 	"stacks: [{template: a, policy-from: main}]": "f:1: policy-from must be one of base, head",
@@ -88,7 +88,7 @@ func FuzzRead(f *testing.F) {
 		}
 		config.Matches(c.Ignore, "a/b/c/d/e/f.yaml")
 		for _, s := range c.Stacks {
-			if !fs.ValidPath(s.Template) || s.Policy != "" && !fs.ValidPath(s.Policy) {
+			if s.Template != "" && !fs.ValidPath(s.Template) || s.Policy != "" && !fs.ValidPath(s.Policy) {
 				t.Fatalf("a path leaves the repository: %+v", s)
 			}
 		}

@@ -2,24 +2,18 @@ package source
 
 import (
 	"bufio"
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
-
-	"github.com/cfn-gate/cfn-gate/internal/read/limit"
 )
 
-// Git is a local repository. However many files are read, one process reads them.
+// Git is a local repository. However many files are read, a few processes read them.
 type Git struct {
 	// Root is the top of the work tree.
 	Root    string
@@ -61,14 +55,16 @@ func OpenGit(ctx context.Context, dir string, options GitOptions) (*Git, error) 
 }
 
 func (g *Git) run(args ...string) (string, error) {
-	out, err := g.command(args...).Output()
-	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) && len(exit.Stderr) > 0 {
-		cause, _, _ := strings.Cut(strings.TrimPrefix(string(exit.Stderr), "fatal: "), "\n")
+	var out, complaint strings.Builder
+	cmd := g.command(args...)
+	cmd.Stdout, cmd.Stderr = &out, &complaint
+	if err := cmd.Run(); err != nil && complaint.Len() > 0 {
+		cause, _, _ := strings.Cut(strings.TrimPrefix(complaint.String(), "fatal: "), "\n")
 		return "", fmt.Errorf("git %s: %s", args[0], cause)
 	} else if err != nil {
 		return "", fmt.Errorf("git %s: %w", args[0], err)
 	}
-	return string(out), nil
+	return out.String(), nil
 }
 
 // Resolve gives the ID of the commit that a revision names.
@@ -120,94 +116,22 @@ func (g *Git) parents(commit string) ([]string, bool) {
 	return parents, ok
 }
 
-func (g *Git) list(commit string) (map[string]Entry, error) {
+// list gives a commit's files, and their paths in order.
+func (g *Git) list(commit string) (map[string]Entry, []string, error) {
 	out, err := g.run("ls-tree", "-r", "-z", "--full-tree", commit)
-	entries := make(map[string]Entry, strings.Count(out, "\x00"))
+	count := strings.Count(out, "\x00")
+	entries, paths := make(map[string]Entry, count), make([]string, 0, count)
 	for record := range strings.SplitSeq(out, "\x00") {
-		about, name, _ := strings.Cut(record, "\t")
-		if fields := strings.Fields(about); len(fields) == 3 {
-			entries[name] = NewEntry(fields[0], fields[2])
+		if about, name, ok := strings.Cut(record, "\t"); ok {
+			mode, _, _ := strings.Cut(about, " ")
+			entries[name], paths = NewEntry(mode, about[strings.LastIndexByte(about, ' ')+1:]), append(paths, name)
 		}
 	}
-	return entries, err
+	slices.Sort(paths) // git's order is this one, but a tree may be malformed
+	return entries, paths, err
 }
 
 // NewEntry makes an entry from git's mode and object name.
 func NewEntry(mode, id string) Entry {
 	return Entry{ID: id, Link: mode == "120000", Submodule: mode == "160000"}
-}
-
-// object reads an object, cut just past the limit on a file's size. It reports false if git lacks it.
-func (g *Git) object(id string) ([]byte, bool) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	if g.present != nil && !g.present[id] {
-		return nil, false
-	}
-	data, err := g.ask(id)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		if g.stop(); g.present == nil {
-			g.listPresent()
-		}
-	}
-	return data, err == nil
-}
-
-// listPresent spares starting git again for each object that a partial clone lacks.
-func (g *Git) listPresent() {
-	out, _ := g.run("cat-file", "--batch-all-objects", "--unordered", "--batch-check=%(objectname)") // if this fails too, git is asked for nothing more
-	g.present = map[string]bool{}
-	for id := range strings.FieldsSeq(out) {
-		g.present[id] = true
-	}
-}
-
-func (g *Git) ask(id string) (data []byte, err error) {
-	if g.batch == nil {
-		cmd := g.command("cat-file", "--batch")
-		requests, inErr := cmd.StdinPipe()
-		replies, outErr := cmd.StdoutPipe()
-		if err := errors.Join(inErr, outErr); err != nil {
-			return nil, err
-		} else if err := cmd.Start(); err != nil {
-			return nil, err
-		}
-		g.batch, g.requests, g.replies = cmd, requests, bufio.NewReader(replies)
-	}
-	if _, err := io.WriteString(g.requests, id+"\n"); err != nil {
-		return nil, err
-	}
-	header, err := g.replies.ReadBytes('\n')
-	if err != nil {
-		return nil, err
-	}
-	fields := bytes.Fields(header)
-	if len(fields) != 3 {
-		return nil, fs.ErrNotExist
-	}
-	size, err := strconv.Atoi(string(fields[2]))
-	if err != nil {
-		return nil, err
-	}
-	data = make([]byte, min(size, limit.FileBytes+1))
-	if _, err := io.ReadFull(g.replies, data); err != nil {
-		return nil, err
-	}
-	_, err = g.replies.Discard(size - len(data) + 1)
-	return data, err
-}
-
-func (g *Git) stop() {
-	if g.batch != nil {
-		_ = g.requests.Close()
-		_ = g.batch.Wait() // what it was asked for has been read, or has failed already
-		g.batch = nil
-	}
-}
-
-// Close ends the process that reads objects.
-func (g *Git) Close() {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	g.stop()
 }

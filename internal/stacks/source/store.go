@@ -59,14 +59,23 @@ func (s *Store) Tree(commit string) (*Tree, error) {
 		return nil, fmt.Errorf("%q is not a commit's ID", commit)
 	}
 	if s.git != nil {
-		if t.entries, err = s.git.list(commit); err != nil {
-			err = errAbsent
+		if t.entries, t.paths, err = s.git.list(commit); err != nil {
+			t.paths, err = nil, errAbsent
 		}
 	}
 	if err != nil && s.remote != nil {
 		t.entries, err = s.remote.List(s.ctx, commit)
 	}
 	return t, err
+}
+
+// Trees lists two commits at once.
+func (s *Store) Trees(first, second string) (a, b *Tree, err error) {
+	var group errgroup.Group
+	group.Go(func() (err error) { a, err = s.Tree(first); return err })
+	group.Go(func() (err error) { b, err = s.Tree(second); return err })
+	err = group.Wait()
+	return a, b, err
 }
 
 // local gives a blob if that costs no call to the remote.
@@ -101,76 +110,6 @@ func (s *Store) blob(entry Entry) ([]byte, error) {
 	fetch := s.fetched[entry.ID]
 	s.mu.Unlock()
 	return fetch()
-}
-
-// Scan calls visit with the content of each of some files, from several goroutines
-// at once. It fetches at most calls of them one by one, and returns those left unread.
-func (t *Tree) Scan(paths []string, calls int, visit func(name string, data []byte)) (unread []string, err error) {
-	var remote []string
-	for _, name := range paths {
-		entry, ok := t.entries[name]
-		switch {
-		case !ok || entry.Submodule:
-		case entry.onDisk || entry.Link:
-			if data, err := t.Read(name); err == nil {
-				visit(name, data)
-			} else if errors.Is(err, template.ErrUnavailable) {
-				return nil, template.FileError(name, err)
-			}
-		case !t.visitLocal(name, visit):
-			remote = append(remote, name)
-		}
-	}
-	t.prefetch(remote)
-	const atOnce = 8 // GitHub takes 100 requests at once, and asks for restraint
-	var group errgroup.Group
-	group.SetLimit(atOnce)
-	for _, name := range remote {
-		if t.visitLocal(name, visit) {
-			continue
-		}
-		if calls--; calls < 0 {
-			unread = append(unread, name)
-			continue
-		}
-		group.Go(func() error {
-			data, err := t.Read(name)
-			if err != nil {
-				return template.FileError(name, err)
-			}
-			visit(name, data)
-			return nil
-		})
-	}
-	return unread, group.Wait()
-}
-
-func (t *Tree) visitLocal(name string, visit func(string, []byte)) bool {
-	if read, ok := t.store.local(t.entries[name].ID); ok {
-		if data, err := read(); err == nil {
-			visit(name, data)
-			return true
-		}
-	}
-	return false
-}
-
-// prefetch gets many files in one call. An archive may omit or alter files, so
-// each is kept under the ID of what arrived, and the rest are fetched as blobs.
-func (t *Tree) prefetch(paths []string) {
-	const worthIt, largest = 50, 200 << 20 // files wanted; bytes in the whole tree
-	var size int64
-	for _, entry := range t.entries {
-		size += entry.Size
-	}
-	if len(paths) < worthIt || size > largest || t.store.remote == nil {
-		return
-	}
-	wanted := map[string]bool{}
-	for _, name := range paths {
-		wanted[name] = true
-	}
-	_ = t.store.remote.Archive(t.store.ctx, t.Commit, func(name string) bool { return wanted[name] }, t.store.keep)
 }
 
 func (s *Store) keep(id string, data []byte) {

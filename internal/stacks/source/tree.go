@@ -12,6 +12,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -35,13 +36,52 @@ type Tree struct {
 	entries map[string]Entry
 	store   *Store
 	disk    fs.FS
+	// from, if not nil, is a tree that is the same but at the paths in edited.
+	from   *Tree
+	edited []string
+
+	linksOnce sync.Once
+	links     []string
+	indexOnce sync.Once
+	paths     []string
+	named     map[string][]string
+	namedOnce sync.Once
 }
 
 // Empty is a tree with no files.
 func Empty() *Tree { return &Tree{} }
 
-// Paths lists the files, sorted.
-func (t *Tree) Paths() []string { return slices.Sorted(maps.Keys(t.entries)) }
+// Paths lists the files, sorted. The list is shared, and must not be edited.
+func (t *Tree) Paths() []string {
+	t.indexOnce.Do(func() {
+		if t.paths == nil {
+			t.paths = slices.Sorted(maps.Keys(t.entries))
+		}
+	})
+	return t.paths
+}
+
+// Under lists the files in a folder, at any depth.
+func (t *Tree) Under(dir string) []string {
+	paths := t.Paths()
+	if dir == "." {
+		return paths
+	}
+	from, _ := slices.BinarySearch(paths, dir+"/")
+	to, _ := slices.BinarySearch(paths, dir+"0") // the character after the slash
+	return paths[from:to:to]
+}
+
+// Named lists the files whose last step is name.
+func (t *Tree) Named(name string) []string {
+	t.namedOnce.Do(func() {
+		t.named = map[string][]string{}
+		for _, file := range t.Paths() {
+			t.named[path.Base(file)] = append(t.named[path.Base(file)], file)
+		}
+	})
+	return t.named[name]
+}
 
 // ID identifies the content at a path, after any links. It is "" if there is no file.
 func (t *Tree) ID(name string) string { return t.entries[t.Target(name)].ID }
@@ -51,14 +91,15 @@ func (t *Tree) IsLink(name string) bool { return t.entries[name].Link }
 
 // Links lists the symbolic links, sorted.
 func (t *Tree) Links() []string {
-	var links []string
-	for name, entry := range t.entries {
-		if entry.Link {
-			links = append(links, name)
+	t.linksOnce.Do(func() {
+		for name, entry := range t.entries {
+			if entry.Link {
+				t.links = append(t.links, name)
+			}
 		}
-	}
-	slices.Sort(links)
-	return links
+		slices.Sort(t.links)
+	})
+	return t.links
 }
 
 // Target gives a path with its links followed, or as it is if they lead nowhere.
@@ -74,6 +115,9 @@ func (t *Tree) IsSubmodule(name string) bool { return t.entries[name].Submodule 
 
 // Changed lists the paths at which two trees differ, sorted.
 func Changed(base, head *Tree) []string {
+	if head.from == base {
+		return slices.DeleteFunc(slices.Clone(head.edited), func(name string) bool { return base.entries[name].ID == head.entries[name].ID })
+	}
 	var paths []string
 	for name, entry := range head.entries {
 		if base.entries[name].ID != entry.ID {
@@ -106,7 +150,7 @@ func (t *Tree) With(other *Tree, paths []string) *Tree {
 func (t *Tree) Put(name string, data []byte) {
 	id := fmt.Sprintf("%x", sha256.Sum256(data))
 	t.store.keep(id, data)
-	t.entries[name] = Entry{ID: id}
+	t.entries[name], t.paths = Entry{ID: id}, nil
 }
 
 var errLeaves = errors.New("a symbolic link leads out of the repository")
@@ -114,6 +158,9 @@ var errLeaves = errors.New("a symbolic link leads out of the repository")
 // follow resolves the links in a path, within the tree.
 func (t *Tree) follow(name string) (string, error) {
 	const mostLinks = 32
+	if len(t.Links()) == 0 {
+		return name, nil
+	}
 	for range mostLinks {
 		if entry, ok := t.entries[name]; ok && !entry.Link {
 			return name, nil

@@ -1,0 +1,61 @@
+package rules
+
+import (
+	"slices"
+
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
+	"github.com/cfn-gate/cfn-gate/internal/predict/change"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+)
+
+// StackMoved is the rule stack-moved.
+var StackMoved = &judge.Rule{
+	Name:     "stack-moved",
+	Severity: judge.Warning,
+	Summary:  "The gate had to guess which stack a file belongs to, or a stack leaves its sight",
+	Reason: "A template that moves and changes at once may be the same stack or a new one. The likelier reading is checked, and the finding says what the other would lose; " +
+		"it is a notice if that is nothing. A stack also leaves the gate's sight when its template moves to where none is looked for, or when no deploy file declares it any more.",
+	Remedies: []string{"Move in one change, and edit in the next.", "Give the stack a `name` in the configuration first, and keep that name through the move."},
+	Run:      stackMoved,
+}
+
+func stackMoved(p *judge.Pass) {
+	m := p.Move
+	if m.Kind == judge.Stays || m.Kind == judge.Relocated {
+		return
+	}
+	var stores []string
+	for _, c := range m.Stores() {
+		if m.Kind != judge.Relabelled || isNamedAfterStack(m.Former, c.Base) {
+			stores = append(stores, c.ID+map[change.Fate]string{change.Retained: " (retained)", change.Snapshot: " (kept as a snapshot)"}[c.Effects[0].Fate])
+		}
+	}
+	d, lost := judge.Finding{Pos: m.Pos}, say.List(stores, 5)
+	switch m.Kind {
+	case judge.Guessed:
+		d.Lines = []string{m.Cause, "If it is a new stack, and the old one is deleted, the data in " + lost + " goes with that.", "Move in one change and edit in the next, or name the stack in the configuration first."}
+		if stores == nil {
+			d.Severity, d.Lines = judge.Notice, []string{m.Cause, "If it is a new stack, the old one has no durable store to lose."}
+		}
+	case judge.OutOfSight:
+		d.Lines = []string{"The stack " + p.Name + " leaves the gate's sight", say.Sentence(m.Cause), "", "If it is still deployed, keep it where it is found, or list it in the configuration."}
+		if stores != nil {
+			d.Lines[2] = "If it is deleted, the data in " + lost + " goes with it."
+		}
+	case judge.Relabelled:
+		if stores == nil {
+			return
+		}
+		d.Lines = []string{m.Cause, "If that is its name in AWS, it is a new stack, in which " + lost + " will have another name and start empty.", "Keep the stack's real name as it is."}
+	}
+	p.Report(d)
+}
+
+func isNamedAfterStack(u *judge.Update, r *resolve.Resource) bool {
+	properties, _ := u.IdentityOf(r)
+	return slices.ContainsFunc(properties, func(property string) bool {
+		return u.NamePart(r, property).Any(value.HasUnknown, func(v *value.Value) bool { return v.Kind() == value.Unknown && v.Text == resolve.StackName })
+	})
+}

@@ -1,0 +1,62 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/cfn-gate/cfn-gate/internal/stacks"
+)
+
+// listedStack is one stack of `cfn-gate stacks --format json`.
+type listedStack struct {
+	Name       string `json:"name"`
+	Template   string `json:"template,omitempty"`
+	Region     string `json:"region,omitempty"`
+	Account    string `json:"account,omitempty"`
+	Policy     string `json:"policy,omitempty"`
+	DeclaredIn string `json:"declaredIn,omitempty"`
+	Why        string `json:"why"`
+	Unread     string `json:"unread,omitempty"`
+}
+
+// WriteStacks writes what a revision deploys, as text or JSON.
+func WriteStacks(w io.Writer, inventory *stacks.Inventory, format string) error {
+	document := struct {
+		Version int           `json:"version"`
+		Stacks  []listedStack `json:"stacks"`
+		Apps    []string      `json:"apps,omitempty"`
+	}{1, []listedStack{}, inventory.Apps}
+	for _, e := range inventory.Entries {
+		document.Stacks = append(document.Stacks, listedStack{
+			e.Name, e.Head.Template.Name, e.Region, e.Account, cmp.Or(e.Head.Policy.Name, e.Head.Policy.Path), e.DeclaredIn, e.Why, e.Unread,
+		})
+	}
+	if format == "json" {
+		return writeJSON(w, document)
+	}
+	var b strings.Builder
+	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+	row := func(cells ...string) {
+		for i, cell := range cells {
+			cells[i] = cmp.Or(Plain(cell), "-")
+		}
+		_, _ = fmt.Fprintln(table, strings.Join(cells, "\t")) // a builder takes all
+	}
+	if len(document.Stacks) > 0 {
+		row("STACK", "TEMPLATE", "WHERE", "POLICY", "FOUND BY")
+	} else {
+		row("Found no stacks.")
+	}
+	for _, s := range document.Stacks {
+		row(s.Name, s.Template, strings.TrimSpace(s.Account+" "+s.Region), s.Policy, strings.TrimSuffix(s.Why+". Not analysed: "+s.Unread, ". Not analysed: "))
+	}
+	_ = table.Flush()
+	for _, app := range inventory.Apps {
+		b.WriteString(Plain("The app of "+app+" has to be built; give its output with --dir to see all that it deploys.") + "\n")
+	}
+	_, err := io.WriteString(w, b.String())
+	return err
+}

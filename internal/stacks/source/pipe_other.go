@@ -1,0 +1,7 @@
+//go:build !linux
+
+package source
+
+import "io"
+
+func inBulk(pipe io.Reader) io.Reader { return pipe }
