@@ -17,8 +17,8 @@ const Placeholder = "<owner>/cfn-gate@v1"
 
 // Build is how a job turns an app into templates.
 type Build struct {
-	// Dir is the app's folder, and Install a command to run there first.
-	Dir, Install string
+	// File marks the app, Dir is its folder, and Install a command to run there first.
+	File, Dir, Install string
 	// Write is the command that writes the templates, but for its last word, the folder.
 	Write string
 }
@@ -27,7 +27,7 @@ type Build struct {
 func builds(tree *source.Tree, apps []string) []Build {
 	var all []Build
 	for _, app := range apps {
-		b := Build{Dir: path.Dir(app), Write: "npx --yes aws-cdk synth --quiet --output"}
+		b := Build{File: app, Dir: path.Dir(app), Write: "npx --yes aws-cdk synth --quiet --output"}
 		if path.Base(app) != "cdk.json" {
 			b.Write = "npx --yes serverless package --package"
 			if data, _ := tree.Read(path.Join(b.Dir, "package.json")); bytes.Contains(data, []byte(`"osls"`)) {
@@ -43,7 +43,7 @@ func builds(tree *source.Tree, apps []string) []Build {
 			}
 		}
 		// A folder's name goes into a script and a workflow, so only a plain one will do.
-		if !strings.ContainsFunc(b.Dir, func(r rune) bool { return template.Alphanumeric(string(r)) == "" && !strings.ContainsRune("/._-", r) }) {
+		if !strings.ContainsFunc(app, func(r rune) bool { return template.Alphanumeric(string(r)) == "" && !strings.ContainsRune("/._-", r) }) {
 			all = append(all, b)
 		}
 	}
@@ -80,13 +80,13 @@ jobs:
         run: |
           git worktree add "$RUNNER_TEMP/base" HEAD^1
           mkdir -p base.out
-          if [ -d "$RUNNER_TEMP/base/%[3]s" ]; then (cd "$RUNNER_TEMP/base/%[3]s" && %[4]s%[5]s "$GITHUB_WORKSPACE/base.out"); fi
-          (cd "./%[3]s" && %[4]s%[5]s "$GITHUB_WORKSPACE/head.out")
+          if [ -e "$RUNNER_TEMP/base/%[7]s" ]; then (cd "$RUNNER_TEMP/base%[3]s" && %[4]s%[5]s "$GITHUB_WORKSPACE/base.out"); fi
+          (cd "$GITHUB_WORKSPACE%[3]s" && %[4]s%[5]s "$GITHUB_WORKSPACE/head.out")
       - uses: %[6]s
         with:
           base-dir: base.out
           head-dir: head.out
-`, job, start, app.Dir, app.Install, app.Write, action)
+`, job, start, strings.TrimSuffix("/"+app.Dir, "/."), app.Install, app.Write, action, app.File)
 	}
 	if len(apps) == 0 {
 		b.WriteString("  cfn-gate:\n" + start + "      - uses: " + action + "\n")
