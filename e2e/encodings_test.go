@@ -69,7 +69,7 @@ func TestAPipeIsReadOnce(t *testing.T) {
 		t.Skip("no bash")
 	}
 	repo := fixture.NewRepo(t, t.TempDir())
-	repo.Write(files{"a.yaml": topic("a"), "b.yaml": topic("b"), "p.json": denyReplace})
+	repo.Write(files{"a.yaml": alarm("a"), "b.yaml": alarm("b"), "p.json": denyReplace})
 	cmd := exec.CommandContext(t.Context(), "/bin/bash", "-c", `"$0" diff <(cat a.yaml) b.yaml --policy <(cat p.json)`, binary)
 	cmd.Dir = repo.Dir
 	if out, _ := cmd.CombinedOutput(); !strings.Contains(string(out), "[policy-denied]") {

@@ -45,9 +45,9 @@ func TestAPullRequestIsBlockedAtAnyDepth(t *testing.T) {
 func TestPullRequestTargetIsGovernedByThePresentBase(t *testing.T) {
 	t.Parallel()
 	for _, depth := range []int{0, 1} {
-		h := host(t, files{"app.yaml": topic("a"), "db.yaml": database("a")})
+		h := host(t, files{"app.yaml": alarm("a"), "db.yaml": database("a")})
 		// The policy comes after the branch was made, and so does a resource that the branch lacks.
-		pr := h.OpenPullRequest(files{"app.yaml": topic("b")}, files{"app.policy.json": denyReplace, "db.yaml": database("a") + "  New: {Type: AWS::S3::Bucket}\n"})
+		pr := h.OpenPullRequest(files{"app.yaml": alarm("b")}, files{"app.policy.json": denyReplace, "db.yaml": database("a") + "  New: {Type: AWS::S3::Bucket}\n"})
 		tip := h.Git("rev-parse", "main")
 		h.step(h.workspace(tip, depth), "pull_request_target", tip, pr.Payload()).want(t, "fail; app.yaml: error policy-denied Alerts")
 	}
@@ -66,7 +66,7 @@ func TestMergeGroupAndPush(t *testing.T) {
 	t.Parallel()
 	h := host(t, files{"infra/db.yaml": database("orders")})
 	first := h.Git("rev-parse", "main")
-	pr := h.OpenPullRequest(files{"infra/db.yaml": database("sales")}, files{"app.yaml": topic("a")})
+	pr := h.OpenPullRequest(files{"infra/db.yaml": database("sales")}, files{"app.yaml": alarm("a")})
 	zero, gone := strings.Repeat("0", 40), strings.Repeat("1", 40)
 	push := func(ref, before, after string) fixture.Payload {
 		return fixture.Payload{"ref": "refs/heads/" + ref, "before": before, "after": after, "repository": fixture.Payload{"default_branch": "main"}}
@@ -103,8 +103,8 @@ func TestAMissingBaseIsNeverANewStack(t *testing.T) {
 func TestInputs(t *testing.T) {
 	t.Parallel()
 	const staged = "Parameters: {Stage: {Type: String}}\nConditions: {Prod: !Equals [!Ref Stage, prod]}\nResources:\n  Kept: {Type: AWS::SNS::Topic}\n"
-	h := host(t, files{"a/app.yaml": topic("a"), "b/db.yaml": staged + "  Data: {Type: AWS::S3::Bucket, Condition: Prod}\n", "p.json": denyReplace, "dev.json": `["Stage=dev"]`})
-	pr := h.OpenPullRequest(files{"a/app.yaml": topic("b"), "b/db.yaml": staged, "p.json": allowAll, "o.json": allowAll}, nil)
+	h := host(t, files{"a/app.yaml": alarm("a"), "b/db.yaml": staged + "  Data: {Type: AWS::S3::Bucket, Condition: Prod}\n", "p.json": denyReplace, "dev.json": `["Stage=dev"]`})
+	pr := h.OpenPullRequest(files{"a/app.yaml": alarm("b"), "b/db.yaml": staged, "p.json": allowAll, "o.json": allowAll}, nil)
 	workspace := h.workspace(pr.Merge, 1)
 	for inputs, want := range map[string]string{
 		"TEMPLATES=a/*.yaml,a/{x,app}.yaml":                      "pass; a/app.yaml:",
@@ -135,7 +135,7 @@ func TestGeneratedTemplatesAreGovernedByTheRepository(t *testing.T) {
 	h := host(t, files{".cfn-gate.yml": "stacks: [{name: app, template: App.template.json, policy: p.json}]", "p.json": denyReplace})
 	pr := h.OpenPullRequest(files{"app.ts": "edited"}, nil)
 	workspace := h.workspace(pr.Merge, 1)
-	for name, content := range (files{"old/App.template.json": topic("a"), "cdk.out/App.template.json": topic("b"), "cdk.out/asset.1/x.yaml": "Resources: [AWS::"}) {
+	for name, content := range (files{"old/App.template.json": alarm("a"), "cdk.out/App.template.json": alarm("b"), "cdk.out/asset.1/x.yaml": "Resources: [AWS::"}) {
 		if err := os.MkdirAll(filepath.Dir(filepath.Join(workspace, name)), 0o755); err != nil {
 			t.Fatal(err)
 		} else if err := os.WriteFile(filepath.Join(workspace, name), []byte(content), 0o644); err != nil {

@@ -20,8 +20,9 @@ func database(name string) string {
 	return "Resources:\n  Database:\n    Type: AWS::RDS::DBInstance\n    Properties:\n      Engine: postgres\n      DBName: " + name + "\n"
 }
 
-func topic(name string) string {
-	return "Resources:\n  Alerts:\n    Type: AWS::SNS::Topic\n    Properties:\n      TopicName: " + name + "\n"
+// alarm is a resource whose replacement harms nothing.
+func alarm(name string) string {
+	return "Resources:\n  Alerts:\n    Type: AWS::CloudWatch::Alarm\n    Properties:\n      AlarmName: " + name + "\n"
 }
 
 func many(n int, format string) string {

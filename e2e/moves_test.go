@@ -28,15 +28,15 @@ func TestMovesHideNothing(t *testing.T) {
 			"a.yaml": removed(bucket), "b.yaml": added(bucket + "  T: {Type: AWS::SNS::Topic}")}, "fail; a: error store-renamed Data, error data-loss Data; b:"},
 		"a broken template can move": {files{"a/t.yaml": removed(broken), "b/t.yaml": added(broken)}, "pass; b/t.yaml: warning not-analysed"},
 		"a moved override policy is still spent": {files{config: "stacks: [{template: app.yaml, policy: p.json, override-policy: «a¦b».json}]",
-			"app.yaml": replacedTopic, "p.json": denyReplace, "a.json": removed(allowAll), "b.json": added(allowAll)}, "fail; app.yaml: error policy-denied Alerts"},
+			"app.yaml": replacedAlarm, "p.json": denyReplace, "a.json": removed(allowAll), "b.json": added(allowAll)}, "fail; app.yaml: error policy-denied Alerts"},
 		"an accept entry that follows its stack is still spent": {files{"db.yaml": replacedDatabase,
 			config: "stacks: [{name: «a¦b», template: db.yaml}]\naccept: [{stack: «a¦b», resource: Database, rule: data-loss, reason: once}]"}, "fail; b: error data-loss Database"},
 		"an accept entry can pass to another stack": {files{"a.yaml": database("a"), "b.yaml": replacedDatabase,
 			config: "accept: [{stack: «a¦b».yaml, resource: Database, rule: data-loss, reason: once}]"}, "pass; b.yaml: notice data-loss Database"},
 		"renamed stacks with moved and edited parameters": {files{"app.yaml": namedBucket, "a.json": removed(`["Name=a"]`), "b.json": removed(`["Name=b"]`), "c.json": added(`["Name=a"]`), "d.json": added(`["Name=x"]`),
 			config: "stacks: [{name: «a¦c», template: app.yaml, parameters: «a¦c».json}, {name: «b¦d», template: app.yaml, parameters: «b¦d».json}]"}, "fail; c:; d: error data-loss A, warning stack-moved"},
-		"a policy that moves without its entry": {files{config: "stacks: [{template: app.yaml, policy: a.json}]", "app.yaml": topic("a"), "a.json": removed(allowAll), "b.json": added(allowAll)}, "error"},
-		"a new pattern that matches nothing":    {files{config: added("stacks: [{template: 'typo/*.yaml'}]"), "app.yaml": topic("a")}, "pass; .cfn-gate.yml: warning not-analysed"},
+		"a policy that moves without its entry": {files{config: "stacks: [{template: app.yaml, policy: a.json}]", "app.yaml": alarm("a"), "a.json": removed(allowAll), "b.json": added(allowAll)}, "error"},
+		"a new pattern that matches nothing":    {files{config: added("stacks: [{template: 'typo/*.yaml'}]"), "app.yaml": alarm("a")}, "pass; .cfn-gate.yml: warning not-analysed"},
 	})
 }
 

@@ -87,7 +87,7 @@ func TestAReadOnlyTokenLosesOnlyTheCommentAndTheCheckRun(t *testing.T) {
 	t.Parallel()
 	h := host(t, files{"a.yaml": "Resources:\n" + many(15, "  Bucket%d: {Type: AWS::S3::Bucket}\n")})
 	h.ReadOnly = true
-	j := h.pull(files{"a.yaml": topic("a")})
+	j := h.pull(files{"a.yaml": alarm("a")})
 	if j.exit != 1 || len(j.annotations) != 10 || !strings.Contains(j.summary, "Bucket14") || !strings.Contains(j.stdout, "usual for forks") || len(h.Calls("POST /issues")) != 1 {
 		t.Errorf("exit %d, %d annotations, calls %q\n%s", j.exit, len(j.annotations), h.Calls("POST"), j.stdout)
 	}
@@ -173,7 +173,7 @@ func TestACommentThatGotThroughIsNotRepeated(t *testing.T) {
 
 func TestTruncatedTreesAndRedirects(t *testing.T) {
 	t.Parallel()
-	h := host(t, files{"a/b/c/db.yaml": database("a"), "z.yaml": topic("a")})
+	h := host(t, files{"a/b/c/db.yaml": database("a"), "z.yaml": alarm("a")})
 	h.Truncate = true
 	// The step checks that the other host never sees the token.
 	h.Intercept = failing("GET /git/blobs", 100, func(w http.ResponseWriter, r *http.Request) {
@@ -187,11 +187,11 @@ func TestWorkIsInProportionToTheChange(t *testing.T) {
 	t.Parallel()
 	const all, changed = 200, 10
 	const exporting = "Outputs: {Id: {Value: x, Export: {Name: shared}}}\n"
-	base, change := files{"t000.yaml": topic("a") + exporting, "user.yaml": topic("!ImportValue shared")}, files{}
+	base, change := files{"t000.yaml": alarm("a") + exporting, "user.yaml": alarm("!ImportValue shared")}, files{}
 	for i := 1; i < all; i++ {
 		name := fmt.Sprintf("t%03d.yaml", i)
-		if base[name] = topic(fmt.Sprint("a", i)); i <= changed {
-			change[name] = topic(fmt.Sprint("b", i))
+		if base[name] = alarm(fmt.Sprint("a", i)); i <= changed {
+			change[name] = alarm(fmt.Sprint("b", i))
 		}
 	}
 	for name, c := range map[string]struct {
@@ -205,9 +205,9 @@ func TestWorkIsInProportionToTheChange(t *testing.T) {
 		"no checkout":                  {change, noCheckout, false, 0, 2*changed + 5},
 		"no checkout and no archive":   {change, noCheckout, true, 0, all + changed + 10},
 		"no template":                  {files{"main.go": "x"}, noCheckout, false, 0, 4},
-		"an export, with a checkout":   {files{"t000.yaml": topic("a")}, 1, false, 1, 5},
-		"an export, with no checkout":  {files{"t000.yaml": topic("a")}, noCheckout, false, 1, 10},
-		"an export, and every blob is": {files{"t000.yaml": topic("a")}, noCheckout, true, 1, all + 12},
+		"an export, with a checkout":   {files{"t000.yaml": alarm("a")}, 1, false, 1, 5},
+		"an export, with no checkout":  {files{"t000.yaml": alarm("a")}, noCheckout, false, 1, 10},
+		"an export, and every blob is": {files{"t000.yaml": alarm("a")}, noCheckout, true, 1, all + 12},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -230,7 +230,7 @@ func TestAPartialCloneCostsFewGitProcesses(t *testing.T) {
 	t.Parallel()
 	base := files{"infra/db.yaml": database("a")}
 	for i := range 30 {
-		base[fmt.Sprintf("other/%d.yaml", i)] = topic(fmt.Sprint(i))
+		base[fmt.Sprintf("other/%d.yaml", i)] = alarm(fmt.Sprint(i))
 	}
 	h := host(t, base)
 	h.Git("config", "uploadpack.allowFilter", "true")
@@ -258,8 +258,8 @@ func TestTextFromAPullRequestStaysText(t *testing.T) {
 	template := func(name string) string {
 		return "Resources:\n  " + quoted + ":\n    Type: AWS::S3::Bucket\n    Properties:\n      BucketName: " + name + "\n"
 	}
-	h := host(t, files{path: template("a"), "stack-policy.json": denyReplace, "broken.yaml": topic("a")})
-	change := files{path: template(`"@octocat <img src=x> | ##[group]"`), "broken.yaml": topic("a")}
+	h := host(t, files{path: template("a"), "stack-policy.json": denyReplace, "broken.yaml": alarm("a")})
+	change := files{path: template(`"@octocat <img src=x> | ##[group]"`), "broken.yaml": alarm("a")}
 	for _, broken := range []bool{false, true} {
 		if broken {
 			change["broken.yaml"] = template("a") + "  " + quoted + ": again\n"

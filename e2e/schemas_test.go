@@ -94,7 +94,7 @@ func TestSchemasNameWhatTheProductDoes(t *testing.T) {
 func TestReportsFitTheirSchemas(t *testing.T) {
 	t.Parallel()
 	repo := fixture.NewRepo(t, t.TempDir())
-	repo.Commit(files{"my db.yaml": database("a"), "app.yaml": topic("a"), "stack-policy.json": denyReplace})
+	repo.Commit(files{"my db.yaml": database("a"), "app.yaml": alarm("a"), "stack-policy.json": denyReplace})
 	fingerprints, sarifSchema := map[string]string{}, compileSARIFSchema(t)
 	for _, edit := range []files{
 		{},

@@ -32,10 +32,10 @@ func TestSAMConfigurations(t *testing.T) {
 		"a new name is a new stack":                      {files{app: namedBucket, toml: samconfig("prod", "«shop¦store»", "Name=a")}, "fail; store: error store-renamed A"},
 		"an accept entry may use the template's path": {files{app: namedBucket, toml: samconfig("prod", "shop", "Name=«a¦b»"),
 			config: added("accept: [{stack: template.yaml, resource: A, rule: data-loss, reason: empty}]")}, "pass; shop: notice data-loss A"},
-		"an entry gives a policy by name": {files{app: replacedTopic, toml: samconfig("prod", "shop", ""), "p.json": denyReplace, config: "stacks: [{name: 'sh*', policy: p.json}]"},
+		"an entry gives a policy by name": {files{app: replacedAlarm, toml: samconfig("prod", "shop", ""), "p.json": denyReplace, config: "stacks: [{name: 'sh*', policy: p.json}]"},
 			"fail; shop: error policy-denied Alerts"},
 		"a file that the change breaks": {files{app: namedBucket, toml: "[prod.deploy.parameters]\n«¦stack_name = »"}, "error"},
-		"a file that was broken":        {files{app: replacedTopic, toml: "[prod.deploy.parameters]\nstack_name = "}, "pass; template.yaml:; samconfig.toml: warning not-analysed"},
+		"a file that was broken":        {files{app: replacedAlarm, toml: "[prod.deploy.parameters]\nstack_name = "}, "pass; template.yaml:; samconfig.toml: warning not-analysed"},
 		"values outside the repository": {files{app: namedBucket, toml: samconfig("prod", "shop", "«Name=a¦file://../../x.yaml»")}, "error"},
 	})
 }
@@ -104,13 +104,13 @@ func TestOtherDeployTools(t *testing.T) {
 			"config/prod/data.yaml": "template: {path: app.yaml}\nparameters:\n  Name: {{ bucket }}"}, "fail; shop-prod-data: error data-loss A"},
 		"Git sync takes the Default of what is left out": {files{"app.yaml": strings.Replace(namedBucket, "String", "String, Default: b", 1),
 			"prod.yaml": "template-file-path: app.yaml\n«parameters: {Name: a}¦»"}, "fail; prod.yaml: error data-loss A"},
-		"CodePipeline sets a policy": {files{"pipeline.yaml": pipeline, "app.yaml": replacedTopic, "c.json": `{"StackPolicy": ` + denyReplace + `}`}, "fail; shop-prod: error policy-denied Alerts"},
+		"CodePipeline sets a policy": {files{"pipeline.yaml": pipeline, "app.yaml": replacedAlarm, "c.json": `{"StackPolicy": ` + denyReplace + `}`}, "fail; shop-prod: error policy-denied Alerts"},
 		"a job of a matrix":          {files{".github/workflows/deploy.yml": workflow, "app.yaml": namedBucket}, "fail; shop-prod: error data-loss A"},
 		"a parameter file is a guess": {files{"app.yaml": namedBucket, "params/prod.json": `[{"ParameterKey": "Name", "ParameterValue": "«a¦b»"}]`},
 			"fail; params/prod.json: error data-loss A"},
 		"taskcat updates no stack": {files{"app.yaml": namedBucket, ".taskcat.yml": "project: {parameters: {Name: «a¦b»}}\ntests: {t: {template: app.yaml}}"}, "pass"},
 		"an importer belongs to the nearest exporter": {files{
-			"net.yaml": topic("a") + "Outputs: {Id: {Value: x, Export: {Name: vpc}}}", "app.yaml": topic("!ImportValue vpc"), "prod/app.yml": "template-file-path: app.yaml",
+			"net.yaml": alarm("a") + "Outputs: {Id: {Value: x, Export: {Name: vpc}}}", "app.yaml": alarm("!ImportValue vpc"), "prod/app.yml": "template-file-path: app.yaml",
 			"prod/net.yml": "template-file-path: net.yaml", "live/net.yml": removed("template-file-path: net.yaml\n#")}, "pass; live/net.yml:"},
 	})
 }
@@ -122,7 +122,7 @@ func TestNothingIsSkippedInSilence(t *testing.T) {
 	checkChanges(t, map[string]change{
 		"Jinja":                  {files{"app.yaml.j2": jinja}, "pass; app.yaml.j2: warning not-analysed"},
 		"an LFS pointer":         {files{"app.yaml": "version https://git-lfs.github.com/spec/v1\noid sha256:«a¦b»\n"}, "pass; app.yaml: warning not-analysed"},
-		"an unknown section":     {files{"app.yaml": topic("a") + "Resource: {B: «a¦b»}"}, "pass; app.yaml: warning not-analysed"},
+		"an unknown section":     {files{"app.yaml": alarm("a") + "Resource: {B: «a¦b»}"}, "pass; app.yaml: warning not-analysed"},
 		"fragments are joined":   {files{"base.yml": "AWSTemplateFormatVersion: '2010-09-09'", "parts/a.yml": "Data:\n  Type: AWS::S3::Bucket\n  Properties: {BucketName: «a¦b»}"}, "fail; parts/*: error data-loss Data"},
 		"a new look-alike":       {files{"notes.yaml": added("Resources: [AWS::")}, "pass; notes.yaml: warning not-analysed"},
 		"a URL's known ending":   {files{"root.yaml": byURL, "lib/db.yaml": replacedDatabase}, "fail; root.yaml: error data-loss S/Database"},

@@ -106,5 +106,5 @@ func (u *Update) reach(r *resolve.Resource) string {
 
 // About starts a finding on an effect.
 func (u *Update) About(c *change.Change, e change.Effect, consequence string, advice ...string) Finding {
-	return Finding{ID: c.ID, Possible: !e.Certain, Pos: e.Cause.Pos, Lines: slices.Concat([]string{consequence}, u.explain(c, e), advice)}
+	return Finding{ID: c.ID, Possible: !e.Certain, When: e.When, Pos: e.Cause.Pos, Lines: slices.Concat([]string{consequence}, u.explain(c, e), advice)}
 }

@@ -23,14 +23,7 @@ func (u *Update) IdentityOf(r *resolve.Resource) (properties []string, named out
 	return properties, named
 }
 
-// IsRecord reports whether a resource is a DNS record, or a group of them.
-func IsRecord(r *resolve.Resource) bool { return strings.HasPrefix(r.Type, "AWS::Route53::RecordSet") }
-
-// NamePart gives one property of a resource's identity. A DNS name is the same with or without its last dot.
+// NamePart gives one property of a resource's identity.
 func (u *Update) NamePart(r *resolve.Resource, property string) *value.Value {
-	v := u.Sets.Project(r.Properties, strings.Split(property, ".")...)
-	if IsRecord(r) && property == "Name" && (v.Kind() == value.Text || v.Kind() == value.Concat || v.Kind() == value.Unknown) && !strings.HasSuffix(v.Pattern(), ".") {
-		return u.Sets.Concat(v.Pos, v, value.NewText(v.Pos, "."))
-	}
-	return v
+	return u.Sets.Project(r.Properties, strings.Split(property, ".")...)
 }

@@ -1,7 +1,10 @@
 // Package judge says what an update means. It has the Rule type, and what several rules need to know of an update.
 package judge
 
-import "github.com/cfn-gate/cfn-gate/internal/read/template"
+import (
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+)
 
 // Rule is one check, with its documentation. It knows nothing of loading, settings or output.
 type Rule struct {
@@ -29,6 +32,10 @@ type Finding struct {
 	Pos      template.Pos
 	// Lines are the consequence, the cause and the way out. Empty ones are left out.
 	Lines []string
+	// When holds the outcomes in which it happens, if the finding is a failure or a Loss.
+	When outcome.Set
+	// Loss, if not "", names what the update's clean-up would take. A failure comes before that.
+	Loss string
 	// Override is a stack policy that would let the update through, if that is the way out.
 	Override string
 }

@@ -126,7 +126,8 @@ func (p *planner) submoduleMoved(name string) {
 	steps := strings.Count(name, "/") + 1
 	i := slices.IndexFunc(append(used, p.Templates...), func(pattern string) bool {
 		start := strings.SplitN(pattern, "/", steps+1)
-		return strings.Contains(pattern, "**") && strings.HasPrefix(name+"/", pattern[:strings.Index(pattern, "**")]) ||
+		above, _, deep := strings.Cut(pattern, "**")
+		return deep && strings.HasPrefix(name+"/", above) ||
 			len(start) > steps && doublestar.MatchUnvalidated(strings.Join(start[:steps], "/"), name)
 	})
 	if i >= 0 {

@@ -62,7 +62,7 @@ func generate(in inputs) error {
 			return err
 		}
 		source := "the registry schemas of " + in.registryDate
-		tables["disputes.tsv"] = disputesTable(facts, current, specVersion+" against "+source)
+		tables["disputes.tsv"] = disputesTable(facts, schemas, current, specVersion+" against "+schemaVersion+" and "+source)
 		for _, s := range current {
 			if len(s.Handlers) > 0 {
 				if schemas = append(schemas, s); !strings.HasSuffix(schemaVersion, source) {

@@ -58,7 +58,7 @@ func TestGenerate(t *testing.T) {
 	for name, want := range map[string][2]string{
 		"facts.tsv": {"spec 1.0", "AWS::A::Macro\t\t\t\t\t\t\n" +
 			"AWS::B::Thing\tstateful deletes-first\tName\tName\tName Net Parts/*/Kind Stale Tags/*/Key\tSize\tarn:${Name}\n"},
-		"disputes.tsv":    {"today", "AWS::B::Thing\tMissed Mode/On Net Stale Tags\tNet/Family\n"},
+		"disputes.tsv":    {"today", "AWS::B::Thing\tMissed Mode/On Net Tags\tNet/Family\tStale\n"},
 		"permissions.tsv": {"old 1.0", "AWS::B::Thing\tb:Get,Make iam:PassRole\t\tb:Drop\n"},
 	} {
 		data, err := os.ReadFile(filepath.Join(in.out, name))

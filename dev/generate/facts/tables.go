@@ -47,7 +47,12 @@ func factsTable(all map[string]spec.Facts, schemas []spec.Schema, source string)
 }
 
 // disputesTable lists where the registry and the service specification disagree.
-func disputesTable(all map[string]spec.Facts, current []spec.Schema, source string) string {
+// A path that neither the older nor the current schemas list at all is mutable.
+func disputesTable(all map[string]spec.Facts, older, current []spec.Schema, source string) string {
+	listed := map[string][]spec.Path{}
+	for _, schema := range slices.Concat(older, current) {
+		listed[schema.TypeName] = slices.Concat(listed[schema.TypeName], schema.Facts().Replaces, schema.Facts().Conditional)
+	}
 	covered := func(p spec.Path, by []spec.Path) bool {
 		return slices.ContainsFunc(by, func(outer spec.Path) bool { return outer.Covers(p) })
 	}
@@ -74,11 +79,15 @@ func disputesTable(all map[string]spec.Facts, current []spec.Schema, source stri
 				disputed = append(disputed, p)
 			}
 		}
+		inBoth := slices.ContainsFunc(older, func(s spec.Schema) bool { return s.TypeName == schema.TypeName })
+		mutable := slices.DeleteFunc(stale, func(p spec.Path) bool {
+			return !inBoth || slices.ContainsFunc(listed[schema.TypeName], func(other spec.Path) bool { return other.Covers(p) || p.Covers(other) })
+		})
 		if known && len(disputed) > 0 {
-			rows[schema.TypeName] = []string{cell(disputed), cell(agreed)}
+			rows[schema.TypeName] = []string{cell(slices.DeleteFunc(disputed, func(p spec.Path) bool { return covered(p, mutable) })), cell(agreed), cell(mutable)}
 		}
 	}
-	return table(source, "type, paths that the two disagree on, paths inside those that both say replace", rows)
+	return table(source, "type, paths that the two disagree on, paths inside those that both say replace, paths that only the specification says replace", rows)
 }
 
 // permissionsTable groups actions by service. Of two schemas for one type, the later counts.

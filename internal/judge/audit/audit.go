@@ -63,6 +63,7 @@ func (a *audit) applyRules() error {
 	if err := a.update.Sets.Err(); err != nil {
 		return err
 	}
+	a.drafts = a.failuresFirst(a.result, a.update.Sets, a.drafts)
 	a.listChanges()
 	return nil
 }

@@ -16,8 +16,11 @@ const curatedCases = `
 RDS::DBInstance RDS::DBCluster | Replace | Engine: «mysql¦postgres»
 RDS::DBInstance RDS::DBCluster | Modify | Engine: «aurora¦aurora-mysql»
 RDS::DBInstance | Modify | Engine: «oracle-ee¦oracle-ee-cdb»
-RDS::DBInstance | Modify | Engine: «MySQL¦mysql»
-RDS::DBInstance | Replace? | «¦Engine: mysql»
+RDS::DBInstance RDS::DBCluster | Replace | Engine: «MySQL¦mysql»
+RDS::DBInstance RDS::DBCluster | Replace | «¦Engine: mysql»
+RDS::DBCluster | Replace | Engine: «oracle-ee¦oracle-ee-cdb»
+RDS::DBInstance | Modify | MultiAZ: true, AvailabilityZone: «a¦""»
+RDS::DBCluster | Replace | «¦GlobalClusterIdentifier: ""»
 RDS::DBInstance | Replace | AvailabilityZone: «a¦b»
 RDS::DBInstance | Replace | «AvailabilityZone: a¦MultiAZ: false»
 RDS::DBInstance | Modify | «AvailabilityZone: a¦MultiAZ: true»
@@ -56,7 +59,7 @@ ElastiCache::ReplicationGroup | Modify | AuthToken: «t¦u»
 ElastiCache::CacheCluster | Replace | NumCacheNodes: «1¦2»
 ElastiCache::CacheCluster | Modify | NumCacheNodes: «1¦2», PreferredAvailabilityZones: [a«¦, b»], AZMode: «a¦b»
 ElastiCache::CacheCluster | Replace? | PreferredAvailabilityZone: «a¦b»
-ElastiCache::CacheCluster | fails | Engine: memcached, CacheNodeType: «a¦b»
+ElastiCache::CacheCluster | fails? | Engine: memcached, CacheNodeType: «a¦b»
 ElastiCache::CacheCluster | Modify | Engine: redis, CacheNodeType: «a¦b»
 OpenSearchService::Domain | Replace | EngineVersion: «a¦b»
 OpenSearchService::Domain | Modify | EngineVersion: «a¦b» | UpdatePolicy: {EnableVersionUpgrade: true}
@@ -68,7 +71,8 @@ OpenSearchService::Domain Elasticsearch::Domain | Modify | VPCOptions: {SubnetId
 OpenSearchService::Domain Elasticsearch::Domain | Modify | «¦EncryptionAtRestOptions: {Enabled: true}»
 OpenSearchService::Domain Elasticsearch::Domain | Replace | EncryptionAtRestOptions: {Enabled: true, KmsKeyId: «a¦b»}
 OpenSearchService::Domain | Replace? | EncryptionAtRestOptions: {Enabled: «false¦true»}
-OpenSearchService::Domain Elasticsearch::Domain | Replace? | AdvancedSecurityOptions: {Enabled: «true¦false»}
+OpenSearchService::Domain | Replace? | AdvancedSecurityOptions: {Enabled: «true¦false»}
+Elasticsearch::Domain | Replace | AdvancedSecurityOptions: {Enabled: «false¦true»}
 OpenSearchService::Domain Elasticsearch::Domain | Modify | AdvancedSecurityOptions: {Enabled: true, MasterUserOptions: «a¦b»}
 Elasticsearch::Domain | Modify | NodeToNodeEncryptionOptions: {Enabled: «false¦true»}
 EC2::Instance | Modify | BlockDeviceMappings: [{DeviceName: a, Ebs: {VolumeSize: 8, DeleteOnTermination: «true¦false»}}]

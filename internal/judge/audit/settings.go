@@ -9,6 +9,9 @@ import (
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
 )
 
@@ -96,4 +99,30 @@ func (o Options) addGaps(report *Report) {
 		}
 		o.list(&report.Stacks[i], []judge.Finding{gap.Finding})
 	}
+}
+
+// failuresFirst leaves out the losses that a blocking failure keeps the update from reaching, and has the failure tell of them.
+func (o Options) failuresFirst(result *StackReport, sets *value.Algebra, drafts []judge.Finding) []judge.Finding {
+	var failures []int
+	for i, d := range drafts {
+		if _, accepted := o.accepted(result, d); d.Rule == rules.UpdateFails && !accepted && o.severity(d) == judge.Error && d.When != outcome.Never {
+			failures = append(failures, i)
+		}
+	}
+	const most = 50 // failures that each loss is held against
+	failures, losses := failures[:min(len(failures), most)], map[int][]string{}
+	for i, d := range drafts {
+		if _, accepted := o.accepted(result, d); d.Loss == "" || accepted || !o.severity(d).AtLeast(judge.Warning) {
+			continue
+		}
+		stopping := slices.DeleteFunc(slices.Clone(failures), func(f int) bool { return sets.Minus(d.When, drafts[f].When) != outcome.Never })
+		if len(stopping) > 0 {
+			f := stopping[max(slices.IndexFunc(stopping, func(f int) bool { return drafts[f].ID == d.ID }), 0)]
+			losses[f], drafts[i].Rule = append(losses[f], d.Loss), nil
+		}
+	}
+	for f, lost := range losses {
+		drafts[f].Lines = append(drafts[f].Lines, "Nothing is lost while it fails. If it is made to go through, "+say.List(lost, 5)+".")
+	}
+	return slices.DeleteFunc(drafts, func(d judge.Finding) bool { return d.Rule == nil })
 }

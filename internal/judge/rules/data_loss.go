@@ -1,11 +1,14 @@
 package rules
 
 import (
+	"cmp"
+
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 )
 
 // DataLoss is the rule data-loss.
@@ -14,8 +17,8 @@ var DataLoss = &judge.Rule{
 	Severity: judge.Error,
 	Summary:  "A store is deleted or replaced, and its data goes with it",
 	Reason: "A replacement builds an empty resource and deletes the old one; `DeletionPolicy` does not apply to it. " +
-		"It is a warning if a snapshot is taken, if the base explicitly says `Delete` for that case, or if the store is a log, queue, stream or cache. " +
-		"Cluster members and read replicas hold no data of their own.",
+		"It is a warning if a snapshot is taken, if the base explicitly says `Delete` for that case, or if the store is a log, queue, stream, cache, server or catalogue; " +
+		"and a notice for logs that expire within a month anyway. Cluster members and read replicas hold no data of their own.",
 	Remedies: []string{
 		"Undo the edit. `cfn-gate explain TYPE` lists what replaces a type.",
 		"For a replacement, add `UpdateReplacePolicy: Retain` or `Snapshot`.",
@@ -27,6 +30,7 @@ var DataLoss = &judge.Rule{
 }
 
 func dataLoss(p *judge.Pass) {
+	p.ReportHarms(spec.Destroys, "")
 	for _, c := range p.Changes {
 		if c.Base == nil || c.Retyped() { // a new Type is refused before anything is lost
 			continue
@@ -81,6 +85,8 @@ func loss(p *judge.Pass, c *change.Change, e change.Effect) judge.Finding {
 	}
 	if p.Sets.And(p.Protected(c.Base), e.When) != outcome.Never {
 		advice = append(advice, "Deletion protection makes the delete fail, but not the update: the old "+store.Noun+" is left behind, outside the stack.")
+	} else if store.Emptied != nil {
+		advice = append(advice, cmp.Or(store.Emptied(c.Base.Properties), store.Note))
 	} else {
 		advice = append(advice, store.Note)
 	}
@@ -97,7 +103,12 @@ func loss(p *judge.Pass, c *change.Change, e change.Effect) judge.Finding {
 		advice = append(advice, "To keep the "+store.Noun+", deploy "+keep+" first, and make this change after that.")
 	}
 	d := p.About(c, e, consequence, advice...)
-	d.Severity = lossSeverity(c, e)
+	if d.Severity = lossSeverity(c, e); store.Brief != nil && store.Brief(c.Base.Properties) {
+		d.Severity = judge.Notice
+	}
+	if !c.Type.DeletesFirst {
+		d.Loss = c.ID + " would lose its data" + map[bool]string{true: " but for a snapshot"}[e.Fate == change.Snapshot]
+	}
 	return d
 }
 

@@ -69,21 +69,11 @@ func findImporters(others judge.Others) []importer {
 	var found []importer
 	for u := range others.Deployed("ImportValue") {
 		stack := u.Place
-		note := func(v *value.Value, when outcome.Set) {
-			if v.Kind() == value.Call && v.Text == value.ImportValue {
-				for _, name := range names(u.Sets, v.Items[0], when) {
-					found = append(found, importer{&stack, newExportName(name, cmp.Or(stack.Deployed, stack.Name)), v.Pos})
-				}
+		u.EachCall(value.ImportValue, func(v *value.Value, when outcome.Set) {
+			for _, name := range names(u.Sets, v.Items[0], when) {
+				found = append(found, importer{&stack, newExportName(name, cmp.Or(stack.Deployed, stack.Name)), v.Pos})
 			}
-		}
-		for _, r := range u.Base.Resources {
-			u.Sets.Visit(r.Properties, r.Exists, value.HasUnknown, note)
-		}
-		for _, t := range u.Base.Templates {
-			for _, f := range t.Root.Get("Outputs").Entries() {
-				u.Sets.Visit(t.Outputs[f.Key], outcome.Always, value.HasUnknown, note)
-			}
-		}
+		})
 	}
 	return found
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/transform"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
@@ -40,6 +41,7 @@ func notAnalysed(p *judge.Pass) {
 	hidden := hiddenParts(p)
 	hints := 0
 	childrenInDoubt(p, hidden)
+	outputsRead(p)
 	for _, c := range p.Changes {
 		e := c.Effects[0]
 		switch {
@@ -191,5 +193,31 @@ func childrenInDoubt(p *judge.Pass, reported map[string]bool) {
 		}
 		reported[now.ID] = true
 		p.Report(judge.Finding{ID: now.ID, Pos: cmp.Or(url(now), now.Node).Pos, Lines: []string{say.Subject(now) + " changes, and what happens to its resources is not known", cause, reviewIt}})
+	}
+}
+
+// outputsRead reports outputs that change under a stack which reads them with Fn::GetStackOutput. Unlike an import, that stops nothing.
+func outputsRead(p *judge.Pass) {
+	base, head := p.Base.Template(""), p.Head.Template("")
+	if base == nil {
+		return
+	}
+	for _, f := range base.Root.Get("Outputs").Entries() {
+		pos, what := f.Value.Pos, "goes"
+		if head != nil && head.Outputs[f.Key] != nil {
+			cause := p.Why(base, head, f.Key, base.Outputs[f.Key], head.Outputs[f.Key], outcome.Always)
+			if cause == nil {
+				continue
+			}
+			pos, what = cause.Pos, "changes"
+		} else if head != nil {
+			pos = p.BlameOutput(base, head, f.Key)
+		}
+		if readers := p.ReadersOf(f.Key); readers != nil {
+			p.Report(judge.Finding{ID: f.Key, Pos: pos, Lines: []string{
+				"The output " + f.Key + " " + what + ", and what that does to the stacks that read it is not known", "Fn::GetStackOutput reads it in " + say.List(readers, 3) + ".",
+				"They notice only at their next update, which may then replace a resource or fail. Make a change set for each.",
+			}})
+		}
 	}
 }

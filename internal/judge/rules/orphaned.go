@@ -6,6 +6,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
+	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 )
 
 // Orphaned is the rule orphaned.
@@ -19,6 +20,7 @@ var Orphaned = &judge.Rule{
 }
 
 func orphaned(p *judge.Pass) {
+	p.ReportHarms(spec.Strands, "")
 	for _, c := range p.Changes {
 		i := slices.IndexFunc(c.Effects, func(e change.Effect) bool { return e.Fate == change.Retained })
 		if _, blocked := p.Abandons(c); i < 0 || blocked || c.Retyped() || c.Type.Versioned {

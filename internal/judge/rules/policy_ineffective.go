@@ -3,11 +3,13 @@ package rules
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
+	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/read/stackpolicy"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
@@ -59,7 +61,8 @@ func strayNames(p *judge.Pass, policy *stackpolicy.Policy) []stackpolicy.Doubt {
 		}
 	}
 	open := p.Head.Templates[0].Open
-	for id, pos := range policy.Named() {
+	named := policy.Named()
+	for id, pos := range named {
 		if p.Head.Resource(id) == nil && p.Base.Resource(id) == nil && !open || strings.Contains(id, "/") {
 			doubts = append(doubts, stackpolicy.Doubt{Pos: pos, Problem: id})
 		}
@@ -71,6 +74,13 @@ func strayNames(p *judge.Pass, policy *stackpolicy.Policy) []stackpolicy.Doubt {
 	for i, doubt := range doubts {
 		doubts[i].Problem = fmt.Sprintf("it names %s, which is not a resource of %s%s", doubt.Problem, p.Template, suggest.Hint(doubt.Problem, ids))
 		doubts[i].Advice = "Correct the ID: CloudFormation refuses to set a policy that names one that the stack lacks, and a policy does not reach into nested stacks."
+	}
+	for _, id := range slices.Sorted(maps.Keys(named)) {
+		if r := p.Head.Resource(id); r != nil && r.Template.Owner == nil && len(doubts) < most && (r.Exists == outcome.Never || p.Sets.Listed(p.Sets.Not(r.Exists), outcome.Always)) {
+			doubts = append(doubts, stackpolicy.Doubt{Pos: named[id],
+				Problem: strings.TrimSuffix("it names "+id+", which its Condition leaves out of the stack when "+p.Sets.Describe(p.Sets.Not(r.Exists)), " when "),
+				Advice:  "Protect it by its type, or give that stack a policy of its own: CloudFormation refuses to set one that names an ID which the stack lacks."})
+		}
 	}
 	for _, s := range policy.Statements {
 		for _, c := range s.Conditions {

@@ -27,6 +27,10 @@ var All = []*judge.Rule{
 	StackSetTrust,
 	StackSetConfusedDeputy,
 	StackMoved,
+	DataExpires,
+	ProtectionRemoved,
+	IdentityLost,
+	Downtime,
 }
 
 // Find gives the rule of that name, or nil.
@@ -46,4 +50,7 @@ func Names() []string {
 	return names
 }
 
-const acceptIt = "If it is meant, add the `accept` entry that the report prints."
+const (
+	acceptIt   = "If it is meant, add the `accept` entry that the report prints."
+	listsHarms = "`cfn-gate explain TYPE` lists the harms of a type, each with its source."
+)

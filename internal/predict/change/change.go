@@ -56,6 +56,7 @@ type Change struct {
 	Effects []Effect
 	// Refusals are edits that the service rejects.
 	Refusals []Effect
+	Harms    []Harm
 	// HoldsData is the outcomes in which the old resource has data of its own.
 	HoldsData outcome.Set
 

@@ -21,6 +21,8 @@ type Comparison struct {
 	al         *value.Algebra
 	catalog    *spec.Catalog
 	base, head *resolve.Stack
+	all        []*resolve.Resource
+	byType     map[string][]*resolve.Resource
 
 	// done and previous hold each resource's change, or nil, in this round and the last.
 	done, previous map[string]*Change
@@ -43,6 +45,7 @@ func Compare(al *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack
 		indexes:      map[*template.Node]map[string]*template.Node{}, survivors: map[*template.Node]map[string]template.Pos{},
 	}
 	all := slices.Concat(head.Resources, slices.DeleteFunc(slices.Clone(base.Resources), func(r *resolve.Resource) bool { return head.Resource(r.ID) != nil }))
+	c.all = all
 	// One round is enough unless references go in a circle, as they may under a macro or across conditions.
 	const mostRounds = 32
 	for round := 1; ; round++ {
@@ -65,6 +68,9 @@ func Compare(al *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack
 			slices.SortStableFunc(change.Effects, func(a, b Effect) int { return cmp.Compare(a.rank(), b.rank()) })
 			c.Changes = append(c.Changes, change)
 		}
+	}
+	for _, change := range c.Changes {
+		c.findHarms(change)
 	}
 	return c
 }

@@ -15,6 +15,13 @@ func (c *Comparison) OnDelete(r *resolve.Resource) Retention {
 	if store := c.catalog.Lookup(r.Type).Store; store != nil && store.SnapshotByDefault {
 		retention.Snapshot = c.al.Or(retention.Snapshot, c.al.Minus(c.holdsData(r), c.al.Present(r.DeletionPolicy)))
 	}
+	return c.withFinalSnapshot(retention, r)
+}
+
+func (c *Comparison) withFinalSnapshot(retention Retention, r *resolve.Resource) Retention {
+	if store := c.catalog.Lookup(r.Type).Store; store != nil && store.FinalSnapshot != "" {
+		retention.Snapshot = c.al.Or(retention.Snapshot, c.al.Minus(c.al.Present(c.al.Project(r.Properties, store.FinalSnapshot)), retention.Retained))
+	}
 	return retention
 }
 
@@ -67,7 +74,7 @@ func (c *Comparison) settleFates(change *Change) {
 		// A resource whose nested stack is replaced goes with the old stack, as if deleted.
 		withOwner := e.Cause.Via != nil && len(e.Cause.Path) == 0
 		if e.Action == Replace && !withOwner {
-			retention, consent = c.OnReplace(change.Head), change.Base.UpdateReplacePolicy
+			retention, consent = c.withFinalSnapshot(c.OnReplace(change.Head), change.Base), change.Base.UpdateReplacePolicy
 		}
 		for _, owner := range c.ownerEffects(change.Base) {
 			if owner.Fate == Retained && withOwner {

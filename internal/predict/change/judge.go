@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
@@ -100,7 +101,11 @@ func (c *Comparison) applyRule(change *Change, rule spec.Rule, differences []dif
 	}
 	verdicts, order := map[spec.Verdict]outcome.Set{}, []spec.Verdict(nil)
 	unvisited := c.al.Explore(differs, func(w *outcome.Walk) {
-		verdict := rule.Judge(c.edit(change, rule.Path, w))
+		// Old and New keep their unknowns, so that Differ knows a literal swapped for a parameter as such.
+		settled := func(r *resolve.Resource) *value.Value {
+			return c.al.Settle(w, c.al.Project(r.Properties, rule.Path...))
+		}
+		verdict := rule.Judge(spec.Edit{Resource: c.view(change.ID, w), Old: settled(change.Base), New: settled(change.Head)})
 		if verdicts[verdict] == outcome.Never {
 			order = append(order, verdict)
 		}
@@ -110,23 +115,4 @@ func (c *Comparison) applyRule(change *Change, rule spec.Rule, differences []dif
 		apply(verdict, verdicts[verdict])
 	}
 	apply(spec.Verdict{Effect: rule.Effect, Unsure: true, Why: rule.Why}, unvisited)
-}
-
-func (c *Comparison) edit(change *Change, path spec.Path, w *outcome.Walk) spec.Edit {
-	reader := func(v *value.Value) func(...string) *value.Value {
-		return func(keys ...string) *value.Value { return c.al.Enumerate(w, c.al.Project(v, keys...)) }
-	}
-	// Old and New keep their unknowns, so that Differ knows a literal swapped for a parameter as such.
-	settled := func(v *value.Value) *value.Value { return c.al.Settle(w, c.al.Project(v, path...)) }
-	return spec.Edit{
-		Old: settled(change.Base.Properties), New: settled(change.Head.Properties),
-		Before: reader(change.Base.Properties), After: reader(change.Head.Properties), UpdatePolicy: reader(change.Head.UpdatePolicy),
-		Differ: func(base, head *value.Value) (differ, unsure bool) {
-			certain, possible := c.Differ(base, head, w.Now())
-			if w.In(certain) {
-				return true, false
-			}
-			return w.In(possible), true
-		},
-	}
 }

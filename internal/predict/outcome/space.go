@@ -28,7 +28,14 @@ type Variable struct {
 	Domain []string
 	// Secret keeps its values out of descriptions.
 	Secret bool
+	// Can, if not nil, tells the values that it can have.
+	Can func(string) bool
+	// Place is set for the account and the region, which a template serves many of without listing them.
+	// Wide is set for those in which any stage may run.
+	Place, Wide bool
 
+	listed    map[string]bool
+	assumed   bool
 	otherwise string // set for a flag: the statement that it does not hold
 	guess     bool
 	level     int32
@@ -65,6 +72,9 @@ type operation struct {
 
 // Space holds the Sets of one comparison. It is not safe for concurrent use.
 type Space struct {
+	// Listing is set while the values that are asked about count as listed by the template.
+	Listing bool
+
 	variables []*Variable
 	nodes     []node
 	unique    map[string]Set
@@ -95,6 +105,11 @@ func (s *Space) Guessed(set Set) bool { return s.nodes[set].guessed }
 
 // Is gives the outcomes in which v has the value.
 func (s *Space) Is(v *Variable, value string) Set {
+	if v.Can != nil && !v.Can(value) {
+		return Never
+	} else if s.Listing {
+		v.List(value)
+	}
 	if v.index == nil {
 		// Later variables go on top, so that extending a long condition does not rebuild it.
 		v.level, v.index = int32(len(s.variables)), map[string]int32{}
@@ -136,6 +151,7 @@ func (s *Space) Flag(holds, otherwise string) Set {
 // happens only if it does not is no more than possible.
 func (s *Space) Assume(holds, otherwise string) Set {
 	set := s.Flag(holds, otherwise)
+	s.variables[s.nodes[set].level].assumed = true
 	s.assumed = s.And(s.assumed, set)
 	return set
 }

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -47,6 +48,7 @@ var functions = map[string]function{
 	"Fn::Not":          (*evaluator).logic,
 	"Condition":        (*evaluator).conditionValue,
 	value.GetAZs:       (*evaluator).getAZs,
+	value.StackOutput:  (*evaluator).stackOutput,
 	value.Base64:       unary,
 	value.ImportValue:  unary,
 	value.Length:       unary,
@@ -74,6 +76,16 @@ func (e *evaluator) getAZs(a arguments) *value.Value {
 		region = e.t.Parameters[Region]
 	}
 	return e.al.Apply(a.pos, a.name, region)
+}
+
+// stackOutput gives a symbol whose items are the stack, the output, the region and the role.
+func (e *evaluator) stackOutput(a arguments) *value.Value {
+	return e.al.Each(a.whole, func(v *value.Value) *value.Value {
+		if v.Get("StackName") == nil || v.Get("OutputName") == nil {
+			return a.malformed("a map with StackName and OutputName")
+		}
+		return e.al.Apply(a.pos, a.name, v.Get("StackName"), v.Get("OutputName"), cmp.Or(v.Get("Region"), e.t.Parameters[Region]), v.Get("RoleArn"))
+	})
 }
 
 // named calls f with the text of a name that functions may have built.

@@ -110,7 +110,7 @@ func (l lookup) missing(key *value.Value, step int) *value.Value {
 		reason = "there is no mapping " + key.Label()
 	}
 	if slices.ContainsFunc(l.items[:step+1], func(v *value.Value) bool { return v.Kind() != value.Text }) {
-		l.failedIn[reason] = l.items[0].Str()
+		l.failedIn[reason] = Fault{Mapping: l.items[0].Str(), ByPlace: key.Any(value.HasUnknown, isPlace)}
 		return value.NewVoid(l.pos, reason)
 	}
 	return value.NewFault(l.pos, reason)

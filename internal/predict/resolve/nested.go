@@ -160,8 +160,8 @@ func embedded(written *template.Node, body *value.Value) (*template.Node, error)
 	if root != nil && err == nil {
 		err = template.CheckSections(root)
 	}
-	if err != nil && body.Kind() == value.Concat {
-		return nil, nil // the fault may be in what was filled in, so the body counts as unread
+	if err != nil && (body.Kind() == value.Concat || !strings.Contains(holder.Text, "Resources")) {
+		return nil, nil // the fault may be in what was filled in, or this stands for what a build puts here
 	}
 	return root, err
 }

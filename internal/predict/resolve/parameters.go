@@ -9,13 +9,6 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// The pseudo parameters that later stages read.
-const (
-	Region    = "AWS::Region"
-	AccountID = "AWS::AccountId"
-	StackName = "AWS::StackName"
-)
-
 // binding is one side's account of a parameter.
 type binding struct {
 	declaration *template.Node
@@ -32,6 +25,7 @@ func bindRoots(al *value.Algebra, in Input, base, head *Template) {
 		t.Parameters[StackName] = known(StackName, in.Name)
 		return t.Root.Get("Parameters")
 	}
+	narrowPlaces(al)
 	baseSection, headSection := declared(base), declared(head)
 	before, after := baseSection.Index(), headSection.Index()
 	done, renamed := map[string]bool{}, renames(baseSection, headSection)
@@ -42,6 +36,9 @@ func bindRoots(al *value.Algebra, in Input, base, head *Template) {
 		}
 		done[f.Key] = true
 		old, now := bind(al, f.Key, binding{before[f.Key], in.Base.Parameters}, binding{after[f.Key], in.Head.Parameters}, base != nil)
+		if base != nil && before[f.Key] == nil && renamed[f.Key] == "" && now.Kind() == value.Unknown && isOptional(head.Root, f.Key) {
+			now = al.If(now.Pos, al.Assume(f.Key+" is left empty", f.Key+" is given a value"), value.NewText(now.Pos, ""), now)
+		}
 		if was := texts[renamed[f.Key]]; was.Kind() == value.Unknown && now.Has(value.HasUnknown) {
 			kept := al.Assume(f.Key+" gets the value of "+was.Text, f.Key+" does not get the value of "+was.Text)
 			now = al.If(now.Pos, kept, was, now)
@@ -96,13 +93,6 @@ func renames(base, head *template.Node) map[string]string {
 	return renamed
 }
 
-func known(name, text string) *value.Value {
-	if text == "" {
-		return value.NewUnknown(template.Pos{}, name)
-	}
-	return value.NewText(template.Pos{}, text)
-}
-
 // bind gives a parameter's text on each side.
 func bind(al *value.Algebra, name string, base, head binding, deployed bool) (old, now *value.Value) {
 	oldUnknown, newUnknown := unknowns(al, name, base.declaration, head.declaration)
@@ -149,7 +139,13 @@ func unknowns(al *value.Algebra, name string, base, head *template.Node) (old, n
 		if noEcho(base) || noEcho(head) {
 			v = v.Marked(value.Secret)
 		}
-		al.Restrict(v, domain)
+		variable := al.Variable(v)
+		if variable.Domain = domain; domain == nil && head != nil && !isList(head) {
+			variable.Can = constraint(base, head)
+		}
+		if text, ok := defaultOf(head); ok {
+			variable.List(text)
+		}
 		return v
 	}
 	if len(both) == 0 && before != nil {
@@ -168,30 +164,6 @@ func unknowns(al *value.Algebra, name string, base, head *template.Node) (old, n
 	return symbol(name, base, both), symbol(name, head, both)
 }
 
-func allowed(declaration *template.Node) []string {
-	if isList(declaration) { // each item is limited, not the whole
-		return nil
-	}
-	var texts []string
-	seen := map[string]bool{}
-	for _, n := range declaration.Get("AllowedValues").Each() {
-		if n.Kind != template.Scalar {
-			return nil
-		} else if !seen[n.Text] {
-			texts, seen[n.Text] = append(texts, n.Text), true
-		}
-	}
-	return texts
-}
-
-// Allows reports whether a parameter's AllowedValues, if it has any, take in a text.
-func Allows(declaration *template.Node, text string) bool {
-	allowed := declaration.Get("AllowedValues").Each()
-	return allowed == nil || declaration.Get("Type").Str() != "String" || slices.ContainsFunc(allowed, func(n *template.Node) bool {
-		return n.Kind != template.Scalar || n.Text == text || strings.EqualFold(n.Text, template.Boolean(text)) && (n.Text == "true" || n.Text == "false")
-	})
-}
-
 func (b binding) given(name string, unknown *value.Value) *value.Value {
 	switch given, ok := b.file.Get(name); {
 	case given.Source != "":
@@ -207,32 +179,6 @@ func (b binding) given(name string, unknown *value.Value) *value.Value {
 		return v
 	}
 	return unknown
-}
-
-func defaultOf(declaration *template.Node) (string, bool) {
-	n := declaration.Get("Default")
-	texts := make([]string, len(n.Each()))
-	for i, item := range n.Each() {
-		texts[i] = item.Text
-	}
-	return strings.Join(texts, ","), n != nil && n.Kind != template.Map
-}
-
-func defaultValue(declaration *template.Node) *value.Value {
-	text, ok := defaultOf(declaration)
-	if !ok {
-		return nil
-	}
-	return value.NewText(declaration.Get("Default").Pos, text).Marked(value.FromDefault)
-}
-
-func noEcho(declaration *template.Node) bool {
-	return strings.EqualFold(declaration.Get("NoEcho").Str(), "true")
-}
-
-func isList(declaration *template.Node) bool {
-	name := declaration.Get("Type").Str()
-	return strings.Contains(name, "CommaDelimitedList") || strings.Contains(name, "List<")
 }
 
 // typed turns a parameter's text into what Ref gives.
@@ -262,28 +208,4 @@ func trimItems(al *value.Algebra, list *value.Value) *value.Value {
 		}
 		return value.NewList(list.Pos, items)
 	})
-}
-
-func (t *Template) setPseudo(region, account *value.Value) {
-	partition, suffix := "", ""
-	if name, ok := region.Known(); ok {
-		switch {
-		case strings.HasPrefix(name, "cn-"):
-			partition, suffix = "aws-cn", "amazonaws.com.cn"
-		case strings.HasPrefix(name, "us-gov-"):
-			partition, suffix = "aws-us-gov", "amazonaws.com"
-		case strings.Count(name, "-") == 2 && strings.IndexByte(name, '-') == 2:
-			partition, suffix = "aws", "amazonaws.com"
-		}
-	}
-	t.Parameters[Region], t.Parameters[AccountID] = region, account
-	t.Parameters["AWS::Partition"], t.Parameters["AWS::URLSuffix"] = known("AWS::Partition", partition), known("AWS::URLSuffix", suffix)
-	t.Parameters["AWS::NoValue"] = nil
-	for _, name := range []string{StackName, "AWS::StackId", "AWS::NotificationARNs"} {
-		symbol := name
-		if t.Owner != nil {
-			symbol += " of " + t.Owner.ID
-		}
-		t.Parameters[name] = value.NewUnknown(template.Pos{}, symbol)
-	}
 }

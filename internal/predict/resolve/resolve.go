@@ -82,6 +82,14 @@ type Template struct {
 	Outputs    map[string]*value.Value
 }
 
+// Exists gives the outcomes in which a stack has the template.
+func (t *Template) Exists() outcome.Set {
+	if t.Owner == nil {
+		return outcome.Always
+	}
+	return t.Owner.Exists
+}
+
 // Resource is one resource, resolved.
 type Resource struct {
 	ID, Type string
@@ -136,9 +144,12 @@ type Fault struct {
 	Pos           template.Pos
 	// Hypothetical is set for a lookup that fails only for values of an unknown that may never be used.
 	Hypothetical bool
-	// Mapping names what such a lookup reads, if that is known.
+	// Mapping names what such a lookup reads, if that is known, and ByPlace is set if its key is the account or the region.
 	Mapping string
+	ByPlace bool
 }
+
+const mostResources = 500
 
 // resolver works out one side.
 type resolver struct {
@@ -166,9 +177,11 @@ func Resolve(al *value.Algebra, in Input) (base, head *Stack, err error) {
 	if err := before.resolveRoot(baseRoot); err != nil {
 		return nil, nil, err
 	}
+	al.Listing = true
 	if err := after.resolveRoot(headRoot); err != nil {
 		return nil, nil, err
 	}
+	al.Listing = false
 	nameConditions(al, after.Stack, before.Stack)
 	nameConditions(al, before.Stack, after.Stack)
 	return before.Stack, after.Stack, nil
@@ -241,6 +254,9 @@ func (r *resolver) resolve(t *Template, exists outcome.Set) error {
 		return err
 	}
 	own := r.Resources[start:]
+	if e.current = ""; len(own) > mostResources {
+		e.fault(own[mostResources].Node.Pos, exists, "it has more than the 500 resources that CloudFormation takes in a template", "Move some to a nested stack or to another stack.")
+	}
 	e.checkReferences(own)
 	for _, resource := range own {
 		if err := r.open(resource); err != nil {

@@ -58,7 +58,10 @@ func (e *evaluator) define(r *Resource, v *value.Value) {
 		}
 	}
 	for _, key := range []string{"DeletionPolicy", "UpdateReplacePolicy"} {
-		valid := []string{"Delete", "Retain", "Snapshot", "RetainExceptOnCreate"}
+		valid := []string{"Delete", "Retain", "Snapshot"}
+		if key == "DeletionPolicy" {
+			valid = append(valid, "RetainExceptOnCreate")
+		}
 		if text, known := v.Get(key).Known(); known && !slices.Contains(valid, text) {
 			e.fault(r.Node.Get(key).Pos, r.Exists, key+" cannot be "+v.Get(key).Label(), "Use Delete, Retain or Snapshot, spelt so.")
 		}
@@ -85,7 +88,7 @@ func (e *evaluator) collectFaults(v *value.Value, when outcome.Set) {
 		if (v.Kind() == value.Fault || v.Kind() == value.Void) && !e.t.Open {
 			e.Faults = append(e.Faults, Fault{
 				ID: e.current, Cause: v.Text, Advice: "Correct the call, or what it reads.", When: when, Pos: v.Pos,
-				Hypothetical: v.Kind() == value.Void, Mapping: e.failedIn[v.Text],
+				Hypothetical: v.Kind() == value.Void, Mapping: e.failedIn[v.Text].Mapping, ByPlace: e.failedIn[v.Text].ByPlace,
 			})
 		}
 	})

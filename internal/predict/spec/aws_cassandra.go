@@ -6,9 +6,11 @@ func init() {
 		s.stores("Keyspace", Store{Noun: "keyspace", Durable: true})
 		s.edits(
 			row{types: "Keyspace", paths: "ReplicationSpecification", source: registry},
-			row{types: "Table", paths: "RegularColumns", source: userGuide, decide: regularColumns,
+			row{types: "Table", paths: "RegularColumns", source: registry, decide: regularColumns,
 				verdict: mayReplace.because("columns can be added in place, and AWS gives no rule for removing or retyping one")},
 		)
+		s.harms(Expires, harm{types: "Table", paths: "DefaultTimeToLive", absent: "0", when: shortened("seconds"), source: inferred, says: "lose rows after {the new period}"})
+		s.harms(Unprotects, harm{types: "Table", paths: "PointInTimeRecoveryEnabled", absent: "false", when: becomes("false"), source: inferred, says: "lose point-in-time recovery"})
 	})
 }
 

@@ -3,6 +3,8 @@ package spec
 import (
 	"maps"
 	"slices"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
 func init() {
@@ -19,6 +21,16 @@ func init() {
 			row{types: "UserPool", paths: "Schema", source: userGuide, decide: userPoolSchema,
 				verdict: Verdict{Effect: Refused, Why: "attributes can be added, but not edited or removed"}},
 		)
+		s.holds("UserPoolDomain", func(r Side) []Claim {
+			noun := map[bool]string{true: "prefix domain", false: "custom domain"}[r.Get("CustomDomainConfig") == nil]
+			return []Claim{{Noun: "user pool's one " + noun, Path: "Domain", Key: []*value.Value{r.Get("UserPoolId")}, Unsure: r.Get("CustomDomainConfig") != nil}}
+		})
+		s.harms(LosesIdentity,
+			harm{types: "UserPoolClient", on: Leaves, source: api, says: "lose its client ID, so that sign-in with it stops"},
+			harm{types: "IdentityPool", on: Leaves, source: api, says: "lose its ID and its identities, so that its users cannot authenticate"},
+		)
+		s.harms(Fails, harm{types: "UserPool", paths: "Schema", when: addsRequired, source: reports, says: "an attribute cannot be made required once the pool exists",
+			advice: "Add it as optional. A new pool would start with no users."})
 	})
 }
 
@@ -36,4 +48,9 @@ func userPoolSchema(e Edit) Verdict {
 			because("the existing attribute "+before[name].Get("Name").Label()+" cannot be edited or removed").advising(newUserPool))
 	}
 	return result
+}
+
+func addsRequired(e Edit) Hit {
+	before, known := byKey(e.Old, "Name")
+	return found(known && slices.ContainsFunc(e.New.Each(), func(v *value.Value) bool { return v.Get("Required").True() && before[v.Get("Name").Pattern()] == nil }))
 }

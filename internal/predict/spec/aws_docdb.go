@@ -10,5 +10,7 @@ func init() {
 		s.edits(
 			row{types: "DBCluster", paths: "EngineVersion", source: registry},
 		)
+		s.stores("DocDBElastic::ClusterSnapshot", Store{Noun: "snapshot", Durable: true})
+		s.harms(Expires, harm{types: "DBCluster DocDBElastic::Cluster", paths: "BackupRetentionPeriod", when: lowered("days"), source: inferred, says: olderBackups})
 	})
 }

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -10,7 +11,7 @@ import (
 )
 
 func init() {
-	register("DynamoDB", func(s *service) {
+	register("DynamoDB DAX", func(s *service) {
 		s.stores("Table GlobalTable", Store{Noun: "table", Durable: true})
 		s.protectedBy("Table", "DeletionProtectionEnabled")
 		s.protectedBy("GlobalTable", "Replicas/*/DeletionProtectionEnabled")
@@ -23,8 +24,31 @@ func init() {
 			row{types: "Table GlobalTable", paths: "GlobalSecondaryIndexes", source: userGuide, decide: globalIndexes,
 				verdict: Verdict{Effect: Refused, Why: "an update may add or remove one index, and may not edit the keys or projection of any"}},
 			row{types: "Table GlobalTable", paths: "LocalSecondaryIndexes", source: userGuide,
-				verdict: mayReplace.because("local indexes exist only from a table's creation, so the table is replaced or the update fails")},
+				verdict: replaces.because("local indexes exist only from a table's creation, so the table is replaced or else the update fails")},
 			row{types: "GlobalTable", paths: "GlobalTableSourceArn VectorIndexes/*/Projection", source: registry, verdict: mayReplace.because("AWS calls it conditional without giving the rule")},
+		)
+		s.stores("DAX::Cluster", Store{Noun: "cache"})
+		const pitr = "PointInTimeRecoverySpecification"
+		s.harms(Expires,
+			harm{types: "Table GlobalTable", paths: "TimeToLiveSpecification/Enabled", absent: "false", when: becomes("true"), source: api,
+				says: "lose every item whose time-to-live attribute is in the past", advice: "Check that attribute in the items that exist, and take a backup first."},
+			harm{types: "GlobalTable", paths: "Replicas", when: loses("Region"), source: api, says: "lose its table and items in {the region that goes}; the other replicas keep theirs"},
+		)
+		s.harms(Unprotects,
+			harm{types: "Table", paths: pitr + "/PointInTimeRecoveryEnabled", absent: "false", removal: mayReset, when: becomes("false"), source: api, says: "lose point-in-time recovery"},
+			harm{types: "Table", paths: pitr + "/RecoveryPeriodInDays", absent: "35", removal: mayReset, when: lowered("days"), source: api, says: "be restorable for only {the new period}"},
+			harm{types: "GlobalTable", paths: "Replicas", when: replicaRecovery, source: api, says: "lose point-in-time recovery{, or some of it, in a replica}"},
+		)
+		s.harms(Fails,
+			harm{types: "Table GlobalTable", paths: "TimeToLiveSpecification/AttributeName", source: reference,
+				when: direction(changed).provided(func(e Edit) bool {
+					return e.Before("TimeToLiveSpecification", "Enabled").True() && e.After("TimeToLiveSpecification", "Enabled").True()
+				}),
+				says: "the attribute cannot change while time to live is on", advice: "Switch it off in one update, and on with the new attribute in a later one."},
+			harm{types: "GlobalTable", paths: "Replicas", when: replicaSteps, source: reference, says: "an update may add or remove one replica{, and not that of the stack's own region}",
+				advice: "Deploy them one at a time, from a region that stays."},
+			harm{types: "GlobalTable", paths: "StreamSpecification", source: reference, unsure: true, when: direction(changed).provided(func(e Edit) bool { return len(e.Before("Replicas").Each()) > 1 }),
+				says: "the stream of a table with several replicas cannot be edited", advice: "Keep the stream as it is."},
 		)
 	})
 }
@@ -80,4 +104,31 @@ func globalIndexes(e Edit) Verdict {
 		})
 	}
 	return result
+}
+
+func replicaRecovery(e Edit) Hit {
+	after, _ := byKey(e.New, "Region")
+	for _, old := range e.Old.Each() {
+		now := after[old.Get("Region").Pattern()]
+		setting := func(key, absent string) Edit {
+			return Edit{e.Resource, cmp.Or(old.Get("PointInTimeRecoverySpecification", key), text(absent)), cmp.Or(now.Get("PointInTimeRecoverySpecification", key), text(absent))}
+		}
+		if hit := becomes("false")(setting("PointInTimeRecoveryEnabled", "false")); now != nil && hit.Found {
+			return Hit{Found: true, Unsure: hit.Unsure || now.Get("PointInTimeRecoverySpecification") == nil, Amount: " in " + plain(old.Get("Region"))}
+		} else if hit = lowered("days")(setting("RecoveryPeriodInDays", "35")); now != nil && hit.Found {
+			hit.Amount = " in " + plain(old.Get("Region")) + " beyond " + hit.Amount
+			return hit
+		}
+	}
+	return Hit{}
+}
+
+func replicaSteps(e Edit) Hit {
+	went, unsure := onlyIn(e.Old, e.New, "Region")
+	came, _ := onlyIn(e.New, e.Old, "Region")
+	if slices.Contains(went, plain(e.Region())) {
+		return Hit{Found: true, Unsure: unsure}
+	}
+	steps := len(went) + len(came)
+	return Hit{Found: steps > 1 && e.After("MultiRegionConsistency").Str() != "STRONG", Unsure: unsure && went != nil, Amount: fmt.Sprintf(", and this has %d", steps)}
 }

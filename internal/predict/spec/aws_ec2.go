@@ -2,7 +2,10 @@ package spec
 
 import (
 	"maps"
+	"net/netip"
+	"path"
 	"slices"
+	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
@@ -16,7 +19,6 @@ func init() {
 		s.namedBy("NetworkInterface", "PrivateIpAddress SubnetId")
 		s.namedBy("Route", "DestinationCidrBlock RouteTableId")
 		s.namedBy("SecurityGroup", "GroupName VpcId?")
-		s.namedBy("Subnet", "CidrBlock VpcId")
 		s.attribute("Instance", "PrivateIp", attribute{mirrors: "PrivateIpAddress"})
 		s.attribute("Instance", "PublicIp PublicDnsName", attribute{moves: true}) // a restart gives new ones
 		s.attribute("LaunchTemplate", "LatestVersionNumber", attribute{driver: "LaunchTemplateData"})
@@ -39,7 +41,7 @@ func init() {
 				Effect: Refused, Why: "an existing volume cannot take this edit",
 				Advice: "Snapshot the volume and add a new one from the snapshot. A new logical ID alone gives an empty volume and deletes this one.",
 			}},
-			row{types: "Volume", paths: "Size", source: userGuide, verdict: Verdict{Effect: Refused, Why: "a volume cannot shrink"},
+			row{types: "Volume", paths: "Size", source: api, verdict: Verdict{Effect: Refused, Why: "a volume cannot shrink"},
 				decide: func(e Edit) Verdict {
 					return shrinks(e).advising("Keep the larger size, or add a smaller volume and copy the files. A new logical ID alone gives an empty volume and deletes this one.")
 				}},
@@ -63,6 +65,31 @@ func init() {
 			row{types: "EIP", paths: "Domain", source: registry},
 			row{types: "TransitGatewayRouteTable", paths: "Tags", source: registry},
 		)
+		s.stores("Snapshot", Store{Noun: "snapshot", Durable: true})
+		s.protectedBy("LaunchTemplate", "LaunchTemplateData/DisableApiTermination")
+		s.namedBy("VolumeAttachment", "")
+		s.holds("VolumeAttachment", func(r Side) []Claim { return volume(r, "VolumeId", r.Get("VolumeId")) })
+		s.holds("Instance", attached)
+		s.holds("NatGateway", func(r Side) []Claim { return []Claim{claimOf(r, "Elastic IP", "AllocationId")} })
+		s.holds("Subnet", subnetRange)
+		s.holds("SecurityGroupIngress SecurityGroupEgress", groupRule)
+		s.harms(LosesIdentity,
+			harm{types: "EIP", on: Leaves, source: api, says: "give its address back to AWS, so that whatever lists it breaks"},
+			harm{types: "KeyPair", on: Leaves, source: reference, when: holds(func(e Edit) bool { return e.Before("PublicKeyMaterial") == nil }),
+				says: "have its private key deleted from Parameter Store"},
+			harm{types: "VPNConnection", on: Leaves, source: api, says: "lose the tunnel keys that the other end has"},
+		)
+		s.harms(Interrupts,
+			harm{types: "Instance", paths: "InstanceType UserData EbsOptimized KernelId RamdiskId", source: userGuide, weight: Slight, says: "stop and start again"},
+			harm{types: "SecurityGroup", paths: "SecurityGroupEgress", when: holds(func(e Edit) bool { return firstEgress(e) }), source: reports, says: closesEgress, advice: keepEgress},
+			harm{types: "SecurityGroupEgress", on: Created, when: addsFirstEgress, source: reports, says: closesEgress, advice: keepEgress},
+		)
+		s.harms(Destroys, harm{types: "Instance", on: Leaves, when: losesDisks, source: api, weight: Lesser, says: "lose {its disks}",
+			advice: "Take a snapshot first. Data that must last belongs on an AWS::EC2::Volume, which can also grow in place."})
+		s.harms(Strands, harm{types: "Instance", on: Leaves, when: func(e Edit) Hit { return disks(e, isKept) }, source: api,
+			says: "leave {a disk} behind, outside the stack", advice: "A new instance starts with an empty one. The old one goes on costing until it is deleted by hand."})
+		s.harms(Fails, harm{types: "Volume", paths: "MultiAttachEnabled", absent: "false", when: func(e Edit) Hit { return found(!e.Old.Same(e.New)) }, source: reference, unsure: true,
+			says: "CloudFormation cannot switch Multi-Attach on a volume that exists", advice: "Snapshot the volume, and add a new one from the snapshot."})
 	})
 }
 
@@ -84,4 +111,103 @@ func blockDevices(e Edit) Verdict {
 			e.ifDiffers(omit(old.Get("Ebs"), "DeleteOnTermination"), omit(after[name].Get("Ebs"), "DeleteOnTermination"), Replaces))
 	}
 	return result
+}
+
+func isKept(disk *value.Value) bool {
+	return strings.EqualFold(disk.Get("Ebs", "DeleteOnTermination").Str(), "false")
+}
+
+func disks(e Edit, test func(disk *value.Value) bool) Hit {
+	var names []string
+	for _, disk := range e.Before("BlockDeviceMappings").Each() {
+		if disk.Get("Ebs") != nil && test(disk) {
+			names = append(names, plain(disk.Get("DeviceName")))
+		}
+	}
+	return Hit{Found: names != nil, Amount: "the disk at " + strings.Join(names, " and ")}
+}
+
+// losesDisks passes over the many instances that are meant to be replaced: it needs a data disk, a disk that grows, or termination protection.
+func losesDisks(e Edit) Hit {
+	after, _ := byKey(e.After("BlockDeviceMappings"), "DeviceName")
+	hit := disks(e, func(disk *value.Value) bool {
+		before, _ := number(disk.Get("Ebs", "VolumeSize"))
+		now, _ := number(after[disk.Get("DeviceName").Pattern()].Get("Ebs", "VolumeSize"))
+		isData := disk.Get("DeviceName").Kind() == value.Text && !slices.Contains([]string{"xvda", "xvda1", "sda", "sda1"}, path.Base(disk.Get("DeviceName").Str()))
+		return !isKept(disk) && (isData || before > 0 && now > before)
+	})
+	if !hit.Found && e.Before("DisableApiTermination").True() {
+		return Hit{Found: true, Unsure: true, Amount: "its disks, which its termination protection is there to keep"}
+	}
+	return hit
+}
+
+func volume(r Side, path string, id *value.Value) []Claim {
+	if r.Target(id).Get("MultiAttachEnabled").True() {
+		return nil
+	}
+	return []Claim{{Noun: "volume", Family: "AWS::EC2::Volume", Path: path, Key: []*value.Value{id}}}
+}
+
+func attached(r Side) []Claim {
+	claims := eachOf(r, "network interface", "NetworkInterfaces", "NetworkInterfaceId")
+	for _, id := range r.Get("Volumes", "VolumeId").Each() {
+		claims = append(claims, volume(r, "Volumes", id)...)
+	}
+	return claims
+}
+
+func subnetRange(r Side) []Claim {
+	if r.Get("CidrBlock") == nil {
+		return nil
+	}
+	return []Claim{{Noun: "range of addresses", Path: "CidrBlock", Key: []*value.Value{r.Get("VpcId")}, Detail: r.Get("CidrBlock"), Clashes: func(a, b *value.Value) bool {
+		x, _ := netip.ParsePrefix(a.Str())
+		y, _ := netip.ParsePrefix(b.Str())
+		return a.Same(b) || x.Overlaps(y)
+	}}}
+}
+
+func groupRule(r Side) []Claim {
+	c := claimOf(r, "rule", "IpProtocol", "FromPort", "ToPort", "GroupId", "GroupName", "CidrIp", "CidrIpv6",
+		"SourceSecurityGroupId", "SourceSecurityGroupName", "SourcePrefixListId", "DestinationSecurityGroupId", "DestinationPrefixListId")
+	c.Shared = true
+	return []Claim{c}
+}
+
+const (
+	closesEgress = "end the group's default, which allowed all outbound traffic"
+	keepEgress   = "Add a rule for each place that its members call, or one that allows all."
+)
+
+// egressRules lists the rules of a group that stays, on each side.
+func egressRules(group Resource) (before, after []*value.Value, first Resource) {
+	before, after = group.Before("SecurityGroupEgress").Each(), slices.Clone(group.After("SecurityGroupEgress").Each())
+	for _, rule := range group.Others("AWS::EC2::SecurityGroupEgress") {
+		if refersTo(rule.Before("GroupId"), group) && rule.Was() {
+			before = append(slices.Clone(before), rule.Before())
+		}
+		if refersTo(rule.After("GroupId"), group) && rule.Is() {
+			if after = append(after, rule.After()); first == nil {
+				first = rule
+			}
+		}
+	}
+	return before, after, first
+}
+
+func firstEgress(group Resource) bool {
+	before, after, _ := egressRules(group)
+	return len(before) == 0 && len(after) > 0 && group.Stays() && !slices.ContainsFunc(after, func(rule *value.Value) bool {
+		return rule.Get("IpProtocol").Str() == "-1" && rule.Get("CidrIp").Str() == "0.0.0.0/0"
+	})
+}
+
+func addsFirstEgress(e Edit) Hit {
+	group := e.Target(e.After("GroupId"))
+	if group == nil || group.After("SecurityGroupEgress") != nil || !group.Stays() || !firstEgress(group) {
+		return Hit{}
+	}
+	_, _, first := egressRules(group)
+	return found(first != nil && first.ID() == e.ID())
 }

@@ -7,5 +7,6 @@ func init() {
 		s.edits(
 			row{types: "Service", paths: "DeploymentController", source: registry},
 		)
+		s.protectedBy("Gateway", "DeletionProtection")
 	})
 }

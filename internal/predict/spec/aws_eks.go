@@ -10,5 +10,19 @@ func init() {
 					return e.ifDiffers(omit(e.Old, "ElasticLoadBalancing"), omit(e.New, "ElasticLoadBalancing"), Replaces)
 				}},
 		)
+		s.stores("Cluster", Store{Noun: "cluster"})
+		s.nameLimit("Cluster", "Name", 100, registry)
+		s.harms(LosesIdentity, harm{types: "Cluster", on: Leaves, source: inferred, says: "lose the endpoint and certificate that its clients have"})
+		s.harms(Fails,
+			harm{types: "Cluster", paths: "Version", source: reports, says: "a cluster moves one minor version at a time", advice: "Deploy each version in turn.",
+				when: holds(func(e Edit) bool {
+					before, after := versions(e)
+					return len(after) > 1 && after[0] == before[0] && after[1] > before[1]+1
+				})},
+			harm{types: "Nodegroup", paths: "Version", source: reference, unsure: true, says: "a node group's version is updated by itself", advice: "Deploy the version, and then the rest.",
+				when: holds(func(e Edit) bool {
+					return e.New != nil && editedProperties(e, "Version", "ReleaseVersion", "Tags", "ForceUpdateEnabled") != nil
+				})},
+		)
 	})
 }

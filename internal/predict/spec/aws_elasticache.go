@@ -5,7 +5,7 @@ import "strings"
 func init() {
 	register("ElastiCache", func(s *service) {
 		s.stores("CacheCluster ReplicationGroup", Store{Noun: "cache", Snapshots: true})
-		s.stores("ServerlessCache", Store{Noun: "cache"})
+		s.stores("ServerlessCache", Store{Noun: "cache", FinalSnapshot: "FinalSnapshotName"})
 		s.edits(
 			row{types: "ReplicationGroup", paths: "NumNodeGroups NodeGroupConfiguration", source: userGuide, verdict: replaces.because("shards change in place only with UpdatePolicy UseOnlineResharding"),
 				decide: func(e Edit) Verdict {
@@ -36,13 +36,22 @@ func init() {
 					return mayReplace
 				}},
 			row{types: "CacheCluster", paths: "IpDiscovery", source: registry, verdict: mayReplace.because("AWS calls it conditional without giving the rule")},
-			row{types: "CacheCluster", paths: "CacheNodeType", source: userGuide, verdict: Verdict{Effect: Refused, Why: "a Memcached cluster cannot change its node type"},
+			row{types: "CacheCluster", paths: "CacheNodeType", source: userGuide, verdict: Verdict{Effect: Refused, Unsure: true, Why: "the guide says that a Memcached cluster cannot change its node type, though the API now can"},
 				decide: func(e Edit) Verdict {
 					if !strings.EqualFold(e.After("Engine").Str(), "memcached") {
 						return inPlace
 					}
-					return Verdict{Effect: Refused, Advice: "Give the cluster a new logical ID, and a new ClusterName if it has one. The new cache starts empty."}
+					return Verdict{Effect: Refused, Unsure: true, Advice: "If it fails, give the cluster a new logical ID, and a new ClusterName if it has one. The new cache starts empty."}
 				}},
 		)
+		s.stores("Snapshot ServerlessCacheSnapshot", Store{Noun: "snapshot", Durable: true})
+		s.nameLimit("ReplicationGroup", "ReplicationGroupId", 40, api)
+		s.harms(Expires, harm{types: "CacheCluster", paths: "NumCacheNodes", when: lowered("nodes"), source: api, says: "lose the keys on all but {the nodes that stay}"})
+		s.harms(Unprotects,
+			harm{types: "ReplicationGroup CacheCluster", paths: "SnapshotRetentionLimit", absent: "0", removal: mayReset, when: becomes("0"), source: api, says: "no longer be backed up"},
+			harm{types: "ServerlessCache", paths: "SnapshotRetentionLimit", absent: "0", when: becomes("0"), source: inferred, says: "no longer be backed up"},
+			harm{types: "ReplicationGroup", paths: "AutomaticFailoverEnabled MultiAZEnabled", absent: "false", removal: mayReset, when: becomes("false"), source: reference, says: "no longer fail over"},
+		)
+		s.harms(Fails, harm{types: "ReplicationGroup CacheCluster", paths: "EngineVersion", when: downgraded, source: reference, says: noDowngrade, advice: "Keep the version, or add a second cache, which starts empty."})
 	})
 }

@@ -1,9 +1,14 @@
 package spec
 
+import "github.com/cfn-gate/cfn-gate/internal/predict/value"
+
 func init() {
 	register("ElasticLoadBalancing ElasticLoadBalancingV2", func(s *service) {
 		s.namedBy("ElasticLoadBalancingV2::Listener", "Port LoadBalancerArn")
-		s.namedBy("ElasticLoadBalancingV2::ListenerRule", "Priority ListenerArn")
+		s.holds("ElasticLoadBalancingV2::Listener", func(r Side) []Claim { return targetGroups(r, "DefaultActions", r.Get("LoadBalancerArn")) })
+		s.holds("ElasticLoadBalancingV2::ListenerRule", func(r Side) []Claim {
+			return append(targetGroups(r, "Actions", r.Target(r.Get("ListenerArn")).Get("LoadBalancerArn")), claimOf(r, "priority", "Priority", "ListenerArn"))
+		})
 		s.namedBy("ElasticLoadBalancingV2::LoadBalancer", "Name")
 		s.namedBy("ElasticLoadBalancingV2::TargetGroup", "Name")
 		s.edits(
@@ -11,5 +16,21 @@ func init() {
 				verdict: replaces.because("it can be edited in place, but not added or removed"),
 				decide:  func(e Edit) Verdict { return replacesIf(len(e.Old.Each()) == 0 || len(e.New.Each()) == 0) }},
 		)
+		s.protectedBy("ElasticLoadBalancingV2::LoadBalancer", "LoadBalancerAttributes/Key=deletion_protection.enabled")
+		s.nameLimit("LoadBalancer", "LoadBalancerName", 32, api)
+		s.nameLimit("ElasticLoadBalancingV2::LoadBalancer ElasticLoadBalancingV2::TargetGroup", "Name", 32, api)
+		s.harms(LosesIdentity, harm{types: "LoadBalancer ElasticLoadBalancingV2::LoadBalancer", on: Leaves, source: registry, says: "lose its DNS name"})
 	})
+}
+
+// targetGroups claims for a load balancer the groups that some actions forward to.
+func targetGroups(r Side, actions string, balancer *value.Value) (claims []Claim) {
+	for _, action := range r.Get(actions).Each() {
+		for _, target := range append([]*value.Value{action}, action.Get("ForwardConfig", "TargetGroups").Each()...) {
+			if balancer != nil {
+				claims = append(claims, Claim{Noun: "target group", Family: "AWS::ElasticLoadBalancingV2::TargetGroup", Path: actions, Key: []*value.Value{target.Get("TargetGroupArn")}, Holder: balancer})
+			}
+		}
+	}
+	return claims
 }

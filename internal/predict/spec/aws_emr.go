@@ -14,6 +14,7 @@ func init() {
 			row{types: "Cluster", paths: "MonitoringConfiguration SessionEnabled", source: registry,
 				verdict: mayReplace.because("it is chosen at launch, though the registry does not list it as create-only")},
 		)
+		s.protectedBy("Cluster", "Instances/TerminationProtected")
 	})
 }
 

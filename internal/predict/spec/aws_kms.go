@@ -1,6 +1,12 @@
 package spec
 
-import "slices"
+import (
+	"slices"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/wildcard"
+)
 
 func init() {
 	register("KMS", func(s *service) {
@@ -9,6 +15,10 @@ func init() {
 			row{types: "Key", paths: "KeySpec KeyUsage Origin MultiRegion", source: userGuide, decide: keyMaterial,
 				verdict: Verdict{Effect: Refused, Why: "a key cannot take this edit, whatever its UpdateReplacePolicy"}},
 		)
+		s.stores("ReplicaKey", Store{Noun: "replica key", Note: "It can be made again from its primary."})
+		s.harms(Interrupts, harm{types: "Key ReplicaKey", paths: "Enabled", absent: "true", when: becomes("false"), source: api, says: "be disabled, so that nothing that it encrypted can be read"})
+		s.harms(Fails, harm{types: "Key ReplicaKey", paths: "KeyPolicy", on: Edited | Created, when: locksOut, source: api, says: "its policy lets nobody call kms:PutKeyPolicy, which KMS refuses",
+			advice: "Allow the account's root, or the role that deploys, to administer the key."})
 	})
 }
 
@@ -18,4 +28,24 @@ func keyMaterial(e Edit) Verdict {
 	v.Unsure = (e.Old == nil || e.New == nil) &&
 		slices.Contains([]string{"SYMMETRIC_DEFAULT", "ENCRYPT_DECRYPT", "AWS_KMS", "false"}, e.Old.Str()+e.New.Str())
 	return v
+}
+
+func locksOut(e Edit) Hit {
+	const action = "kms:putkeypolicy"
+	matches := func(v *value.Value) bool {
+		return v.Has(value.HasUnknown) || wildcard.Match(strings.ToLower(v.Str()), action)
+	}
+	statements, allowed := e.New.Get("Statement").Each(), false
+	for _, s := range statements {
+		applies := slices.ContainsFunc(s.Get("Action").Each(), matches) || s.Get("NotAction") != nil && !slices.ContainsFunc(s.Get("NotAction").Each(), matches)
+		principal := s.Get("Principal")
+		if s.Get("Effect").Str() != "Deny" {
+			allowed = allowed || s.Kind() != value.Map || s.Has(value.HasMacro) || applies && !slices.Equal(principal.Keys(), []string{"Service"})
+		} else if applies && !s.Has(value.HasUnknown) && s.Get("Condition") == nil && (principal.Str() == "*" || principal.Get("AWS").Str() == "*") {
+			allowed = false
+			break
+		}
+	}
+	bypass := e.After("BypassPolicyLockoutSafetyCheck")
+	return Hit{Found: statements != nil && !allowed && !bypass.True(), Unsure: bypass.Has(value.HasUnknown)}
 }

@@ -11,5 +11,9 @@ func init() {
 				verdict: mayReplace.because("AWS calls it conditional without giving the rule; the data is in the cluster")},
 			row{types: "NeptuneGraph::Graph", paths: "ProvisionedMemory ImportTask", source: registry, verdict: mayReplace.because("AWS gives no rule for when a graph is rebuilt")},
 		)
+		s.stores("NeptuneGraph::GraphSnapshot", Store{Noun: "snapshot", Durable: true})
+		s.protectedBy("GlobalCluster", "DeletionProtection")
+		s.harms(Expires, harm{types: "DBCluster", paths: "BackupRetentionPeriod", when: lowered("days"), source: inferred, says: olderBackups})
+		s.harms(Interrupts, harm{types: "DBInstance", paths: "DBInstanceClass", source: userGuide, says: "stop serving while it is resized"})
 	})
 }

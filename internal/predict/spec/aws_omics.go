@@ -6,5 +6,6 @@ func init() {
 		s.edits(
 			row{types: "SequenceStore", paths: "Description FallbackLocation Name Tags", source: registry},
 		)
+		s.stores("VariantStore AnnotationStore", Store{Noun: "data store"})
 	})
 }

@@ -19,14 +19,21 @@ func init() {
 					}
 					return replacesIf(e.New == nil)
 				}},
-			row{types: "Domain Elasticsearch::Domain", paths: "EncryptionAtRestOptions", source: userGuide, decide: encryption,
+			row{types: "Domain Elasticsearch::Domain", paths: "EncryptionAtRestOptions", source: reference, decide: encryption,
 				verdict: replaces.because("encryption can be added in place, but not changed once it is set")},
 			row{types: "Elasticsearch::Domain", paths: "NodeToNodeEncryptionOptions", source: registry, decide: switchedOff,
 				verdict: mayReplace.because("it cannot be switched off in place, and AWS gives no rule for what happens")},
-			row{types: "Domain Elasticsearch::Domain", paths: "AdvancedSecurityOptions", source: registry, decide: switchedOff,
+			row{types: "Elasticsearch::Domain", paths: "AdvancedSecurityOptions", source: userGuide, verdict: replaces.because("any edit of Enabled replaces a domain of this type"),
+				decide: func(e Edit) Verdict { return e.ifDiffers(e.Old.Get("Enabled"), e.New.Get("Enabled"), Replaces) }},
+			row{types: "Domain", paths: "AdvancedSecurityOptions", source: registry, decide: switchedOff,
 				verdict: mayReplace.because("it cannot be switched off in place, and AWS gives no rule for what happens")},
-			row{types: "Domain", paths: "EngineMode", source: userGuide, verdict: mayReplace.because("it cannot change after creation, so the domain is replaced or the update fails")},
+			row{types: "Domain", paths: "EngineMode", source: reference, verdict: replaces.because(fixedAtCreation)},
 		)
+		s.stores("OpenSearchServerless::Index OpenSearchServerless::CollectionIndex", Store{Noun: "index"})
+		s.protectedBy("OpenSearchServerless::Collection", "DeletionProtection")
+		s.nameLimit("Domain", "DomainName", 28, api)
+		s.harms(Fails, harm{types: "Domain", paths: "IPAddressType", when: holds(func(e Edit) bool { return e.Old.Str() == "dualstack" }), source: reference, unsure: true,
+			says: "a domain cannot go back from dual stack", advice: "Keep dualstack."})
 	})
 }
 
@@ -41,7 +48,7 @@ func encryption(e Edit) Verdict {
 	case e.Old == nil:
 		return inPlace
 	case !enabled.True():
-		return mayReplace.because("the guide says that changing it once it is written replaces, though the service can switch it on in place")
+		return mayReplace.because("the reference says that changing it once it is written replaces, though the service can switch it on in place")
 	}
 	return replaces
 }

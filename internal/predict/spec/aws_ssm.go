@@ -1,7 +1,7 @@
 package spec
 
 func init() {
-	register("SSM", func(s *service) {
+	register("SSM SSMIncidents", func(s *service) {
 		s.edits(
 			row{types: "Document", paths: "Attachments Content DocumentFormat Requires TargetType VersionName", source: userGuide,
 				verdict: replaces.because("a document is replaced unless its UpdateMethod is NewVersion"),
@@ -12,5 +12,6 @@ func init() {
 					return mayReplace
 				}},
 		)
+		s.protectedBy("SSMIncidents::ReplicationSet", "DeletionProtected")
 	})
 }

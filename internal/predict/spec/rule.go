@@ -3,7 +3,6 @@ package spec
 import (
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
@@ -51,14 +50,11 @@ func (r Rule) Judge(e Edit) Verdict {
 	return v
 }
 
-// Edit is a changed property, seen in one outcome of the template's conditions.
+// Edit is a changed property of a resource.
 type Edit struct {
-	// Old and New are the values at the rule's path.
+	Resource
+	// Old and New are the values at the fact's path.
 	Old, New *value.Value
-	// Before and After read other properties, and UpdatePolicy the head's attribute of that name.
-	Before, After, UpdatePolicy func(keys ...string) *value.Value
-	// Differ compares a part of the base with a part of the head.
-	Differ func(base, head *value.Value) (differ, unsure bool)
 }
 
 // ifDiffers gives the effect if the parts differ, and otherwise InPlace.
@@ -118,6 +114,11 @@ type row struct {
 // Where the curated rows come from.
 const (
 	userGuide  = "the CloudFormation user guide"
+	reference  = "the template reference"
+	api        = "the service's API reference"
+	cdkHandler = "the source of the CDK's handler"
+	// inferred is what no source says, and so is never more than possible.
+	inferred   = "the purpose of the property or type"
 	registry   = "the registry schemas of July 2026"
 	rdsHandler = "AWS's resource provider for RDS"
 	reports    = "reports from users"
@@ -143,45 +144,6 @@ func combine(facts Facts, curated []Rule, given bool) []Rule {
 	return rules
 }
 
-// byKey indexes a list of maps by one of their keys. It fails if the list or a key is not known.
-func byKey(list *value.Value, key string) (map[string]*value.Value, bool) {
-	items := map[string]*value.Value{}
-	for _, item := range list.Each() {
-		if item.Get(key) == nil {
-			return nil, false
-		}
-		items[item.Get(key).Pattern()] = item
-	}
-	return items, list == nil || list.Kind() == value.List
-}
-
-// omit gives a map without some keys.
-func omit(v *value.Value, keys ...string) *value.Value {
-	if v.Kind() != value.Map {
-		return v
-	}
-	var entries []value.Entry
-	for i, key := range v.Keys() {
-		if !slices.Contains(keys, key) {
-			entries = append(entries, value.Entry{Key: key, Value: v.Items[i]})
-		}
-	}
-	if len(entries) == 0 {
-		return nil
-	}
-	return value.NewMap(v.Pos, entries)
-}
-
-// sorted gives a list whose order means nothing in a fixed order.
-func sorted(list *value.Value) *value.Value {
-	if list.Kind() != value.List {
-		return list
-	}
-	return value.NewList(list.Pos, slices.SortedFunc(slices.Values(list.Items), func(a, b *value.Value) int {
-		return strings.Compare(a.Pattern(), b.Pattern())
-	}))
-}
-
 // worst picks the gravest of some verdicts: a sure one over an unsure one.
 func worst(verdicts ...Verdict) Verdict {
 	result := inPlace
@@ -203,4 +165,4 @@ func shrinks(e Edit) Verdict {
 	return inPlace
 }
 
-const fixedAtCreation = "it is fixed at creation, though the registry no longer lists it, so the resource is replaced or the update fails"
+const fixedAtCreation = "it is fixed at creation, so the resource is replaced or else the update fails"

@@ -11,6 +11,8 @@ import (
 // curated is what a service's file says of one type.
 type curated struct {
 	rules []Rule
+	harms []*Harm
+	holds func(Side) []Claim
 	store *Store
 	// identity and noData correct the generated facts.
 	identity   *string
@@ -53,7 +55,9 @@ func curatedFacts(name string) curated {
 }
 
 func (s *service) fullName(name string) string {
-	if strings.Contains(name, "::") {
+	if s.namespace == "Custom" {
+		return "Custom::" + name
+	} else if strings.Contains(name, "::") {
 		return "AWS::" + name
 	}
 	return "AWS::" + s.namespace + "::" + name
@@ -86,7 +90,7 @@ func (s *service) stores(types string, store Store) {
 // holdNoData is for types that are flagged as stateful upstream, but whose data is in their cluster or their resources.
 func (s *service) holdNoData(types string) { s.each(types, func(c *curated) { c.noData = true }) }
 
-// protectedBy gives the property that guards against deletion.
+// protectedBy gives the property that guards against deletion. A step such as "Key=name" picks an item of a list.
 func (s *service) protectedBy(types, path string) {
 	s.each(types, func(c *curated) { c.protection = ParsePath(path) })
 }

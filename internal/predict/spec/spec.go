@@ -19,7 +19,7 @@ type Path []string
 func ParsePath(text string) Path { return strings.Split(text, "/") }
 
 // String gives "A.B", as messages write it.
-func (p Path) String() string { return strings.Join(p.named(), ".") }
+func (p Path) String() string { return strings.ReplaceAll(strings.Join(p.named(), "."), "Key=", "") }
 
 func (p Path) named() Path {
 	return slices.DeleteFunc(slices.Clone(p), func(step string) bool { return step == "*" })
@@ -40,6 +40,7 @@ type Type struct {
 	Custom bool
 	// Rules say what an edit does. An edit that none covers is made in place.
 	Rules []Rule
+	Harms []*Harm
 	// Identity lists the properties that together name a resource, if the template can choose them.
 	Identity []string
 	// Ref is the property or attribute that Ref returns, if known.
@@ -56,6 +57,7 @@ type Type struct {
 	Versioned bool
 
 	attributes map[string]attribute
+	holds      func(Side) []Claim
 }
 
 var (
@@ -109,7 +111,7 @@ const customResource = "AWS::CloudFormation::CustomResource"
 
 func (c *Catalog) decode(name string) *Type {
 	if name == customResource || strings.HasPrefix(name, "Custom::") {
-		return &Type{Name: name, Known: true, Custom: true, Rules: curatedFacts(customResource).rules}
+		return &Type{Name: name, Known: true, Custom: true, Rules: curatedFacts(customResource).rules, Harms: curatedFacts(name).harms}
 	}
 	facts, known := embeddedFacts(name)
 	if schema, ok := c.schemas[name]; ok {
@@ -120,7 +122,7 @@ func (c *Catalog) decode(name string) *Type {
 	own := curatedFacts(name)
 	t := &Type{
 		Name: name, Known: known, Ref: facts.Ref, ARN: facts.ARN, Identity: facts.Identity, DeletesFirst: facts.DeletesFirst,
-		Store: own.store, Protection: own.protection, Versioned: own.versioned, attributes: own.attributes,
+		Store: own.store, Protection: own.protection, Versioned: own.versioned, attributes: own.attributes, Harms: own.harms, holds: own.holds,
 	}
 	if own.identity != nil {
 		t.Identity = strings.Fields(*own.identity)
@@ -154,7 +156,7 @@ func embeddedFacts(name string) (Facts, bool) {
 	}
 	if row := findRow(disputesTable, name); row != nil {
 		facts.Disputed = parsePaths(row[0])
-		facts.Replaces = append(without(facts.Replaces, facts.Disputed), parsePaths(row[1])...)
+		facts.Replaces = append(without(facts.Replaces, append(parsePaths(row[2]), facts.Disputed...)), parsePaths(row[1])...)
 	}
 	return facts, true
 }

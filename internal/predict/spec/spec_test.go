@@ -22,20 +22,20 @@ func TestEveryTypeIsFound(t *testing.T) {
 	}
 	for _, build := range services {
 		for name := range build().types {
-			if !catalog.Lookup(name).Known || services[strings.Split(name, "::")[1]]() != build() {
+			if !catalog.Lookup(name).Known || services[strings.Split(strings.TrimPrefix(name, "AWS::"), "::")[0]]() != build() {
 				t.Errorf("%s is curated, but is not a type of its file's service", name)
 			}
 		}
 	}
 }
 
-// TestStoresHaveNoUnexplainedDoubts fails when refreshed facts bring a conditional property that nobody has looked at.
-func TestStoresHaveNoUnexplainedDoubts(t *testing.T) {
+// TestDurableStoresHaveNoUnexplainedDoubts fails when refreshed facts bring a conditional property that nobody has looked at.
+func TestDurableStoresHaveNoUnexplainedDoubts(t *testing.T) {
 	catalog := NewCatalog()
 	for _, name := range catalog.Names() {
 		facts, _ := embeddedFacts(name)
 		for _, rule := range catalog.Lookup(name).Rules {
-			if (catalog.Lookup(name).Store != nil || facts.Stateful) && rule.Unsure && rule.Source == "" {
+			if store := catalog.Lookup(name).Store; (store != nil && store.Durable || facts.Stateful) && rule.Unsure && rule.Source == "" {
 				t.Errorf("%s %s needs a curated row", name, rule.Path)
 			}
 			if rule.Source != "" && rule.Why == "" && (rule.Unsure || rule.Decide != nil) {

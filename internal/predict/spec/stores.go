@@ -1,10 +1,12 @@
 package spec
 
+import "github.com/cfn-gate/cfn-gate/internal/predict/value"
+
 // Store describes the data that a type holds.
 type Store struct {
 	// Noun is what a message calls one.
 	Noun string
-	// Durable is false for logs, queues, streams and caches.
+	// Durable is false for logs, queues, streams, caches and what can be built again.
 	Durable bool
 	// Snapshots is set if the Snapshot policy works on the type.
 	Snapshots bool
@@ -13,11 +15,17 @@ type Store struct {
 	// Shares lists properties that, when set, make a resource a cluster member or
 	// a replica, with no data of its own, unless one of Restores is set too.
 	Shares, Restores []string
+	// FinalSnapshot is a property that, when set, makes the delete take a snapshot.
+	FinalSnapshot string
 	// Note is a sentence on what deleting one does.
 	Note string
+	// Emptied, if not nil, gives the sentence in its place for one that is emptied first, or else "".
+	Emptied func(properties *value.Value) string
+	// Brief, if not nil, tells one whose data would soon have expired anyway.
+	Brief func(properties *value.Value) bool
 }
 
 // Protecting lists the values of such a property that switch protection on.
-var Protecting = []string{"true", "True", "ACTIVE", "ENABLED", "prevent-all-deletion", "prevent-force-deletion"}
+var Protecting = []string{"true", "True", "ACTIVE", "ENABLED", "Enabled", "prevent-all-deletion", "prevent-force-deletion"}
 
 const mustBeEmpty = "If it is not empty, the delete fails and leaves it behind, outside the stack."

@@ -47,10 +47,8 @@ const partCost = 64
 
 func tooLarge(pos template.Pos) *Value { return NewFault(pos, "the value is too large") }
 
-// Restrict says that an unknown takes only the values given.
-func (al *Algebra) Restrict(unknown *Value, domain []string) { al.variable(unknown).Domain = domain }
-
-func (al *Algebra) variable(v *Value) *outcome.Variable {
+// Variable gives what outcomes know of an unknown, so that its values can be narrowed before it is used.
+func (al *Algebra) Variable(v *Value) *outcome.Variable {
 	variable := al.variables[v.hash]
 	if variable == nil {
 		variable = &outcome.Variable{Name: v.Label(), Secret: v.Has(Secret)}

@@ -19,6 +19,7 @@ const (
 	Base64       = "Fn::Base64"
 	Cidr         = "Fn::Cidr"
 	GetAZs       = "Fn::GetAZs"
+	StackOutput  = "Fn::GetStackOutput"
 	ImportValue  = "Fn::ImportValue"
 	Join         = "Fn::Join"
 	Length       = "Fn::Length"

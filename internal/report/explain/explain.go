@@ -2,10 +2,12 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
@@ -55,7 +57,7 @@ func describeType(t *spec.Type) string {
 	case store != nil && store.Durable:
 		data = "yes; losing it is an error"
 	case store != nil:
-		data = "yes, for a time; losing it is a warning"
+		data = "yes; losing it is a warning"
 	}
 	fmt.Fprintf(&b, "%s\n  Holds data: %s\n  Snapshots:  %s\n", t.Name, data, map[bool]string{true: "yes", false: "no"}[t.Store != nil && t.Store.Snapshots])
 	if path := t.Protection; path != nil {
@@ -79,7 +81,26 @@ func describeType(t *spec.Type) string {
 	if len(t.Rules) == 0 {
 		b.WriteString("\nNo edit replaces it.\n")
 	}
+	describeHarms(&b, t.Harms)
 	return b.String()
+}
+
+func describeHarms(b *strings.Builder, harms []*spec.Harm) {
+	if len(harms) > 0 {
+		b.WriteString("\nOther harm:\n")
+	}
+	names := map[spec.HarmKind]*judge.Rule{
+		spec.Expires: rules.DataExpires, spec.Unprotects: rules.ProtectionRemoved, spec.LosesIdentity: rules.IdentityLost, spec.Interrupts: rules.Downtime,
+		spec.Destroys: rules.DataLoss, spec.Strands: rules.Orphaned, spec.Fails: rules.UpdateFails,
+	}
+	for _, h := range harms {
+		trigger := map[spec.Trigger]string{spec.Removed: "Its removal", spec.Replaced: "Its replacement", spec.Leaves: "Its removal or replacement", spec.Created: "Its creation"}[h.On]
+		says := "it can " + h.Tell("")
+		if h.Kind == spec.Fails {
+			says = h.Tell("")
+		}
+		fmt.Fprintf(b, "  %s [%s]\n%s\n", cmp.Or(h.Path.String(), trigger, "An edit"), names[h.Kind].Name, wrap(says+" (from "+h.Source+")", "      ", "      "))
+	}
 }
 
 // describeRules lists together the paths that share a reason.

@@ -100,17 +100,18 @@ func (f *function) publish(props *node) {
 	}
 	a, alias := at(f.alias.Pos), f.id+"Alias"+strings.NewReplacer("-", "D", "_", "U").Replace(name)
 	f.add(alias, "Lambda::Alias", a.object(field("Name", f.alias), field("FunctionName", a.ref(f.id)),
-		field("FunctionVersion", a.getAtt(version, "Version")), field("ProvisionedConcurrencyConfig", f.get("ProvisionedConcurrencyConfig"))))
+		field("FunctionVersion", a.getAtt(version, "Version")), field("ProvisionedConcurrencyConfig", f.get("ProvisionedConcurrencyConfig"))),
+		field("UpdatePolicy", wrap("CodeDeployLambdaAliasUpdate", wrap("DeploymentGroupName", f.deploymentGroup()))))
 	f.t.aliases[f.id+".Version"], f.t.aliases[f.id+".Alias"] = version, alias
 	f.name, f.invoked = a.ref(alias), a.ref(alias)
-	f.deploymentGroup()
 }
 
-func (f *function) deploymentGroup() {
+// deploymentGroup adds what shifts an alias's traffic, and refers to it. It gives nil if nothing does.
+func (f *function) deploymentGroup() *node {
 	const application, role = "ServerlessDeploymentApplication", "CodeDeployServiceRole"
 	preference := f.get("DeploymentPreference")
 	if enabled, _ := f.t.value(preference.Get("Enabled")); preference == nil || strings.EqualFold(enabled, "false") {
-		return
+		return nil
 	}
 	a, condition := at(preference.Pos), f.node.Get("Condition")
 	if !f.t.isTrue(preference.Get("PassthroughCondition")) {
@@ -121,9 +122,10 @@ func (f *function) deploymentGroup() {
 		f.share(role, "IAM::Role", a.object(field("AssumeRolePolicyDocument", a.trust("codedeploy"))), condition)
 	}
 	// Hooks go into the alias's UpdatePolicy, which changes no resource.
-	group := overlay(without(preference, "Enabled", "Role", "Hooks", "PassthroughCondition"),
+	group := overlay(without(preference, "Enabled", "Type", "Role", "Hooks", "PassthroughCondition"), field("DeploymentConfigName", preference.Get("Type")),
 		field("ApplicationName", a.ref(application)), field("ServiceRoleArn", cmp.Or(preference.Get("Role"), a.arn(role))))
 	f.share(f.id+"DeploymentGroup", "CodeDeploy::DeploymentGroup", group, condition)
+	return a.ref(f.id + "DeploymentGroup")
 }
 
 func (f *function) url() {

@@ -1,0 +1,99 @@
+package resolve
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+)
+
+// This file reads what a template declares of a parameter.
+
+func allowed(declaration *template.Node) []string {
+	if isList(declaration) { // each item is limited, not the whole
+		return nil
+	}
+	var texts []string
+	seen := map[string]bool{}
+	for _, n := range declaration.Get("AllowedValues").Each() {
+		if n.Kind != template.Scalar {
+			return nil
+		} else if !seen[n.Text] {
+			texts, seen[n.Text] = append(texts, n.Text), true
+		}
+	}
+	return texts
+}
+
+// Allows reports whether a parameter's AllowedValues, if it has any, take in a text.
+func Allows(declaration *template.Node, text string) bool {
+	allowed := declaration.Get("AllowedValues").Each()
+	return allowed == nil || declaration.Get("Type").Str() != "String" || slices.ContainsFunc(allowed, func(n *template.Node) bool {
+		return n.Kind != template.Scalar || n.Text == text || strings.EqualFold(n.Text, template.Boolean(text)) && (n.Text == "true" || n.Text == "false")
+	})
+}
+
+func defaultOf(declaration *template.Node) (string, bool) {
+	n := declaration.Get("Default")
+	texts := make([]string, len(n.Each()))
+	for i, item := range n.Each() {
+		texts[i] = item.Text
+	}
+	return strings.Join(texts, ","), n != nil && n.Kind != template.Map
+}
+
+func defaultValue(declaration *template.Node) *value.Value {
+	text, ok := defaultOf(declaration)
+	if !ok {
+		return nil
+	}
+	return value.NewText(declaration.Get("Default").Pos, text).Marked(value.FromDefault)
+}
+
+func noEcho(declaration *template.Node) bool {
+	return strings.EqualFold(declaration.Get("NoEcho").Str(), "true")
+}
+
+func isList(declaration *template.Node) bool {
+	name := declaration.Get("Type").Str()
+	return strings.Contains(name, "CommaDelimitedList") || strings.Contains(name, "List<")
+}
+
+// constraint tells the texts that a parameter can have on some side.
+func constraint(declarations ...*template.Node) func(string) bool {
+	const longest = 500 // bytes of a pattern that is worth compiling
+	allows := func(declaration *template.Node, text string) bool {
+		least, _ := strconv.Atoi(declaration.Get("MinLength").Str())
+		if _, err := strconv.ParseFloat(text, 64); len(text) < least || err != nil && declaration.Get("Type").Str() == "Number" {
+			return false
+		}
+		if pattern := declaration.Get("AllowedPattern").Str(); pattern != "" && len(pattern) < longest && declaration.Get("Type").Str() == "String" {
+			matches, err := regexp.MatchString("^(?:"+pattern+")$", text) // Java's patterns have more than Go's
+			return matches || err != nil
+		}
+		return declaration != nil
+	}
+	known := map[string]bool{}
+	return func(text string) bool {
+		if _, done := known[text]; !done {
+			known[text] = slices.ContainsFunc(declarations, func(declaration *template.Node) bool { return allows(declaration, text) })
+		}
+		return known[text]
+	}
+}
+
+// isOptional reports whether a condition asks if a parameter is empty.
+func isOptional(root *template.Node, name string) (found bool) {
+	root.Get("Conditions").Walk(func(n *template.Node) bool {
+		if call, arg := n.Call(); call == "Fn::Equals" && len(arg.Items) == 2 {
+			for i, item := range arg.Items {
+				found = found || item.Get("Ref").Str() == name && arg.Items[1-i].Is(template.Scalar) && arg.Items[1-i].Text == ""
+			}
+		}
+		return !found
+	})
+	return found
+}

@@ -1,0 +1,7 @@
+package spec
+
+func init() {
+	register("DataZone", func(s *service) {
+		s.stores("Domain", Store{Noun: "domain"})
+	})
+}

@@ -1,0 +1,7 @@
+package spec
+
+func init() {
+	register("QBusiness", func(s *service) {
+		s.stores("Index", Store{Noun: "index"})
+	})
+}

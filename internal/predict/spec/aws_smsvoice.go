@@ -1,0 +1,8 @@
+package spec
+
+func init() {
+	register("SMSVOICE", func(s *service) {
+		s.protectedBy("PhoneNumber Pool SenderId ProtectConfiguration", "DeletionProtectionEnabled")
+		s.harms(LosesIdentity, harm{types: "PhoneNumber", on: Leaves, source: inferred, says: "release its number"})
+	})
+}

@@ -1,0 +1,7 @@
+package spec
+
+func init() {
+	register("Transfer", func(s *service) {
+		s.harms(LosesIdentity, harm{types: "Server", on: Leaves, source: inferred, says: "lose its host name and host key"})
+	})
+}

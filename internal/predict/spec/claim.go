@@ -1,0 +1,86 @@
+package spec
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+)
+
+// Claim is something that only one resource can hold.
+type Claim struct {
+	// Noun says what it is. Claims clash only if they have the same Noun, Family and Key.
+	Noun, Family string
+	// Key starts with the thing itself, and goes on with where it is.
+	Key []*value.Value
+	// Path is the property that asks for it.
+	Path string
+	// Holder, if not nil, lets all that have the same one share the thing.
+	Holder *value.Value
+	// Detail and Clashes, if not nil, narrow which claims of one key clash.
+	Detail  *value.Value
+	Clashes func(a, b *value.Value) bool
+	// Shared is set if the create may be accepted, after which the clean-up of the old resource removes the only one.
+	Shared bool
+	Unsure bool
+}
+
+// Side is a resource on one side of an update, in one outcome.
+type Side interface {
+	Get(keys ...string) *value.Value
+	// Target gives the resource that a value refers to. If there is none, it has no properties.
+	Target(v *value.Value) Side
+}
+
+// Claims lists what a resource of the type holds.
+func (t *Type) Claims(r Side) []Claim {
+	var claims []Claim
+	if t.holds != nil {
+		claims = t.holds(r)
+	}
+	name := Claim{Noun: "name"}
+	for _, property := range t.Identity {
+		property, optional := strings.CutSuffix(property, "?")
+		if name.Key = append(name.Key, r.Get(strings.Split(property, ".")...)); name.Key[len(name.Key)-1].Parts() == nil && !optional {
+			name.Key = nil
+			break
+		}
+		name.Path = cmp.Or(name.Path, property)
+	}
+	if !strings.HasSuffix(name.Path, "Name") && !strings.HasSuffix(name.Path, "Identifier") {
+		name.Noun = name.Path
+	}
+	if name.Key != nil {
+		claims = append(claims, name)
+	}
+	for i := range claims {
+		claims[i].Family = cmp.Or(claims[i].Family, Family(t.Name))
+	}
+	return slices.DeleteFunc(claims, func(c Claim) bool { return c.Key[0] == nil })
+}
+
+// Holds reports whether a resource of the type may have claims.
+func (t *Type) Holds() bool { return t.holds != nil || len(t.Identity) > 0 }
+
+// holds gives the function that says what a type holds, beside its name.
+func (s *service) holds(types string, claims func(Side) []Claim) {
+	s.each(types, func(c *curated) { c.holds = claims })
+}
+
+// claimOf gives the claim on the value of a property, in the place that some others give.
+func claimOf(r Side, noun string, properties ...string) Claim {
+	c := Claim{Noun: noun, Path: properties[0]}
+	for _, property := range properties {
+		c.Key = append(c.Key, r.Get(property))
+	}
+	return c
+}
+
+// eachOf gives a claim on each of the values at a path.
+func eachOf(r Side, noun string, path ...string) (claims []Claim) {
+	for _, item := range r.Get(path...).Each() {
+		claims = append(claims, Claim{Noun: noun, Path: strings.Join(path, "."), Key: []*value.Value{item}})
+	}
+	return claims
+}

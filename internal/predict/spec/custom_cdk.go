@@ -1,0 +1,43 @@
+package spec
+
+import (
+	"slices"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+)
+
+// The CDK's helpers are custom resources whose handlers are known.
+func init() {
+	register("Custom", func(s *service) {
+		s.harms(Destroys,
+			harm{types: "S3AutoDeleteObjects", on: Removed, when: emptiesBucket, source: cdkHandler, says: "delete every object and version in {its bucket}",
+				advice: "Keep the helper's logical ID. To be rid of it, deploy autoDeleteObjects: false first, which takes the tag off the bucket."},
+			harm{types: "DynamoDBReplica", on: Removed, when: dropsReplica, source: cdkHandler, weight: Lesser, says: "delete the table's copy in {its region}, even if the table is retained",
+				advice: "To keep the copy, deploy SkipReplicaDeletion: true first."},
+		)
+	})
+}
+
+func autoDeletes(tags *value.Value) bool {
+	return slices.ContainsFunc(tags.Each(), func(tag *value.Value) bool {
+		return tag.Get("Key").Str() == "aws-cdk:auto-delete-objects" && tag.Get("Value").True()
+	})
+}
+
+// emptiesBucket leaves a bucket that is deleted too to its own finding.
+func emptiesBucket(e Edit) Hit {
+	bucket := e.Target(e.Before("BucketName"))
+	if bucket == nil {
+		return Hit{Found: true, Unsure: true}
+	}
+	tags := bucket.Before("Tags")
+	if bucket.Stays() {
+		tags = bucket.After("Tags")
+	}
+	return Hit{Found: autoDeletes(tags) && !bucket.Destroyed(), Amount: bucket.ID()}
+}
+
+func dropsReplica(e Edit) Hit {
+	table := e.Target(e.Before("TableName"))
+	return Hit{Found: !e.Before("SkipReplicaDeletion").True() && (table == nil || !table.Destroyed()), Amount: plain(e.Before("Region"))}
+}

@@ -1,0 +1,145 @@
+package spec
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+)
+
+// HarmKind is a way in which an update does harm, beside replacing or deleting a store.
+type HarmKind uint8
+
+// The kinds of harm.
+const (
+	Expires HarmKind = iota
+	Unprotects
+	LosesIdentity
+	Interrupts
+	// Destroys is data that goes with something that is no store, and Strands data that is left behind by it.
+	Destroys
+	Strands
+	Fails
+)
+
+// Trigger is a set of the things that can happen to a resource.
+type Trigger uint8
+
+// The triggers of a harm.
+const (
+	// Edited is an edit in place, at the harm's path.
+	Edited Trigger = 1 << iota
+	// Removed and Replaced count only if the old resource is not retained.
+	Removed
+	Replaced
+	// Created is an addition, or the new resource of a replacement.
+	Created
+
+	Leaves = Removed | Replaced
+)
+
+// Harm is one fact on what hurts.
+type Harm struct {
+	Kind HarmKind
+	On   Trigger
+	// Path is what is edited. Without one, any edit counts.
+	Path Path
+	// Says completes "it will ...", or for Fails is a clause that says why. What a Hit tells takes the place of its {part in braces}.
+	Says, Advice, Source string
+
+	harm harm
+}
+
+// harm is a line of a service's table: the same Harm for each of some paths of each of some types.
+type harm struct {
+	types, paths string
+	// on is Edited unless it is given.
+	on Trigger
+	// absent is the value that a missing property has, and removal what taking the property out does.
+	absent  string
+	removal removal
+	// when is the direction that harms. Without one, any does.
+	when                 direction
+	says, advice, source string
+	// unsure is set if the evidence is old or thin.
+	unsure bool
+	weight Weight
+}
+
+type removal uint8
+
+const (
+	resets removal = iota
+	changesNothing
+	mayReset
+)
+
+// Weight is how a harm compares with others of its kind.
+type Weight uint8
+
+// The weights of a harm.
+const (
+	Usual Weight = iota
+	// Lesser never blocks, and Slight is only worth a mention.
+	Lesser
+	Slight
+)
+
+// Hit is a harm that an update does. The zero Hit is none.
+type Hit struct {
+	Found, Unsure bool
+	Weight        Weight
+	// Amount says how much is at stake.
+	Amount string
+}
+
+// Judge says whether an edit does the harm.
+func (h *Harm) Judge(e Edit) Hit {
+	row, takenOut := h.harm, e.New == nil && h.Path != nil
+	if takenOut && row.removal == changesNothing {
+		return Hit{}
+	}
+	if row.absent != "" {
+		e.Old, e.New = cmp.Or(e.Old, text(row.absent)), cmp.Or(e.New, text(row.absent))
+	}
+	hit := Hit{Found: true}
+	if e.Old.Kind() == value.Void || e.New.Kind() == value.Void {
+		return Hit{}
+	} else if row.when != nil {
+		if hit = row.when(e); !hit.Found {
+			return Hit{}
+		}
+	}
+	hit.Unsure = hit.Unsure || row.unsure || row.source == inferred || takenOut && row.removal == mayReset
+	hit.Weight = max(hit.Weight, row.weight)
+	return hit
+}
+
+// Tell gives Says, with the amount if there is one.
+func (h *Harm) Tell(amount string) string {
+	before, rest, _ := strings.Cut(h.Says, "{")
+	general, after, _ := strings.Cut(rest, "}")
+	return before + cmp.Or(amount, general) + after
+}
+
+// harms adds rows of one kind.
+func (s *service) harms(kind HarmKind, rows ...harm) {
+	for _, r := range rows {
+		paths := parsePaths(r.paths)
+		if paths == nil {
+			paths = []Path{nil}
+		}
+		s.each(r.types, func(c *curated) {
+			for _, path := range paths {
+				c.harms = append(c.harms, &Harm{Kind: kind, On: cmp.Or(r.on, Edited), Path: path, Says: r.says, Advice: r.advice, Source: r.source, harm: r})
+			}
+		})
+	}
+}
+
+// nameLimit gives the most characters that a property which names a resource may have.
+func (s *service) nameLimit(types, property string, most int, source string) {
+	s.harms(Fails, harm{types: types, paths: property, on: Edited | Created, source: source, when: longerThan(most),
+		says: fmt.Sprintf("the name may have %d characters{}", most), advice: "Shorten it, or leave it out so that CloudFormation makes one up."})
+}
