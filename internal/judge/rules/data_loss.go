@@ -83,11 +83,12 @@ func loss(p *judge.Pass, c *change.Change, e change.Effect) judge.Finding {
 	case replacing && c.Head.DeletionPolicy.Str() != "" && c.Head.DeletionPolicy.Str() != "Delete":
 		advice = append(advice, "DeletionPolicy: "+c.Head.DeletionPolicy.Str()+" does not apply to a replacement.")
 	}
-	if p.Sets.And(p.Protected(c.Base), e.When) != outcome.Never {
+	switch {
+	case p.Sets.And(p.Protected(c.Base), e.When) != outcome.Never:
 		advice = append(advice, "Deletion protection makes the delete fail, but not the update: the old "+store.Noun+" is left behind, outside the stack.")
-	} else if store.Emptied != nil {
+	case store.Emptied != nil:
 		advice = append(advice, cmp.Or(store.Emptied(c.Base.Properties), store.Note))
-	} else {
+	default:
 		advice = append(advice, store.Note)
 	}
 	switch renamed := p.Renames()[c.ID]; {
