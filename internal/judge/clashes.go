@@ -9,6 +9,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
@@ -87,7 +88,7 @@ func (u *Update) register(stack *resolve.Stack, services map[string]bool) regist
 		}
 		u.Sets.Explore(r.Exists, func(w *outcome.Walk) {
 			for _, claim := range t.Claims(side{u, stack, r, w}) {
-				parts := []*value.Value{r.Template.Parameters[resolve.Region], r.Template.Parameters[resolve.AccountID]}
+				parts := []*value.Value{r.Template.Parameters[resolve.Region], r.Template.Parameters[resolve.AccountID], value.Literal(r.Node.Get(transform.Binding))}
 				for _, part := range claim.Key {
 					parts = append(parts, cmp.Or(u.Expand(stack, part), value.NewText(r.Node.Pos, "")))
 				}
@@ -167,7 +168,9 @@ func (u *Update) clashesOf(c *change.Change, old, now []Hold) (found []Clash) {
 				if other.Resource != c.Head && (asks.Holder == nil || !asks.Holder.Same(other.Holder)) && overlap(other, asks) {
 					when := u.Sets.And(e.When, other.When)
 					// Conditions on different parameters may never hold together in a real stack.
-					add(other, Keeps, when, when == c.Head.Exists || when == other.Resource.Exists || u.Sets.Listed(when, c.Head.Template.Exists()))
+					if listed := when == c.Head.Exists || when == other.Resource.Exists || u.Sets.Listed(when, c.Head.Template.Exists()); listed || asks.When == c.Head.Exists {
+						add(other, Keeps, when, listed)
+					}
 				}
 			}
 		}

@@ -40,7 +40,7 @@ func (u *Update) findGrantees() []Grantee {
 	base, head := u.BaseGrants(), u.HeadGrants()
 	for _, about := range slices.Concat(head.Subjects, slices.DeleteFunc(slices.Clone(base.Subjects), func(s access.Subject) bool { return head.Sources[s] != nil })) {
 		g := Grantee{Subject: about, Editor: u.Editor(slices.Concat(head.Sources[about], base.Sources[about]))}
-		if g.Editor == nil || u.Base.Resource(about.ID) != nil && u.Head.Resource(about.ID) == nil {
+		if g.Editor == nil || u.Base.Resource(about.ID) != nil && u.Head.Resource(about.ID) == nil && u.Base.Resource(about.ID).Type != access.ControlPolicy {
 			continue
 		}
 		g.Before, _ = base.Statements(about, outcome.Always)

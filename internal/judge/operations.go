@@ -24,7 +24,13 @@ func (u *Update) Operations(c *change.Change) []Step {
 		if slices.ContainsFunc(steps, func(s Step) bool { return s.Handler == handler }) {
 			return
 		}
-		op := access.Operation{Type: u.Catalog.Lookup(r.Type), Handler: handler, Restored: access.IsRestored(r)}
+		op := access.Operation{Type: u.Catalog.Lookup(r.Type), Handler: handler, Restored: access.IsRestored(r), Region: r.Template.Parameters[resolve.Region].Str()}
+		if handler == spec.Update {
+			op.Edits = slices.ContainsFunc(c.Effects, func(e change.Effect) bool {
+				return e.Certain && len(e.Cause.Path) > 1 && e.Cause.Path[0] == "Properties" && !strings.HasSuffix(e.Cause.Path[1], "Tags")
+			})
+			op.Retags = !op.Edits && len(e.Cause.Path) > 1 && e.Cause.Path[1] == "Tags"
+		}
 		// Only the ARN of a resource that is just a name is sure enough to block on.
 		if _, named := u.IdentityOf(r); named == outcome.Always && len(op.Type.Identity) == 1 && endsWithName(op.Type) {
 			op.ARN = u.Names.ARN(r)

@@ -2,9 +2,11 @@ package main
 
 import (
 	"archive/tar"
+	"archive/zip"
 	"bytes"
 	"cmp"
 	"compress/gzip"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -69,5 +71,26 @@ func TestGenerate(t *testing.T) {
 	in.serviceSpec = pack(t, "spec", "db.json.gz", zipped(t, []byte(`{"format": 2}`)))
 	if err := generate(in); err == nil || !strings.Contains(err.Error(), "no resource types") {
 		t.Errorf("a new format gives %v", err)
+	}
+}
+
+func TestGenerateIAM(t *testing.T) {
+	in := inputs{
+		policies: pack(t, "p", "dist/managedPolicies.json", []byte(`{"A": {"arn": "arn:aws:iam::aws:policy/x/A", "latestVersionId": "v2",
+			"versions": {"v1": {"document": {"old": 1}}, "v2": {"document": {"new": 2}}}}}`)),
+		actions: pack(t, "a", "data/actions/q.json", []byte(`{"get": {"accessLevel": "Read"}, "put": {"accessLevel": "Write", "resourceTypes": [{}]},
+			"log": {"accessLevel": "Write"}, "share": {"accessLevel": "Permissions management, Write"}}`)),
+		out: t.TempDir(),
+	}
+	err := generateIAM(in)
+	archive, fault := zip.OpenReader(filepath.Join(in.out, "aws.zip"))
+	if err = cmp.Or(err, fault); err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = archive.Close() }()
+	for name, want := range map[string]string{"policies/x/A": `{"new":2}`, "actions/q": "Rget\nAlog\nWput\nPshare\n"} {
+		if got, err := fs.ReadFile(archive, name); string(got) != want || !strings.Contains(archive.Comment, "p 1.0 and a 1.0") {
+			t.Errorf("%s: %q, %v; %s", name, got, err, archive.Comment)
+		}
 	}
 }

@@ -15,6 +15,9 @@ type Operation struct {
 	Handler spec.Handler
 	// ARN is the resource's, or "" if it is not known.
 	ARN string
+	// Region is where the calls go, or "". Retags is set for an update of only tags, and Edits for one of anything else.
+	Region        string
+	Retags, Edits bool
 	// Restored is set if the resource is made from a snapshot or a source, which takes another action than its Create.
 	Restored bool
 }
@@ -50,11 +53,17 @@ func (r *Role) Check(e *iam.Engine, catalog *spec.Catalog, op Operation) Shortfa
 		if !strings.EqualFold(prefix, service) || strings.Contains(name, "*") {
 			continue
 		}
-		request := iam.Request{Action: action}
-		if strings.EqualFold(name, essential) { // another action may be on another resource
-			request.Resource = op.ARN
+		request := iam.Request{Action: action, Resource: op.ARN}
+		// The calls of a global service go to one region, whatever the stack's.
+		if op.Region != "" && !slices.Contains([]string{"iam", "cloudfront", "route53", "organizations"}, service) {
+			request.Context = map[string][]string{"aws:RequestedRegion": {op.Region}}
 		}
-		decision := r.May(e, request)
+		onItself := r.May(e, request)
+		decision := onItself
+		if !strings.EqualFold(name, essential) && onItself.Verdict != iam.Allow { // another action may be on another resource
+			request.Resource = ""
+			decision = r.May(e, request)
+		}
 		switch {
 		case decision.Denied() && strings.EqualFold(name, essential):
 			return Shortfall{Blocked: true, Denied: []string{action}, By: decision.By}
@@ -63,11 +72,11 @@ func (r *Role) Check(e *iam.Engine, catalog *spec.Catalog, op Operation) Shortfa
 		case decision.Verdict == iam.Unknown && (essential == "" && !reads(name) || strings.EqualFold(name, essential)):
 			s.Unknown = append(s.Unknown, action)
 		}
-		if reads(name) {
+		if tags := strings.Contains(strings.ToLower(name), "tag") && !strings.Contains(name, "Stage"); reads(name) || op.Edits && tags || op.Retags && !tags {
 			continue
 		}
-		if writes = append(writes, action); decision.Denied() {
-			deniedWrites, s.By = append(deniedWrites, action), decision.By
+		if writes = append(writes, action); onItself.Denied() {
+			deniedWrites, s.By = append(deniedWrites, action), onItself.By
 		}
 	}
 	if len(writes) > 0 && len(deniedWrites) == len(writes) {

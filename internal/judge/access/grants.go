@@ -9,20 +9,23 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
-	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // The IAM resource types that other packages tell apart.
 const (
 	RoleType      = "AWS::IAM::Role"
 	ManagedPolicy = "AWS::IAM::ManagedPolicy"
+	ControlPolicy = "AWS::Organizations::Policy"
+	permissionSet = "AWS::SSO::PermissionSet"
 )
 
 // Statements that stand for what is not written in the template have these made-up actions.
 const (
 	// Attached starts the action for a managed policy that is defined elsewhere.
 	Attached = "attached:"
-	// Member starts the action for belonging to a group.
+	// Kubernetes starts the action for one of EKS's access policies.
+	Kubernetes = "kubernetes:"
+	// Member starts the action for having a group or a permission set that is defined elsewhere.
 	Member = "member:"
 	// Boundary starts the action that a permissions boundary denies.
 	Boundary = "boundary:"
@@ -42,8 +45,10 @@ type Source struct {
 	Holder *resolve.Resource
 	// Policy is the managed policy of the stack that Holder attaches, if it does.
 	Policy *resolve.Resource
-	when   outcome.Set
-	read   func(when outcome.Set) ([]iam.Statement, error)
+	// inherited is set if the statements are another subject's too.
+	inherited bool
+	when      outcome.Set
+	read      func(when outcome.Set) ([]iam.Statement, error)
 }
 
 // writer is the resource in which the statements are written.
@@ -55,18 +60,27 @@ type Grants struct {
 	side     *resolve.Stack
 	Subjects []Subject
 	Sources  map[Subject][]Source
-	byName   map[string]string
+	// Bounded lists, for each managed policy, the principals whose boundary it is.
+	Bounded map[string][]Subject
+
+	boundaries map[string][]Source
+	managed    map[string][]iam.Statement
+	byName     map[string]string
 }
 
 // Holds reports whether a resource type can grant anything.
 func Holds(resourceType string) bool {
 	_, guards := resourcePolicies[resourceType]
-	return guards || strings.HasPrefix(resourceType, "AWS::IAM::") || resourceType == "AWS::SSO::PermissionSet" || resourceType == lambdaPermission
+	return guards || strings.HasPrefix(resourceType, "AWS::IAM::") ||
+		slices.Contains([]string{permissionSet, "AWS::SSO::Assignment", ControlPolicy, lambdaPermission, layerPermission, accessEntry}, resourceType)
 }
 
 // Index finds the policies of one side.
 func (n *Names) Index(side *resolve.Stack) *Grants {
-	g := &Grants{Names: n, side: side, Sources: map[Subject][]Source{}}
+	g := &Grants{
+		Names: n, side: side, Sources: map[Subject][]Source{},
+		Bounded: map[string][]Subject{}, boundaries: map[string][]Source{}, managed: map[string][]iam.Statement{},
+	}
 	for _, r := range side.Resources {
 		if Holds(r.Type) && r.Exists != outcome.Never {
 			g.addIdentity(r)
@@ -139,8 +153,8 @@ func fixed(holder *resolve.Resource, when outcome.Set, s iam.Statement) Source {
 	}}
 }
 
-func (g *Grants) each(r *resolve.Resource, property string) []value.Case {
-	return g.Algebra.Elements(g.Algebra.Project(r.Properties, property), r.Exists)
+func (g *Grants) each(r *resolve.Resource, path ...string) []value.Case {
+	return g.Algebra.Elements(g.Algebra.Project(r.Properties, path...), r.Exists)
 }
 
 // target gives the logical ID of the resource that a value names, or else the name.
@@ -159,75 +173,4 @@ func (g *Grants) target(resourceType string, v *value.Value) string {
 		return id
 	}
 	return g.Symbols.Show(name)
-}
-
-func (g *Grants) addIdentity(r *resolve.Resource) {
-	self := Subject{ID: r.ID}
-	switch kind := strings.TrimPrefix(r.Type, "AWS::IAM::"); kind {
-	case "Role", "User", "Group":
-		g.add(self, g.document(r, r.Exists, "Policies", "*", "PolicyDocument"))
-		g.attach(r, "ManagedPolicyArns")
-		for _, group := range g.each(r, "Groups") {
-			g.add(self, g.membership(r, group.When, group.Value))
-		}
-		for _, boundary := range g.each(r, "PermissionsBoundary") {
-			pos := boundary.Value.Pos
-			g.add(self, fixed(r, boundary.When, iam.Statement{Deny: true, Pos: pos, Actions: iam.Only(pos, Boundary+g.Text(boundary.Value))}))
-		}
-	case "AWS::SSO::PermissionSet":
-		g.add(self, g.document(r, r.Exists, "InlinePolicy"))
-		g.attach(r, "ManagedPolicies")
-	case "UserToGroupAddition":
-		for _, user := range g.each(r, "Users") {
-			g.add(Subject{ID: g.target("AWS::IAM::User", user.Value)}, g.membership(r, user.When, r.Properties.Get("GroupName")))
-		}
-	case "ManagedPolicy", "Policy", "RolePolicy", "UserPolicy", "GroupPolicy":
-		if kind == "ManagedPolicy" { // it may be attached outside the stack too
-			g.add(self, g.document(r, r.Exists, "PolicyDocument"))
-		}
-		for _, principal := range []string{"Role", "User", "Group"} {
-			for _, to := range slices.Concat(g.each(r, principal+"s"), g.each(r, principal+"Name")) {
-				g.add(Subject{ID: g.target("AWS::IAM::"+principal, to.Value)}, g.document(r, to.When, "PolicyDocument"))
-			}
-		}
-	}
-}
-
-func (g *Grants) membership(holder *resolve.Resource, when outcome.Set, group *value.Value) Source {
-	pos := holder.Node.Pos
-	if group != nil {
-		pos = group.Pos
-	}
-	return fixed(holder, when, iam.Statement{Pos: pos, Actions: iam.Only(pos, Member+g.target("AWS::IAM::Group", group))})
-}
-
-func (g *Grants) attach(r *resolve.Resource, property string) {
-	for _, arn := range g.each(r, property) {
-		source := fixed(r, arn.When, external(arn.Value.Pos, g.Text(arn.Value)))
-		if policy := g.side.Resource(arn.Value.Text); arn.Value.Kind() == value.Ref && policy != nil && policy.Type == ManagedPolicy {
-			source = g.document(policy, arn.When, "PolicyDocument")
-			source.Holder, source.Policy = r, policy
-		}
-		g.add(Subject{ID: r.ID}, source)
-	}
-}
-
-// external stands for a managed policy that the stack does not define.
-func external(pos template.Pos, arn string) iam.Statement {
-	s := iam.Statement{Pos: pos}
-	_, name, byAWS := strings.Cut(arn, ":iam::aws:policy/")
-	switch service, full := strings.CutSuffix(name, "FullAccess"); {
-	case !byAWS:
-		s.Actions = iam.Only(pos, Attached+arn)
-	case name == "AdministratorAccess":
-		s.Actions = iam.Only(pos, "*")
-	case name == "PowerUserAccess":
-		s.Actions = iam.Only(pos, "iam:*", "organizations:*", "account:*", Attached+"*")
-		s.Actions.Not = true
-	case full: // so that moving to the read-only policy counts as narrowing
-		s.Actions = iam.Only(pos, Attached+name, Attached+service+"ReadOnlyAccess")
-	default:
-		s.Actions = iam.Only(pos, Attached+name)
-	}
-	return s
 }

@@ -52,7 +52,7 @@ func (n *Names) Text(v *value.Value) string {
 }
 
 func (n *Names) symbol(v *value.Value) string {
-	return n.Symbols.Unknown(v.Hash(), strings.ReplaceAll(v.Label(), `"`, ""))
+	return n.Symbols.Unknown(v.Hash(), v.Symbol())
 }
 
 // reference reads the head's resource for both sides, so that a grant that follows a renamed resource stays the same.

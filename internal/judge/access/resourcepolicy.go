@@ -1,6 +1,8 @@
 package access
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
@@ -9,7 +11,11 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
-const lambdaPermission = "AWS::Lambda::Permission"
+const (
+	lambdaPermission = "AWS::Lambda::Permission"
+	layerPermission  = "AWS::Lambda::LayerVersionPermission"
+	accessEntry      = "AWS::EKS::AccessEntry"
+)
 
 // resourcePolicies says where a type keeps a policy on who may use a resource and,
 // if that resource is another, the property that names it and its type.
@@ -43,11 +49,19 @@ var resourcePolicies = map[string]struct{ document, target, targetType string }{
 }
 
 func (g *Grants) addResourcePolicy(r *resolve.Resource) {
-	if r.Type == lambdaPermission {
+	switch r.Type {
+	case layerPermission: // each release has a new version, so the permission stands for the layer
+		g.add(Subject{r.ID, true}, g.statements(r, r.Exists, permissionStatement(r.Properties)))
+	case accessEntry:
+		g.addAccessEntry(r)
+	case "AWS::ApiGateway::RestApi":
+		if path := []string{"Body", "x-amazon-apigateway-policy"}; r.Properties.Get("Body").Kind() == value.Map && r.Properties.Get(path...) != nil {
+			g.add(Subject{r.ID, true}, g.document(r, r.Exists, path...))
+		}
+	case lambdaPermission:
 		for _, function := range g.each(r, "FunctionName") {
 			g.add(Subject{g.target("AWS::Lambda::Function", function.Value), true}, g.statements(r, function.When, permissionStatement(r.Properties)))
 		}
-		return
 	}
 	where, ok := resourcePolicies[r.Type]
 	if !ok {
@@ -85,6 +99,23 @@ func (g *Grants) addResourcePolicy(r *resolve.Resource) {
 	}
 }
 
+// addAccessEntry writes each access policy as an action on namespaces. A policy takes in the lesser ones.
+func (g *Grants) addAccessEntry(r *resolve.Resource) {
+	ladder := []string{"AmazonEKSViewPolicy", "AmazonEKSEditPolicy", "AmazonEKSAdminPolicy", "AmazonEKSClusterAdminPolicy"}
+	for _, policy := range g.each(r, "AccessPolicies") {
+		pos, name := policy.Value.Pos, g.Text(policy.Value.Get("PolicyArn"))
+		name = name[strings.LastIndexByte(name, '/')+1:]
+		s := iam.Statement{Pos: pos, Actions: iam.Only(pos, Kubernetes+name), Principals: iam.Only(pos, iam.Principal("AWS", g.Text(r.Properties.Get("PrincipalArn"))))}
+		for _, lesser := range slices.Backward(ladder[:max(slices.Index(ladder, name), 0)]) {
+			s.Actions.List = append(s.Actions.List, iam.Pattern{Text: Kubernetes + lesser, Pos: pos})
+		}
+		for _, namespace := range policy.Value.Get("AccessScope", "Namespaces").Each() {
+			s.Resources.List = append(s.Resources.List, iam.Pattern{Text: "the namespace " + g.Text(namespace), Pos: pos})
+		}
+		g.add(Subject{g.target("AWS::EKS::Cluster", r.Properties.Get("ClusterName")), true}, fixed(r, policy.When, s))
+	}
+}
+
 func (g *Grants) statements(holder *resolve.Resource, when outcome.Set, list *value.Value) Source {
 	return Source{Holder: holder, when: when, read: func(when outcome.Set) ([]iam.Statement, error) {
 		return g.reader().Statements(list, when, true)
@@ -94,6 +125,10 @@ func (g *Grants) statements(holder *resolve.Resource, when outcome.Set, list *va
 // permissionStatement writes the flat properties of a Lambda permission as the statement that they become.
 func permissionStatement(props *value.Value) *value.Value {
 	object := func(entries ...value.Entry) *value.Value { return value.NewMap(props.Pos, entries) }
+	viaURL := props.Get("InvokedViaFunctionUrl")
+	if viaURL.Str() == "false" {
+		viaURL = nil
+	}
 	principal, kind := props.Get("Principal"), "AWS"
 	if parts := principal.Parts(); len(parts) > 0 && (strings.HasSuffix(principal.Pattern(), ".amazonaws.com") || parts[len(parts)-1].Text == "AWS::URLSuffix") {
 		kind = "Service"
@@ -105,7 +140,8 @@ func permissionStatement(props *value.Value) *value.Value {
 		value.Entry{Key: "Condition", Value: object(value.Entry{Key: "StringLike", Value: object(
 			value.Entry{Key: "aws:SourceArn", Value: props.Get("SourceArn")},
 			value.Entry{Key: "aws:SourceAccount", Value: props.Get("SourceAccount")},
-			value.Entry{Key: "aws:PrincipalOrgID", Value: props.Get("PrincipalOrgID")},
+			value.Entry{Key: "aws:PrincipalOrgID", Value: cmp.Or(props.Get("PrincipalOrgID"), props.Get("OrganizationId"))},
+			value.Entry{Key: "lambda:InvokedViaFunctionUrl", Value: viaURL},
 			value.Entry{Key: "lambda:EventSourceToken", Value: props.Get("EventSourceToken")},
 			value.Entry{Key: "lambda:FunctionUrlAuthType", Value: props.Get("FunctionUrlAuthType")},
 		)})},

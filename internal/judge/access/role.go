@@ -21,6 +21,8 @@ type Role struct {
 	ID, Name, ARN string
 	Pos           template.Pos
 	Trust, Grants []iam.Statement
+	// Boundary is nil if it has none, or one that is not known.
+	Boundary []iam.Statement
 	// Partial is set if it has policies that could not be read, and TrustUnread if its trust policy is one.
 	Partial, TrustUnread bool
 }
@@ -30,6 +32,13 @@ func (r *Role) May(e *iam.Engine, request iam.Request) iam.Decision {
 	decision := e.Evaluate(r.Grants, request)
 	if decision.Verdict == iam.ImplicitDeny && r.Partial {
 		decision.Verdict = iam.Unknown
+	}
+	if r.Boundary != nil && !decision.Denied() {
+		if bound := e.Evaluate(r.Boundary, request); bound.Verdict == iam.ImplicitDeny {
+			return iam.Decision{Verdict: iam.ExplicitDeny, By: &r.Boundary[0]}
+		} else if bound.Verdict != iam.Allow {
+			return bound
+		}
 	}
 	return decision
 }
@@ -45,13 +54,23 @@ func (g *Grants) Role(r *resolve.Resource) (*Role, error) {
 	grants, faults := g.Statements(Subject{ID: r.ID}, r.Exists)
 	role := &Role{ID: r.ID, Name: g.Name(r), ARN: g.ARN(r), Pos: r.Node.Pos, Trust: trust, Partial: faults != nil, TrustUnread: trustFaults != nil}
 	for _, s := range grants {
-		if !s.Actions.Not && len(s.Actions.List) > 0 && strings.HasPrefix(s.Actions.List[0].Text, Attached) {
+		if IsUnread(s) {
 			role.Partial = true
 		} else {
 			role.Grants = append(role.Grants, s)
 		}
 	}
+	if bounds := g.boundaries[r.ID]; len(bounds) == 1 && bounds[0].when == r.Exists {
+		if read, err := bounds[0].read(outcome.Always); err == nil && !slices.ContainsFunc(read, IsUnread) {
+			role.Boundary = read
+		}
+	}
 	return role, cmp.Or(slices.SortedFunc(maps.Values(faults), func(a, b error) int { return strings.Compare(a.Error(), b.Error()) })...)
+}
+
+// IsUnread reports whether a statement stands for a managed policy that is not known.
+func IsUnread(s iam.Statement) bool {
+	return !s.Actions.Not && len(s.Actions.List) > 0 && strings.HasPrefix(s.Actions.List[0].Text, Attached)
 }
 
 // RoleFile is a file that describes a role.
@@ -59,6 +78,8 @@ type RoleFile struct {
 	template.File
 	// ID picks the role of a template that has several.
 	ID string
+	// Account is that of the stack that it deploys, or empty.
+	Account string
 }
 
 // ReadRole reads one role from policy documents, or from a template that defines it.
@@ -81,7 +102,7 @@ func ReadRole(files []RoleFile, catalog *spec.Catalog, symbols *iam.Symbols) (*R
 		if err != nil {
 			return nil, err
 		}
-		all.Grants, all.Partial = append(all.Grants, role.Grants...), all.Partial || role.Partial
+		all.Grants, all.Boundary, all.Partial = append(all.Grants, role.Grants...), append(all.Boundary, role.Boundary...), all.Partial || role.Partial
 	}
 	return all, nil
 }
@@ -112,7 +133,7 @@ func roleOfDocuments(n *Names, file RoleFile, root *template.Node) (*Role, error
 
 func roleOfTemplate(n *Names, file RoleFile, root *template.Node) (*Role, error) {
 	var err error
-	if n.Base, n.Head, err = resolve.Resolve(n.Algebra, resolve.Input{Head: resolve.Side{File: file.File, Root: root}}); err != nil {
+	if n.Base, n.Head, err = resolve.Resolve(n.Algebra, resolve.Input{Head: resolve.Side{File: file.File, Root: root}, Account: file.Account}); err != nil {
 		return nil, err
 	}
 	n.Comparison = change.Compare(n.Algebra, n.Catalog, n.Base, n.Head)

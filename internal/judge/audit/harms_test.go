@@ -91,6 +91,22 @@ EC2::SecurityGroup | downtime: outbound | «¦SecurityGroupEgress: [{IpProtocol:
 EC2::SecurityGroupEgress | downtime: outbound | +GroupId: !Ref B | +GroupId: !Ref C | B: {Type: AWS::EC2::SecurityGroup}, C: {Type: AWS::EC2::SecurityGroup, Properties: {SecurityGroupEgress: [{IpProtocol: udp}]}}
 ApiGateway::Method | downtime: calling the old F | RestApiId: a, Integration: {Uri: !GetAtt F.Arn} | RestApiId: b, Integration: {Uri: !GetAtt F.Arn} | %RENAMED%, D: {Type: AWS::ApiGateway::Deployment, Properties: {RestApiId: a}}
 ApiGateway::RestApi | downtime: calling the old F | Body: !GetAtt F.Arn | Body: «a¦b» | %RENAMED%, D: {Type: AWS::ApiGateway::Deployment, Properties: {RestApiId: !Ref A}}
+EC2::SecurityGroup | exposure-widened: tcp port 22 to 0.0.0.0/0 | SecurityGroupIngress: [{IpProtocol: tcp, FromPort: 22, ToPort: 22, CidrIp: «10.0.0.0/8¦0.0.0.0/0»}] | back
+EC2::SecurityGroup | exposure-widened: ports 1-9 to ::/0 | SecurityGroupIngress: [«{%ANY% FromPort: 1, ToPort: 5}, {%ANY% FromPort: 7¦{%ANY% FromPort: 1», ToPort: 9}] | SecurityGroupIngress: [«{%ANY% FromPort: 1, ToPort: 5}, {%ANY% FromPort: 6¦{%ANY% FromPort: 1», ToPort: 9}]
+EC2::SecurityGroupIngress | exposure-widened: port 22 to ::/0 | +GroupId: !Ref B, %ANY% FromPort: 22, ToPort: 22 | +GroupId: !Ref B, %ANY% FromPort: 23, ToPort: 23 | B: {Type: AWS::EC2::SecurityGroup, Properties: {«SecurityGroupIngress: [{%ANY% FromPort: 23, ToPort: 23}]¦»}}
+S3::Bucket S3::AccessPoint | exposure-widened: (BlockPublicPolicy) | PublicAccessBlockConfiguration: {BlockPublicAcls: true, BlockPublicPolicy: «true¦false»} | back
+S3::Bucket | exposure-widened: open to anyone | AccessControl: «Private¦PublicRead» | back
+RDS::DBInstance RDS::DBCluster Redshift::Cluster RedshiftServerless::Workgroup AmazonMQ::Broker Lightsail::Database | exposure-widened: public address | «¦PubliclyAccessible: true» | back
+Neptune::DBInstance Timestream::InfluxDBInstance Timestream::InfluxDBCluster | exposure-widened: public address | +PubliclyAccessible: true | +PubliclyAccessible: false
+EKS::Cluster | exposure-widened: to 0.0.0.0/0 | ResourcesVpcConfig: {PublicAccessCidrs: [«192.0.2.0/24¦0.0.0.0/0»]} | back
+EKS::Cluster | exposure-widened: public endpoint | ResourcesVpcConfig: {EndpointPublicAccess: «false¦true»} | back
+Lambda::Url | exposure-widened: anyone | AuthType: «AWS_IAM¦NONE» | back
+AppSync::GraphQLApi | exposure-widened: key | AuthenticationType: «AWS_IAM¦API_KEY» | back
+ElasticLoadBalancing::LoadBalancer ElasticLoadBalancingV2::LoadBalancer | exposure-widened: internet | «Scheme: internal¦» | +
+ApiGateway::Method ApiGatewayV2::Route | exposure-widened: authorizer | «AuthorizationType: JWT¦» | +AuthorizationType: NONE
+ApiGateway::Method | exposure-widened: no key | AuthorizationType: NONE, «ApiKeyRequired: true¦» | AuthorizationType: AWS_IAM, «ApiKeyRequired: true¦»
+ApiGateway::RestApi ApiGatewayV2::Api | exposure-widened: on GET /a | Body: {security: [{s: []}], paths: {/a: {get: {«¦security: []»}}}} | back
+ApiGateway::RestApi | exposure-widened: internet | EndpointConfiguration: {Types: [«PRIVATE¦EDGE»]} | back
 EC2::Instance | data-loss: disk at /dev/sdf | ImageId: «a¦b», BlockDeviceMappings: [{DeviceName: /dev/sdf, Ebs: {VolumeSize: 9}}] | ImageId: «a¦b», BlockDeviceMappings: [{DeviceName: /dev/xvda, Ebs: {VolumeSize: 9}}]
 EC2::Instance | data-loss: disk at /dev/xvda | BlockDeviceMappings: [{DeviceName: /dev/xvda, Ebs: {VolumeSize: «8¦9»}}] | back
 EC2::Instance | data-loss: termination protection | -DisableApiTermination: true | -
@@ -133,6 +149,7 @@ Lambda::Function | update-fails: dead-letter | DeadLetterConfig: «a¦b» | Time
 
 var harmSnippets = strings.NewReplacer(
 	"%RULE%", "LifecycleConfiguration: {Rules: [{Status: Enabled,",
+	"%ANY%", `IpProtocol: tcp, CidrIpv6: "::/0",`,
 	"%RENAMED%", "F: {Type: AWS::Lambda::Function, Properties: {FunctionName: «a¦b»}}",
 	"%EMPTIED%", `Tags: [{Key: "aws-cdk:auto-delete-objects", Value: "true"}]`,
 )

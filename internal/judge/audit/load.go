@@ -205,7 +205,7 @@ func (a *audit) loadRole() error {
 	side := func(files []File) (result loaded[access.Role]) {
 		var sources []access.RoleFile
 		for _, f := range files {
-			sources = append(sources, access.RoleFile{File: f.internal(), ID: f.Part})
+			sources = append(sources, access.RoleFile{File: f.internal(), ID: f.Part, Account: a.stack.Account})
 		}
 		if len(sources) > 0 {
 			result.value, result.err = access.ReadRole(sources, a.catalog, &a.symbols)

@@ -104,6 +104,20 @@ func (c Condition) Requires(key string) bool {
 	return strings.EqualFold(c.Key, key) && !c.negated && c.family != null
 }
 
+// Excludes reports whether the condition, in a Deny, holds for every request but those that have one of the values.
+func (c Condition) Excludes() bool { return c.negated && !c.takesAll() }
+
+// Narrows reports whether the condition holds only for a request with one of its values, and none of those is everything.
+func (c Condition) Narrows() bool {
+	return !c.holdsWhenAbsent() && c.Requires(c.Key) && !c.takesAll()
+}
+
+func (c Condition) takesAll() bool {
+	return slices.ContainsFunc(c.Values, func(p Pattern) bool {
+		return c.family == address && strings.HasSuffix(p.Text, "/0") || strings.Trim(strings.TrimPrefix(p.Text, "arn:aws"), "*:") == ""
+	})
+}
+
 func (e *Engine) holds(c Condition, request Request) truth {
 	values, present := request.lookup(c.Key)
 	if !present && !request.Complete {

@@ -21,6 +21,8 @@ type Statement struct {
 	Pos                            template.Pos
 	// Holder is the logical ID of the resource that the statement is written in, if any.
 	Holder string
+	// From names the managed policy of AWS's that it comes from, if any, with its path.
+	From string
 }
 
 // Patterns is an element such as Action, or NotAction if Not is set.
@@ -115,7 +117,7 @@ func (r Reader) Statements(list *value.Value, when outcome.Set, variables bool) 
 			unvisited := r.Algebra.Explore(part.When, func(w *outcome.Walk) {
 				if v := r.Algebra.Settle(w, part.Value); err == nil && !v.Any(value.HasFault, func(v *value.Value) bool { return v.Kind() == value.Void }) {
 					var s Statement
-					s, err = r.statement(v, variables)
+					s, err = r.statement(r.spliced(v), variables)
 					s.When = w.Now()
 					statements = append(statements, s)
 				}
@@ -128,6 +130,25 @@ func (r Reader) Statements(list *value.Value, when outcome.Set, variables bool) 
 		}
 	}
 	return statements, nil
+}
+
+// spliced writes out the lists that Fn::Split puts together.
+func (r Reader) spliced(statement *value.Value) *value.Value {
+	if !statement.Any(value.HasUnknown, (*value.Value).IsSplice) {
+		return statement
+	}
+	return r.Algebra.Rewrite(statement, value.HasUnknown, func(v *value.Value) *value.Value {
+		if v.Kind() == value.Map || v.Kind() == value.List {
+			return v
+		} else if !v.IsSplice() {
+			return v.Marked(0) // a copy, so that what is inside is left alone
+		}
+		var items []*value.Value
+		for _, c := range r.Algebra.Elements(v, outcome.Always) {
+			items = append(items, c.Value)
+		}
+		return value.NewList(v.Pos, items)
+	})
 }
 
 // split gives each conditional action and resource a statement of its own, so
@@ -277,12 +298,23 @@ func Principal(kind, text string) string {
 
 const accountPrefix = "arn:*:*::"
 
+// AccountOf gives the account of a principal or an ARN, or "" if it has none.
+func AccountOf(text string) string {
+	if parts := segments(text); parts != nil {
+		return parts[4]
+	}
+	return ""
+}
+
 // ShowPrincipal writes a principal for a message.
 func (s *Symbols) ShowPrincipal(text string) string {
 	if account, ok := strings.CutPrefix(text, accountPrefix); ok {
-		return "account " + s.Show(strings.TrimSuffix(account, ":*"))
+		if account = s.Show(strings.TrimSuffix(account, ":*")); strings.HasPrefix(account, "${") && !strings.Contains(account, "Account") {
+			return account // it may be any principal
+		}
+		return "account " + account
 	} else if text == "*" {
 		return "anyone"
 	}
-	return s.Show(text)
+	return s.Show(strings.TrimPrefix(text, "Federated "))
 }

@@ -1,5 +1,5 @@
-// Package iam reads, evaluates and compares IAM policies. It knows nothing of
-// service control policies, permissions boundaries or the state of an account.
+// Package iam reads, evaluates and compares IAM policies. It knows AWS's
+// managed policies and actions, and nothing of the state of an account.
 package iam
 
 import (

@@ -24,7 +24,7 @@ type Gain struct {
 // Widened lists what head allows that base did not, and what base denied that
 // head does not. If a request goes from denied to allowed, the list is not empty.
 func (e *Engine) Widened(space *outcome.Space, base, head []Statement) []Gain {
-	const most = 200 // more would add nothing to a message
+	const most = 5000 // ReadOnlyAccess has half as many actions
 	var gains []Gain
 	baseAllows, baseDenies := byEffect(base)
 	headAllows, headDenies := byEffect(head)
@@ -149,14 +149,15 @@ func (e *Engine) uncovered(space *outcome.Space, part Statement, statements []St
 		if when == outcome.Never || e.Spent() {
 			break
 		}
-		if e.reaches(s, part) && e.unmet(s, part) == nil {
+		if e.Reaches(s, part) && e.unmet(s, part) == nil {
 			when = space.Minus(when, s.When)
 		}
 	}
 	return when
 }
 
-func (e *Engine) reaches(s, part Statement) bool {
+// Reaches reports whether s takes in the one action, resource and principal of part, whatever their conditions.
+func (e *Engine) Reaches(s, part Statement) bool {
 	return e.contains(s.Actions, part.Actions, strings.ToLower) && e.contains(s.Resources, part.Resources, asIs) && e.contains(s.Principals, part.Principals, asIs)
 }
 
@@ -203,7 +204,7 @@ func (e *Engine) explain(part Statement, former []Statement) Gain {
 				if strings.EqualFold(c.Key, gain.Loosened) {
 					gain.Edited = at(Patterns{List: c.Values})
 					gain.Another = !c.negated && !c.holdsWhenAbsent() && !slices.ContainsFunc(former, func(other Statement) bool {
-						return e.afford("", "") && e.reaches(other, part) && e.takesIn(c, other.Conditions)
+						return e.afford("", "") && e.Reaches(other, part) && e.takesIn(c, other.Conditions)
 					})
 				}
 			}

@@ -18,7 +18,7 @@ var DataLoss = &judge.Rule{
 	Summary:  "A store is deleted or replaced, and its data goes with it",
 	Reason: "A replacement builds an empty resource and deletes the old one; `DeletionPolicy` does not apply to it. " +
 		"It is a warning if a snapshot is taken, if the base explicitly says `Delete` for that case, or if the store is a log, queue, stream, cache, server or catalogue; " +
-		"and a notice for logs that expire within a month anyway. Cluster members and read replicas hold no data of their own.",
+		"and a notice for logs that expire within a month anyway, and an external Glue table that is removed. Cluster members and read replicas hold no data of their own.",
 	Remedies: []string{
 		"Undo the edit. `cfn-gate explain TYPE` lists what replaces a type.",
 		"For a replacement, add `UpdateReplacePolicy: Retain` or `Snapshot`.",
@@ -104,7 +104,7 @@ func loss(p *judge.Pass, c *change.Change, e change.Effect) judge.Finding {
 		advice = append(advice, "To keep the "+store.Noun+", deploy "+keep+" first, and make this change after that.")
 	}
 	d := p.About(c, e, consequence, advice...)
-	if d.Severity = lossSeverity(c, e); store.Brief != nil && store.Brief(c.Base.Properties) {
+	if d.Severity = lossSeverity(c, e); store.Brief != nil && store.Brief(c.Base.Properties, replacing) {
 		d.Severity = judge.Notice
 	}
 	if !c.Type.DeletesFirst {

@@ -15,7 +15,8 @@ var DeployRoleDenied = &judge.Rule{
 	Name:     "deploy-role-denied",
 	Severity: judge.Error,
 	Summary:  "The deploy role cannot perform a change",
-	Reason: "It applies when a deploy role is given. It blocks only if the operation's essential action is denied, or none of the service's write actions is allowed. " +
+	Reason: "It applies when a deploy role is given. It blocks only if the operation's essential action is denied, or none of the service's write actions is allowed on the resource. " +
+		"The role's boundary, AWS's managed policies and `aws:RequestedRegion` count. " +
 		"A lesser gap, or a permission that hangs on something unknown, is a notice.",
 	Remedies: []string{"Grant the action to the role in a change of its own, and deploy that first."},
 	Rank:     1,
@@ -71,7 +72,9 @@ func lacks(role *access.Role, s access.Shortfall) string {
 	if len(s.Denied) > 1 {
 		needs = "one of " + say.List(s.Denied, 3)
 	}
-	if s.By != nil {
+	if s.By != nil && !s.By.Deny {
+		return fmt.Sprintf("It needs %s, which its permissions boundary (%s) does not allow.", needs, s.By.Pos)
+	} else if s.By != nil {
 		return fmt.Sprintf("It needs %s, which %s denies.", needs, s.By.Pos)
 	}
 	return fmt.Sprintf("It needs %s, which nothing in %s allows on it.", needs, role.Pos.File)

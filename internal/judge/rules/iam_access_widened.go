@@ -3,6 +3,7 @@ package rules
 import (
 	"cmp"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 
@@ -20,7 +21,8 @@ var IAMAccessWidened = &judge.Rule{
 	Severity: judge.Warning,
 	Summary:  "A principal gains access, or more principals gain trust",
 	Reason: "Policies are compared by meaning, so splitting, reordering and narrowing are silent. " +
-		"Scoped grants to a new principal, and to a service for a named source, are a notice.",
+		"It is a warning for a new outside principal, anyone with no source condition, a wildcard action, an action that manages permissions, a write on every resource, " +
+		"and a Deny, a boundary or a limiting condition that goes. Other grants are notices.",
 	Remedies: []string{"Grant only the actions and resources needed, and keep the conditions and Deny statements that were there."},
 	Rank:     1,
 	Run:      iamAccessWidened,
@@ -28,16 +30,18 @@ var IAMAccessWidened = &judge.Rule{
 
 // widening is what one resource grants that was not granted before.
 type widening struct {
-	subjects []access.Subject
-	gains    []subjectGain
-	// broad is set if some gain is worth a warning.
-	broad       bool
+	subjects    []access.Subject
+	gains       []subjectGain
 	escalations []string
 }
 
 type subjectGain struct {
 	iam.Gain
 	guarded bool
+	// concern says why it is worth a warning, if it is.
+	concern string
+	// source, if not nil, narrows it to some callers.
+	source *iam.Condition
 }
 
 func iamAccessWidened(p *judge.Pass) {
@@ -51,14 +55,15 @@ func iamAccessWidened(p *judge.Pass) {
 			continue // a new managed policy grants only what its principals gain
 		}
 		for _, gain := range p.Engine.Widened(p.Sets.Space, g.Before, g.After) {
-			if r := p.Head.Resource(g.ID); r != nil && p.Sets.And(gain.When, r.Exists) == outcome.Never {
+			if r := p.Head.Resource(g.ID); r != nil && p.Sets.And(gain.When, r.Exists) == outcome.Never ||
+				len(gain.Actions.List)*len(gain.Resources.List)*len(gain.Principals.List) == 0 || p.GrantsNothing(g, gain, attached[g.ID] != nil) {
 				continue
 			}
 			if p.Of(gain.Holder).Edit() == nil { // an unchanged policy, attached or detached
 				gain.Holder, gain.Edited = g.Editor.ID, g.Editor.Edit().Pos
 			}
 			byHolder[gain.Holder] = cmp.Or(byHolder[gain.Holder], &widening{})
-			weigh(p, byHolder[gain.Holder], g.Subject, gain, g.Before)
+			weigh(p, byHolder[gain.Holder], g, gain)
 		}
 	}
 	for _, c := range p.Changes {
@@ -74,51 +79,34 @@ var escalating = []string{
 	"iam:PutRolePolicy", "iam:PutUserPolicy", "iam:UpdateAssumeRolePolicy", "cloudformation:SetStackPolicy",
 }
 
-func weigh(p *judge.Pass, w *widening, subject access.Subject, gain iam.Gain, before []iam.Statement) {
-	if !slices.Contains(w.subjects, subject) {
-		w.subjects = append(w.subjects, subject)
+func weigh(p *judge.Pass, w *widening, g judge.Grantee, gain iam.Gain) {
+	if !slices.Contains(w.subjects, g.Subject) {
+		w.subjects = append(w.subjects, g.Subject)
 	}
-	everywhere := gain.Resources.Not || gain.Resources.List[0].Text == "*" || strings.HasSuffix(gain.Resources.List[0].Text, ":role/*")
-	escalates := false
+	weighed := subjectGain{Gain: gain, guarded: g.Guarded, concern: p.Concern(g, gain)}
+	if source, narrowed := access.SourceCondition(p.Engine, gain.Statement, g.After); narrowed && !gain.Deny {
+		weighed.source = &source
+	}
 	for _, action := range escalating {
-		if subject.Guarded || !p.Engine.Mentions(gain.Statement, action) || action == "iam:PassRole" && !everywhere {
+		if g.Guarded || weighed.concern == "" || slices.Contains(w.escalations, action) || !p.Engine.Mentions(gain.Statement, action) || action == "iam:PassRole" && !access.Everywhere(gain.Resources) {
 			continue
 		}
 		one := gain.Statement
-		one.Actions = iam.Only(gain.Pos, action)
-		if gain.Deny || p.Engine.Uncovered(p.Sets.Space, one, before) {
-			if escalates = true; !slices.Contains(w.escalations, action) {
-				w.escalations = append(w.escalations, action)
-			}
+		if one.Actions = iam.Only(gain.Pos, action); gain.Deny || p.Engine.Uncovered(p.Sets.Space, one, g.Before) {
+			w.escalations = append(w.escalations, action)
 		}
 	}
-	old := p.Base.Resource(subject.ID)
-	isNew := p.Head.Resource(subject.ID) != nil && (old == nil || p.Sets.And(old.Exists, gain.When) == outcome.Never)
-	var scoped bool
-	if subject.Guarded {
-		anyone := gain.Principals.Not || gain.Principals.List[0].Text == "*"
-		service := !anyone && strings.HasSuffix(gain.Principals.List[0].Text, ".amazonaws.com")
-		// Wiring one more event source to a function or a queue is routine; one more service in a role's trust is not.
-		oneMore := gain.Loosened == "" || gain.Another && strings.EqualFold(gain.Loosened, "aws:SourceArn")
-		wiring := service && len(gain.Conditions) > 0 && oneMore && (old == nil || old.Type != access.RoleType)
-		scoped = isNew && (!anyone || len(gain.Conditions) > 0) || wiring
-	} else {
-		scoped = isNew && !gain.Actions.Not && gain.Actions.List[0].Text != "*" && (!everywhere || !strings.HasSuffix(gain.Actions.List[0].Text, ":*"))
-	}
-	if broad := !scoped || escalates || gain.Deny; broad && !w.broad {
-		w.broad, w.gains = true, slices.Insert(w.gains, 0, subjectGain{gain, subject.Guarded})
-	} else {
-		w.gains = append(w.gains, subjectGain{gain, subject.Guarded})
-	}
+	w.gains = append(w.gains, weighed)
 }
 
 func reportWidening(p *judge.Pass, c *change.Change, w *widening) {
+	slices.SortStableFunc(w.gains, func(a, b subjectGain) int { return min(len(b.concern), 1) - min(len(a.concern), 1) })
 	r, first := c.Resource(), w.gains[0]
 	d := judge.Finding{ID: c.ID, Pos: first.Edited}
 	// A Deny that is gone has no line in the head, and a parameter's line says less than the statement's.
 	if first.Deny {
 		d.Pos = c.Edit().Pos
-	} else if d.Pos.File != r.Node.Pos.File || d.Pos.Line < r.Node.Pos.Line {
+	} else if first.From != "" || d.Pos.File != r.Node.Pos.File || d.Pos.Line < r.Node.Pos.Line {
 		d.Pos = first.Pos
 	}
 	var others []string
@@ -155,7 +143,8 @@ func reportWidening(p *judge.Pass, c *change.Change, w *widening) {
 	if inline && strings.HasPrefix(r.Type, "AWS::IAM::") && r.Type != access.ManagedPolicy {
 		d.Lines = append(d.Lines, "An inline policy has no versions to roll back to.")
 	}
-	if d.Severity = judge.Notice; w.broad {
+	if d.Severity = judge.Notice; first.concern != "" {
+		d.Lines[0] += ": " + first.concern
 		d.Severity, d.Lines = judge.Warning, append(d.Lines, "If that is more than is needed, narrow the actions, resources or conditions.")
 	}
 	p.Report(d)
@@ -171,7 +160,7 @@ func describeGains(p *judge.Pass, gains []subjectGain) []string {
 		if actions[form] == nil {
 			forms = append(forms, form)
 		}
-		if !slices.Contains(actions[form], action) {
+		if !slices.Contains(actions[form][:min(len(actions[form]), 50)], action) {
 			actions[form] = append(actions[form], action)
 		}
 	}
@@ -201,7 +190,7 @@ func describeGain(p *judge.Pass, g subjectGain) (form, action string) {
 	}
 	action = show(g.Actions, p.Symbols.Show)
 	for prefix, form := range map[string]string{
-		access.Attached: "It attaches the managed policy ", access.Member: "It joins the group ", access.Boundary: "It lifts the permissions boundary ",
+		access.Attached: "It attaches the managed policy ", access.Member: "It gets all the access of ", access.Boundary: "It lifts the permissions boundary ",
 	} {
 		if name, ok := strings.CutPrefix(action, prefix); ok {
 			return form + actionsHere, name
@@ -210,11 +199,19 @@ func describeGain(p *judge.Pass, g subjectGain) (form, action string) {
 	if action == "*" {
 		action = "every action"
 	}
+	if name, ok := strings.CutPrefix(action, access.Kubernetes); ok {
+		return "It gives " + show(g.Principals, p.Symbols.ShowPrincipal) + " " + actionsHere + " in " + strings.Replace(show(g.Resources, p.Symbols.Show), "*", "the whole cluster", 1), name
+	}
 	if form = "It now allows "; g.Deny {
 		form = "It no longer denies "
 	}
-	if g.guarded {
-		form += show(g.Principals, p.Symbols.ShowPrincipal) + " to call "
+	if g.From != "" && !g.Deny {
+		form = "Through " + path.Base(g.From) + ", it now allows "
+	}
+	if who := show(g.Principals, p.Symbols.ShowPrincipal); g.guarded && who == "anyone" && g.source != nil {
+		form += "callers whose " + g.source.Key + " is " + show(iam.Patterns{List: g.source.Values}, p.Symbols.Show) + " to call "
+	} else if g.guarded {
+		form += who + " to call "
 	}
 	form += actionsHere
 	if on := show(g.Resources, p.Symbols.Show); on != "*" {

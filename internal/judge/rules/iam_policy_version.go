@@ -15,7 +15,7 @@ var IAMPolicyVersion = &judge.Rule{
 	Severity: judge.Notice,
 	Summary:  "A managed policy gets a new default version",
 	Reason: "The version is live at once for every principal attached, and IAM keeps five. " +
-		"Replacing or deleting the policy loses them all, and with them rollback, which is a warning.",
+		"Replacing or deleting the policy loses them all, and with them rollback; that is a warning if an edit to the policy replaces it.",
 	Remedies: []string{"To roll back, revert the change. To keep the versions, leave `Description`, `Path` and `ManagedPolicyName` as they are."},
 	Rank:     1,
 	Run:      iamPolicyVersion,
@@ -33,7 +33,9 @@ func iamPolicyVersion(p *judge.Pass) {
 				advice = "To keep them, deploy DeletionPolicy: Retain first."
 			}
 			d := p.About(c, e, say.Happens(c, e)+", which loses all its versions, and with them rollback", advice)
-			d.Severity = judge.Warning
+			if e.Action == change.Replace && e.Certain && e.Cause.Via == nil {
+				d.Severity = judge.Warning
+			}
 			p.Report(d)
 			continue
 		}

@@ -42,6 +42,7 @@ func notAnalysed(p *judge.Pass) {
 	hints := 0
 	childrenInDoubt(p, hidden)
 	outputsRead(p)
+	rebound(p)
 	for _, c := range p.Changes {
 		e := c.Effects[0]
 		switch {
@@ -217,6 +218,17 @@ func outputsRead(p *judge.Pass) {
 			p.Report(judge.Finding{ID: f.Key, Pos: pos, Lines: []string{
 				"The output " + f.Key + " " + what + ", and what that does to the stacks that read it is not known", "Fn::GetStackOutput reads it in " + say.List(readers, 3) + ".",
 				"They notice only at their next update, which may then replace a resource or fail. Make a change set for each.",
+			}})
+		}
+	}
+}
+
+// rebound reports resources that org-formation deploys to other accounts or regions than before.
+func rebound(p *judge.Pass) {
+	for _, now := range p.Head.Resources {
+		if old := p.Base.Resource(now.ID); old != nil && (old.Template.Open || now.Template.Open) && !template.Equal(old.Node.Get(transform.Binding), now.Node.Get(transform.Binding)) {
+			p.Report(judge.Finding{ID: now.ID, Pos: cmp.Or(now.Node.Get(transform.Binding), now.Node).Pos, Lines: []string{
+				say.Subject(now) + " is bound to other accounts, and what that does is not known", "org-formation deletes it wherever it is no longer bound.", "Check that with org-formation print-tasks.",
 			}})
 		}
 	}

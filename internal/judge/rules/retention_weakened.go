@@ -12,7 +12,7 @@ var RetentionWeakened = &judge.Rule{
 	Name:     "retention-weakened",
 	Severity: judge.Warning,
 	Summary:  "A resource loses protection against deletion",
-	Reason:   "`DeletionPolicy`, `UpdateReplacePolicy` or deletion protection is loosened. Nothing is lost yet, but the next change can lose it.",
+	Reason:   "`DeletionPolicy`, `UpdateReplacePolicy` or deletion protection is loosened. Nothing is lost yet, but the next change can lose it. It is a notice for a resource that holds nothing.",
 	Remedies: []string{"Put the protection back, unless this is the first step of removing the resource."},
 	Run:      retentionWeakened,
 }
@@ -48,6 +48,9 @@ func retentionWeakened(p *judge.Pass) {
 		}
 		if d.Lines != nil {
 			d.Lines = append(d.Lines, "Put it back, unless this is the first step of removing the resource.")
+			if c.Type.Free {
+				d.Severity = judge.Notice
+			}
 			p.Report(d)
 		}
 	}

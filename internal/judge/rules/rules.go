@@ -31,6 +31,7 @@ var All = []*judge.Rule{
 	ProtectionRemoved,
 	IdentityLost,
 	Downtime,
+	ExposureWidened,
 }
 
 // Find gives the rule of that name, or nil.

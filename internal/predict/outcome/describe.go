@@ -19,24 +19,36 @@ func (s *Space) Describe(set Set) string {
 	if set == Never || set == Always {
 		return ""
 	}
-	const most = 6
+	const room = 90 // bytes, so that it fits on a line
 	var clauses []string
 	for at := set; at != Always; {
-		if len(clauses) == most {
-			clauses = append(clauses, "more")
-			break
-		}
 		n := s.nodes[at]
 		at = n.next()
 		clauses = append(clauses, s.variables[n.level].describe(n, at))
 	}
-	slices.Reverse(clauses[:min(len(clauses), most)])
+	slices.Reverse(clauses)
 	text := strings.Join(clauses, " and ")
-	if name, ok := s.names[set]; ok {
-		return fmt.Sprintf("%s is true (%s)", name, text)
+	for truth, named := range []Set{s.Not(set), set} {
+		if name, ok := s.names[named]; ok && (truth == 1 || s.names[set] == "") {
+			if name += " is " + strconv.FormatBool(truth == 1); len(name)+len(text) < room {
+				name += " (" + text + ")"
+			}
+			return name
+		}
 	}
-	if name, ok := s.names[s.Not(set)]; ok {
-		return fmt.Sprintf("%s is false (%s)", name, text)
+	if len(text) <= room {
+		return text
+	}
+	slices.SortStableFunc(clauses, func(a, b string) int { return len(a) - len(b) })
+	text = clauses[0]
+	if len(text) > room {
+		text = strings.ToValidUTF8(text[:room-20], "") + "..."
+	}
+	for _, clause := range clauses[1:] {
+		if len(text)+len(clause) > room-15 {
+			return text + " and more"
+		}
+		text += " and " + clause
 	}
 	return text
 }

@@ -4,5 +4,6 @@ func init() {
 	register("AmazonMQ", func(s *service) {
 		s.stores("Broker", Store{Noun: "broker"})
 		s.harms(Interrupts, harm{types: "Broker", paths: "HostInstanceType Configuration", source: userGuide, says: "restart, and drop its clients"})
+		s.harms(Exposes, publicDatabase("Broker"))
 	})
 }

@@ -1,6 +1,9 @@
 package spec
 
 import (
+	"cmp"
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
@@ -22,6 +25,17 @@ func init() {
 		s.harms(Interrupts,
 			harm{types: "Method", paths: "Integration/Uri", source: reports, when: callsOldFunction, says: callsOld, advice: redeploy},
 			harm{types: "RestApi", paths: "Body", source: reports, when: callsOldFunction, says: callsOld, advice: redeploy},
+		)
+		s.free("Method Resource")
+		s.harms(Exposes,
+			harm{types: "Method ApiGatewayV2::Route", paths: "AuthorizationType", on: Edited | Created, absent: "NONE", when: becomes("NONE").surely, source: reference, says: "lose its authorizer"},
+			harm{types: "Method", paths: "ApiKeyRequired", absent: "false", source: reference, says: "take calls from anyone, with no key",
+				when: becomes("false").provided(func(e Edit) bool { return e.After("AuthorizationType").Str() == "NONE" })},
+			harm{types: "RestApi ApiGatewayV2::Api", paths: "Body", on: Edited | Created, when: opensRoutes, source: reference, says: "take calls with no authorizer on {some routes}"},
+			harm{types: "RestApi", paths: "EndpointConfiguration/Types", source: reference, says: "be reachable from the internet",
+				when: holds(func(e Edit) bool {
+					return cmp.Or(e.Old.Each()...).Str() == "PRIVATE" && cmp.Or(e.New.Each()...).Str() != "PRIVATE" && !e.New.Has(value.HasUnknown)
+				})},
 		)
 	})
 }
@@ -59,4 +73,44 @@ func callsOldFunction(e Edit) (hit Hit) {
 		hit.Found = true
 	}
 	return hit
+}
+
+// guards rates each operation of an OpenAPI document: 0 if it is open, 1 if it needs only a key, and 2 if it needs more or may.
+func guards(body *value.Value) map[string]int {
+	rated := map[string]int{}
+	paths := body.Get("paths")
+	for i, path := range paths.Keys() {
+		for j, method := range paths.Items[i].Keys() {
+			operation := paths.Items[i].Items[j]
+			if method = strings.ToUpper(strings.TrimSuffix(strings.TrimPrefix(method, "x-amazon-apigateway-"), "-method")); !slices.Contains(strings.Fields("GET PUT POST PATCH DELETE HEAD ANY"), method) {
+				continue
+			}
+			rating := 0
+			for _, requirement := range cmp.Or(operation.Get("security"), body.Get("security")).Each() {
+				for _, scheme := range requirement.Keys() {
+					rating = max(rating, cmp.Or(map[string]int{"api_key": 1, "NONE": -1}[scheme], 2))
+				}
+			}
+			if operation.Get("x-amazon-apigateway-auth", "type").Str() == "AWS_IAM" || operation.Kind() != value.Map || operation.Get("security").Has(value.HasUnknown) {
+				rating = 2
+			}
+			rated[method+" "+path] = rating
+		}
+	}
+	return rated
+}
+
+func opensRoutes(e Edit) Hit {
+	var routes []string
+	before := guards(e.Old)
+	for route, rating := range guards(e.New) {
+		if rating < before[route] {
+			routes = append(routes, route)
+		}
+	}
+	const most = 3
+	if slices.Sort(routes); len(routes) > most {
+		routes = append(routes[:most], fmt.Sprint("and ", len(routes)-most, " more"))
+	}
+	return Hit{Found: routes != nil, Amount: strings.Join(routes, ", ")}
 }

@@ -90,6 +90,11 @@ func init() {
 			says: "leave {a disk} behind, outside the stack", advice: "A new instance starts with an empty one. The old one goes on costing until it is deleted by hand."})
 		s.harms(Fails, harm{types: "Volume", paths: "MultiAttachEnabled", absent: "false", when: func(e Edit) Hit { return found(!e.Old.Same(e.New)) }, source: reference, unsure: true,
 			says: "CloudFormation cannot switch Multi-Attach on a volume that exists", advice: "Snapshot the volume, and add a new one from the snapshot."})
+		s.free("SecurityGroup SecurityGroupIngress SecurityGroupEgress Subnet RouteTable Route LaunchTemplate")
+		s.harms(Exposes,
+			harm{types: "SecurityGroup", paths: "SecurityGroupIngress", on: Edited | Created, when: opensPorts, source: reference, says: "open {ports to the internet}"},
+			harm{types: "SecurityGroupIngress", on: Edited | Created, when: opensPorts, source: reference, says: "open {ports to the internet}"},
+		)
 	})
 }
 
@@ -166,48 +171,4 @@ func subnetRange(r Side) []Claim {
 		y, _ := netip.ParsePrefix(b.Str())
 		return a.Same(b) || x.Overlaps(y)
 	}}}
-}
-
-func groupRule(r Side) []Claim {
-	c := claimOf(r, "rule", "IpProtocol", "FromPort", "ToPort", "GroupId", "GroupName", "CidrIp", "CidrIpv6",
-		"SourceSecurityGroupId", "SourceSecurityGroupName", "SourcePrefixListId", "DestinationSecurityGroupId", "DestinationPrefixListId")
-	c.Shared = true
-	return []Claim{c}
-}
-
-const (
-	closesEgress = "end the group's default, which allowed all outbound traffic"
-	keepEgress   = "Add a rule for each place that its members call, or one that allows all."
-)
-
-// egressRules lists the rules of a group that stays, on each side.
-func egressRules(group Resource) (before, after []*value.Value, first Resource) {
-	before, after = group.Before("SecurityGroupEgress").Each(), slices.Clone(group.After("SecurityGroupEgress").Each())
-	for _, rule := range group.Others("AWS::EC2::SecurityGroupEgress") {
-		if refersTo(rule.Before("GroupId"), group) && rule.Was() {
-			before = append(slices.Clone(before), rule.Before())
-		}
-		if refersTo(rule.After("GroupId"), group) && rule.Is() {
-			if after = append(after, rule.After()); first == nil {
-				first = rule
-			}
-		}
-	}
-	return before, after, first
-}
-
-func firstEgress(group Resource) bool {
-	before, after, _ := egressRules(group)
-	return len(before) == 0 && len(after) > 0 && group.Stays() && !slices.ContainsFunc(after, func(rule *value.Value) bool {
-		return rule.Get("IpProtocol").Str() == "-1" && rule.Get("CidrIp").Str() == "0.0.0.0/0"
-	})
-}
-
-func addsFirstEgress(e Edit) Hit {
-	group := e.Target(e.After("GroupId"))
-	if group == nil || group.After("SecurityGroupEgress") != nil || !group.Stays() || !firstEgress(group) {
-		return Hit{}
-	}
-	_, _, first := egressRules(group)
-	return found(first != nil && first.ID() == e.ID())
 }

@@ -24,5 +24,10 @@ func init() {
 					return e.New != nil && editedProperties(e, "Version", "ReleaseVersion", "Tags", "ForceUpdateEnabled") != nil
 				})},
 		)
+		s.harms(Exposes,
+			harm{types: "Cluster", paths: "ResourcesVpcConfig/PublicAccessCidrs", absent: "0.0.0.0/0", removal: mayReset, source: reference, says: "open its API to {the internet}",
+				when: direction(admitsInternet).provided(func(e Edit) bool { return e.After("ResourcesVpcConfig", "EndpointPublicAccess").Str() != "false" })},
+			harm{types: "Cluster", paths: "ResourcesVpcConfig/EndpointPublicAccess", absent: "true", removal: mayReset, when: becomes("true"), source: reference, says: "get a public endpoint"},
+		)
 	})
 }

@@ -20,6 +20,8 @@ func init() {
 		s.nameLimit("LoadBalancer", "LoadBalancerName", 32, api)
 		s.nameLimit("ElasticLoadBalancingV2::LoadBalancer ElasticLoadBalancingV2::TargetGroup", "Name", 32, api)
 		s.harms(LosesIdentity, harm{types: "LoadBalancer ElasticLoadBalancingV2::LoadBalancer", on: Leaves, source: registry, says: "lose its DNS name"})
+		s.harms(Exposes, harm{types: "LoadBalancer ElasticLoadBalancingV2::LoadBalancer", paths: "Scheme", on: Created, absent: "internet-facing", source: reference,
+			when: becomes("internet-facing"), says: "face the internet"})
 	})
 }
 

@@ -10,5 +10,6 @@ func init() {
 		s.nameLimit("Rule Connection ApiDestination Scheduler::Schedule Scheduler::ScheduleGroup", "Name", 64, registry)
 		s.nameLimit("Archive", "ArchiveName", 48, registry)
 		s.harms(Expires, harm{types: "Archive", paths: "RetentionDays", absent: "0", when: shortened("days"), source: reference, says: "lose events older than {the new period}"})
+		s.free("Rule")
 	})
 }

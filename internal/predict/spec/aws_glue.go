@@ -1,5 +1,7 @@
 package spec
 
+import "github.com/cfn-gate/cfn-gate/internal/predict/value"
+
 func init() {
 	register("Glue", func(s *service) {
 		s.namedBy("Database", "DatabaseInput.Name CatalogId")
@@ -11,7 +13,16 @@ func init() {
 		)
 		const metadata = "Only the catalogue's metadata goes, partitions included; the files stay."
 		s.stores("Database", Store{Noun: "database", Note: metadata})
-		s.stores("Table", Store{Noun: "table", Note: metadata})
+		s.stores("Table", Store{Noun: "table", Note: metadata, Brief: onlyDescribes})
 		s.stores("Registry", Store{Noun: "registry"})
+		s.free("Job Crawler Connection Trigger SecurityConfiguration")
 	})
+}
+
+// onlyDescribes tells a table that only says where files are. Its registered partitions matter if it is to go on being read.
+func onlyDescribes(properties *value.Value, replaced bool) bool {
+	table := properties.Get("TableInput")
+	isOpen := properties.Get("OpenTableFormatInput") != nil || table.Get("Parameters", "table_type") != nil
+	return table.Get("TableType").Str() == "EXTERNAL_TABLE" && !isOpen &&
+		(!replaced || len(table.Get("PartitionKeys").Each()) == 0 || table.Get("Parameters", "projection.enabled").True())
 }

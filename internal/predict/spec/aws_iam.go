@@ -17,6 +17,7 @@ func init() {
 		s.nameLimit("ManagedPolicy", "ManagedPolicyName", 128, api)
 		s.harms(LosesIdentity, harm{types: "AccessKey", on: Leaves, source: api, says: "stop working, and lock out whoever holds it",
 			when: holds(func(e Edit) bool { return !e.Is() || !slices.Equal(e.Edited(), []string{"Serial"}) })})
+		s.free("Role InstanceProfile Group")
 	})
 }
 

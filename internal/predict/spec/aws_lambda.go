@@ -23,6 +23,7 @@ func init() {
 			harm{types: "Function", paths: "DeadLetterConfig", when: holds(func(e Edit) bool { return shiftsTraffic(e) }), source: reports, unsure: true,
 				says: "an alias cannot shift traffic between versions with different dead-letter targets", advice: "Deploy this edit once with AllAtOnce."},
 		)
+		s.harms(Exposes, harm{types: "Url", paths: "AuthType", on: Edited | Created, when: becomes("NONE").surely, source: reference, says: "take calls from anyone, with no signature"})
 	})
 }
 
@@ -33,7 +34,7 @@ func nothingToPublish(e Edit) Hit {
 	}
 	// What lies behind a path, a tag or a parameter may be new, and so may a dynamic reference's value.
 	code := f.After("Code")
-	fixed := (code.Get("ZipFile") != nil || code.Get("S3Key") != nil) && !code.Get("S3Key").Has(value.HasUnknown) && !code.Get("S3ObjectVersion").Has(value.HasUnknown)
+	fixed := (code.Get("ZipFile") != nil || code.Get("S3Bucket") != nil) && !code.Get("S3Key").Has(value.HasUnknown) && !code.Get("S3ObjectVersion").Has(value.HasUnknown)
 	return found(fixed && !e.Was() && slices.ContainsFunc(e.Others(e.Type()), func(old Resource) bool {
 		return refersTo(old.Before("FunctionName"), f) && old.Before("CodeSha256").Same(e.After("CodeSha256")) && old.Was() && !old.Is()
 	}))

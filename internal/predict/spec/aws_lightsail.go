@@ -8,5 +8,6 @@ func init() {
 		s.stores("Instance", Store{Noun: "instance"})
 		s.stores("DiskSnapshot InstanceSnapshot DatabaseSnapshot", Store{Noun: "snapshot", Durable: true})
 		s.harms(Unprotects, harm{types: "Database", paths: "BackupRetention", when: becomes("false"), source: inferred, says: "no longer be backed up"})
+		s.harms(Exposes, publicDatabase("Database"))
 	})
 }

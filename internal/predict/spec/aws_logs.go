@@ -9,7 +9,7 @@ import (
 
 func init() {
 	register("Logs", func(s *service) {
-		s.stores("LogGroup", Store{Noun: "log group", Brief: func(properties *value.Value) bool {
+		s.stores("LogGroup", Store{Noun: "log group", Brief: func(properties *value.Value, _ bool) bool {
 			return !slices.ContainsFunc(value.Cases(properties.Get("RetentionInDays")), func(c value.Case) bool {
 				days, known := number(c.Value)
 				return c.Value.Kind() != value.Void && (!known || days > 31)

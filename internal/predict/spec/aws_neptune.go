@@ -15,5 +15,6 @@ func init() {
 		s.protectedBy("GlobalCluster", "DeletionProtection")
 		s.harms(Expires, harm{types: "DBCluster", paths: "BackupRetentionPeriod", when: lowered("days"), source: inferred, says: olderBackups})
 		s.harms(Interrupts, harm{types: "DBInstance", paths: "DBInstanceClass", source: userGuide, says: "stop serving while it is resized"})
+		s.harms(Exposes, publicDatabase("DBInstance"))
 	})
 }

@@ -79,6 +79,7 @@ func init() {
 			harm{types: "DBSubnetGroup", paths: "SubnetIds", when: changesVPC, source: reports, says: "a subnet group cannot move to another VPC",
 				advice: "Add a second group. Pointing a database at it replaces the database."},
 		)
+		s.harms(Exposes, publicDatabase("DBInstance DBCluster"))
 	})
 }
 

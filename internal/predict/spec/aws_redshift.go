@@ -14,5 +14,6 @@ func init() {
 			harm{types: "Cluster", paths: "AutomatedSnapshotRetentionPeriod", when: becomes("0"), source: api, says: "lose its automated snapshots, and take no more"},
 			harm{types: "Cluster", paths: "MultiAZ", absent: "false", when: becomes("false"), source: inferred, says: "lose its standby"},
 		)
+		s.harms(Exposes, publicDatabase("Cluster RedshiftServerless::Workgroup"))
 	})
 }

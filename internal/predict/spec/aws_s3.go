@@ -34,6 +34,10 @@ func init() {
 			when: holds(func(e Edit) bool {
 				return e.New.Get("Rules").Kind() == value.List && len(e.New.Get("Rules").Items) == 0
 			})})
+		s.harms(Exposes,
+			harm{types: "Bucket AccessPoint", paths: "PublicAccessBlockConfiguration", on: Edited | Created, when: unblocks, source: reference, says: "stop blocking public access{, in part or whole}"},
+			harm{types: "Bucket", paths: "AccessControl", on: Edited | Created, when: widerACL, source: reference, says: "be open to {the public}, by its ACL"},
+		)
 	})
 }
 
@@ -81,4 +85,21 @@ func objectRules(list *value.Value) (rules []expiry) {
 		}
 	}
 	return rules
+}
+
+// unblocks takes a bucket with no block to have the one that S3 gives new buckets.
+func unblocks(e Edit) Hit {
+	var lost []string
+	for _, key := range []string{"BlockPublicAcls", "BlockPublicPolicy", "IgnorePublicAcls", "RestrictPublicBuckets"} {
+		if now := e.New.Get(key); (e.Old == nil && now != nil || e.Old.Get(key).True()) && !now.True() && !now.Has(value.HasUnknown) {
+			lost = append(lost, key)
+		}
+	}
+	return Hit{Found: lost != nil && !e.New.Has(value.HasMacro), Unsure: e.New == nil || e.Old == nil && e.Was(), Amount: " (" + strings.Join(lost, ", ") + ")"}
+}
+
+func widerACL(e Edit) Hit {
+	order := []string{"AuthenticatedRead", "PublicRead", "PublicReadWrite"}
+	rank := slices.Index(order, e.New.Str())
+	return Hit{Found: rank > slices.Index(order, e.Old.Str()), Amount: []string{"", "every AWS account", "anyone", "anyone's reads and writes"}[rank+1]}
 }

@@ -21,5 +21,6 @@ func init() {
 				key := func(list *value.Value) *value.Value { return omit(cmp.Or(list.Each()...), "EnforcementInRecord") }
 				return !key(e.Old).Same(key(e.New))
 			})})
+		s.harms(Exposes, publicDatabase("InfluxDBInstance InfluxDBCluster"))
 	})
 }

@@ -17,6 +17,7 @@ const (
 	Unprotects
 	LosesIdentity
 	Interrupts
+	Exposes
 	// Destroys is data that goes with something that is no store, and Strands data that is left behind by it.
 	Destroys
 	Strands

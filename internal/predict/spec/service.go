@@ -20,6 +20,7 @@ type curated struct {
 	protection Path
 	family     string
 	versioned  bool
+	free       bool
 	attributes map[string]attribute
 }
 
@@ -108,6 +109,9 @@ func (s *service) sameThingAs(types, other string) {
 
 // versioned is for types of which each release makes a new one.
 func (s *service) versioned(types string) { s.each(types, func(c *curated) { c.versioned = true }) }
+
+// free is for types that hold nothing but what the template says, and cost nothing.
+func (s *service) free(types string) { s.each(types, func(c *curated) { c.free = true }) }
 
 // attribute says how some attributes follow the properties, where their names do not tell.
 func (s *service) attribute(types, names string, a attribute) {

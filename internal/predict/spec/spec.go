@@ -55,6 +55,8 @@ type Type struct {
 	Protection Path
 	// Versioned is set if each release makes a new one, as with a function's versions.
 	Versioned bool
+	// Free is set if it holds nothing but what the template says, and costs nothing.
+	Free bool
 
 	attributes map[string]attribute
 	holds      func(Side) []Claim
@@ -122,7 +124,7 @@ func (c *Catalog) decode(name string) *Type {
 	own := curatedFacts(name)
 	t := &Type{
 		Name: name, Known: known, Ref: facts.Ref, ARN: facts.ARN, Identity: facts.Identity, DeletesFirst: facts.DeletesFirst,
-		Store: own.store, Protection: own.protection, Versioned: own.versioned, attributes: own.attributes, Harms: own.harms, holds: own.holds,
+		Store: own.store, Protection: own.protection, Versioned: own.versioned, Free: own.free || isSettings(name), attributes: own.attributes, Harms: own.harms, holds: own.holds,
 	}
 	if own.identity != nil {
 		t.Identity = strings.Fields(*own.identity)
@@ -133,6 +135,12 @@ func (c *Catalog) decode(name string) *Type {
 	_, given := c.schemas[name]
 	t.Rules = combine(facts, own.rules, given)
 	return t
+}
+
+// isSettings tells, by their names, the types that are only settings of another resource.
+func isSettings(name string) bool {
+	return strings.HasPrefix(name, "AWS::") && slices.ContainsFunc([]string{"ParameterGroup", "SubnetGroup", "OptionGroup", "Policy", "Permission", "Association"},
+		func(ending string) bool { return strings.HasSuffix(name, ending) })
 }
 
 // Facts is one row of the generated table.

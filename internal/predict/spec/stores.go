@@ -21,8 +21,8 @@ type Store struct {
 	Note string
 	// Emptied, if not nil, gives the sentence in its place for one that is emptied first, or else "".
 	Emptied func(properties *value.Value) string
-	// Brief, if not nil, tells one whose data would soon have expired anyway.
-	Brief func(properties *value.Value) bool
+	// Brief, if not nil, tells one whose data would soon have expired anyway, or is of no use without it.
+	Brief func(properties *value.Value, replaced bool) bool
 }
 
 // Protecting lists the values of such a property that switch protection on.

@@ -129,6 +129,7 @@ func (x *expander) hideMacros() {
 		whole := x.Authored.With("Description", nil).With("AWSTemplateFormatVersion", nil)
 		x.Hidden = append(x.Hidden, Hidden{Key: "Transform", Why: "the macro " + strings.Join(macros, " and ") + " may rewrite any part of the template", Node: whole})
 	}
+	x.Open = x.Open || isOrgFormation(x.Root)
 	for _, f := range x.Root.Fields {
 		if !slices.Contains(template.Sections, f.Key) && len(macros) == 0 {
 			x.Open = x.Open || f.Key == "Modules" || f.Key == "Rain" // rain adds resources and names
@@ -150,6 +151,18 @@ func (x *expander) hideMacros() {
 			x.hideUntyped(section)
 		}
 	}
+}
+
+// Binding is the attribute by which org-formation says which accounts get a resource.
+const Binding = "OrganizationBinding"
+
+// isOrgFormation tells a template in which names may be those of the organization's accounts and bindings.
+func isOrgFormation(root *template.Node) bool {
+	return strings.HasSuffix(root.Get("AWSTemplateFormatVersion").Str(), "-OC") ||
+		slices.ContainsFunc(root.Fields, func(f template.Field) bool { return strings.Contains(f.Key, "Organization") }) ||
+		slices.ContainsFunc(root.Get("Resources").Entries(), func(f template.Field) bool {
+			return f.Value.Get(Binding) != nil || f.Value.Get("ForeachAccount") != nil
+		})
 }
 
 func macroKey(f template.Field, section string) string {

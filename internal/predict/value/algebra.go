@@ -269,6 +269,17 @@ func (al *Algebra) Elements(v *Value, when outcome.Set) []Case {
 		for _, item := range v.Items {
 			found = append(found, al.Elements(item, when)...)
 		}
+	case v.IsSplice():
+		unvisited := al.Explore(when, func(w *outcome.Walk) {
+			for _, item := range al.pieces(v.Items[0].Text, al.Settle(w, v.Items[1])) {
+				found = append(found, Case{w.Now(), item})
+			}
+		})
+		if unvisited != outcome.Never {
+			found = append(found, Case{unvisited, v})
+		}
+	case v.kind == Call && v.Text == Split && v.Items[1].Kind() == Unknown: // the same whether or not it is spliced
+		found = []Case{{when, v.Items[1]}}
 	default:
 		found = []Case{{when, v}}
 	}

@@ -62,13 +62,40 @@ func (v *Value) write(b *strings.Builder, room int) {
 	case Choice:
 		items("", " or ", "")
 	case Call:
-		if v.Text == Split && v.Items[1].Kind() == Unknown { // a list parameter
-			v.Items[1].write(b, room)
-			return
-		}
-		items(strings.TrimPrefix(v.Text, "Fn::")+"(", ", ", ")")
+		v.writeCall(b, room)
 	case Fault, Void:
 		b.WriteString("an invalid value")
+	}
+}
+
+// writeCall names a function's result as an author would write it.
+func (v *Value) writeCall(b *strings.Builder, room int) {
+	name, args := strings.TrimPrefix(strings.TrimPrefix(v.Text, "call of "), "Fn::"), v.Items
+	switch v.Text {
+	case SSM: // its parameter's name says more than a path would
+		name = ""
+	case Split, Join:
+		if list := args[1]; list.Kind() == Unknown || list.Kind() == Call { // a list parameter or an imported list
+			name, args = "", args[1:]
+		}
+	case "part", "attribute":
+		args[0].write(b, room)
+		b.WriteString("." + strings.Trim(args[1].Label(), `"`))
+		return
+	case "lookup":
+		name, args = "FindInMap", args[1:]
+	case Subnet:
+		name, args = "Cidr", args[:1]
+	case StackOutput:
+		args = args[:2]
+	}
+	if name != "" {
+		b.WriteString("!" + name + " ")
+	}
+	if len(args) == 1 {
+		args[0].write(b, room)
+	} else {
+		(&Value{kind: List, Items: args}).write(b, room)
 	}
 }
 
@@ -79,8 +106,13 @@ func (v *Value) Pattern() string {
 		if part.kind == Text {
 			b.WriteString(part.Text)
 		} else {
-			b.WriteString("${" + strings.ReplaceAll(part.Label(), `"`, "") + "}")
+			b.WriteString("${" + part.Symbol() + "}")
 		}
 	}
 	return b.String()
+}
+
+// Symbol is Label for the inside of ${...}, with quotes only around a delimiter.
+func (v *Value) Symbol() string {
+	return strings.ReplaceAll(strings.ReplaceAll(v.Label(), `"`, ""), "[,,", "[',',")
 }

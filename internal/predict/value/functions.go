@@ -197,6 +197,39 @@ func (al *Algebra) split(pos template.Pos, delimiter, source *Value) *Value {
 	return NewList(pos, items)
 }
 
+// IsSplice reports whether v is Fn::Split of text that is built from parts, which is how templates put lists together.
+func (v *Value) IsSplice() bool {
+	return v.Kind() == Call && v.Text == Split && v.Items[0].Str() != "" && v.Items[1].Kind() == Concat
+}
+
+// pieces cuts text at the delimiters that are known. A piece that is not known may stand for several, so their places mean nothing.
+func (al *Algebra) pieces(delimiter string, text *Value) (items []*Value) {
+	var run []*Value
+	flush := func() {
+		switch item := al.Concat(text.Pos, run...); {
+		case item.Kind() == Call && item.Text == Join && item.Items[0].Str() == delimiter:
+			items = append(items, item.Items[1])
+		case item.Parts() != nil:
+			items = append(items, item)
+		}
+		run = nil
+	}
+	for _, part := range text.Parts() {
+		if part.kind != Text {
+			run = append(run, part)
+			continue
+		}
+		for i, piece := range strings.Split(part.Text, delimiter) {
+			if i > 0 {
+				flush()
+			}
+			run = append(run, NewText(part.Pos, piece, part))
+		}
+	}
+	flush()
+	return items
+}
+
 func (al *Algebra) selectItem(pos template.Pos, index, list *Value) *Value {
 	text, known := index.Known()
 	i, err := strconv.Atoi(strings.TrimSpace(text))

@@ -130,5 +130,5 @@ func (r *jsonReader) fields(n *Node, depth int) error {
 		key, _ := token.(string)
 		n.Fields = append(n.Fields, Field{key, v})
 	}
-	return checkKeys(n.Fields, func(i int) Pos { return n.Fields[i].Value.Pos })
+	return dropRepeats(n)
 }

@@ -107,25 +107,30 @@ func ErrTooManyNodes(pos Pos, how string) error {
 	return Errorf(pos, "%s more than the limit of %d keys and items", how, limit.Nodes)
 }
 
-// checkKeys refuses a map that has the same key twice.
-func checkKeys(fields []Field, at func(i int) Pos) error {
+// dropRepeats keeps the first of two entries that say the same, and refuses a key that is given different values.
+func dropRepeats(n *Node) error {
 	const short = 12 // below this, searching is cheaper than a map
 	var seen map[string]int
-	if len(fields) > short {
-		seen = make(map[string]int, len(fields))
+	if len(n.Fields) > short {
+		seen = make(map[string]int, len(n.Fields))
 	}
-	for i, f := range fields {
+	kept := n.Fields[:0]
+	for _, f := range n.Fields {
 		first, found := seen[f.Key]
-		if seen != nil {
-			seen[f.Key] = i
+		for j := 0; seen == nil && j < len(kept) && !found; j++ {
+			first, found = j, kept[j].Key == f.Key
 		}
-		for j := 0; seen == nil && j < i && !found; j++ {
-			first, found = j, fields[j].Key == f.Key
+		switch {
+		case found && !Equal(kept[first].Value, f.Value):
+			return Errorf(f.Value.Pos, "duplicate key %q, first at line %d", f.Key, kept[first].Value.Pos.Line)
+		case found:
+			continue
+		case seen != nil:
+			seen[f.Key] = len(kept)
 		}
-		if found {
-			return Errorf(at(i), "duplicate key %q, first at line %d", f.Key, at(first).Line)
-		}
+		kept = append(kept, f)
 	}
+	n.Fields = kept
 	return nil
 }
 

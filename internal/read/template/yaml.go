@@ -260,7 +260,7 @@ func (r *yamlReader) mapping(n *Node, y *yaml.Node, depth int) error {
 		r.bytes += len(key.Value)
 		n.Fields = append(n.Fields, Field{key.Value, v})
 	}
-	if err := checkKeys(n.Fields, func(i int) Pos { return n.Fields[i].Value.Pos }); err != nil {
+	if err := dropRepeats(n); err != nil {
 		return err
 	}
 	return merge(n, merged)

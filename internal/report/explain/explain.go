@@ -91,7 +91,7 @@ func describeHarms(b *strings.Builder, harms []*spec.Harm) {
 	}
 	names := map[spec.HarmKind]*judge.Rule{
 		spec.Expires: rules.DataExpires, spec.Unprotects: rules.ProtectionRemoved, spec.LosesIdentity: rules.IdentityLost, spec.Interrupts: rules.Downtime,
-		spec.Destroys: rules.DataLoss, spec.Strands: rules.Orphaned, spec.Fails: rules.UpdateFails,
+		spec.Exposes: rules.ExposureWidened, spec.Destroys: rules.DataLoss, spec.Strands: rules.Orphaned, spec.Fails: rules.UpdateFails,
 	}
 	for _, h := range harms {
 		trigger := map[spec.Trigger]string{spec.Removed: "Its removal", spec.Replaced: "Its replacement", spec.Leaves: "Its removal or replacement", spec.Created: "Its creation"}[h.On]
