@@ -2,9 +2,11 @@ package e2e
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/url"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -80,6 +82,51 @@ func (h hosted) workspace(commit string, depth int) string {
 	return dir
 }
 
+// sparse makes a workspace as actions/checkout does for its sparse-checkout input.
+func (h hosted) sparse(commit, folder string) string {
+	h.Git("config", "uploadpack.allowFilter", "true")
+	clone := fixture.NewRepo(h.t, h.t.TempDir())
+	clone.Git("remote", "add", "origin", "file://"+filepath.ToSlash(h.Dir))
+	clone.Git("fetch", "--quiet", "--filter=blob:none", "--depth=2", "origin", commit)
+	clone.Git("sparse-checkout", "set", folder)
+	clone.Git("checkout", "--quiet", commit)
+	return clone.Dir
+}
+
+// write puts files in a folder, as an earlier step would.
+func write(t *testing.T, dir string, content files) {
+	t.Helper()
+	for name, text := range content {
+		path := filepath.Join(dir, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, []byte(text), 0o755)); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+// execute runs a program other than cfn-gate, and skips the test where there is none.
+func execute(t *testing.T, dir string, env []string, program string, args ...string) process {
+	t.Helper()
+	if _, err := exec.LookPath(program); err != nil {
+		t.Skip(err)
+	}
+	var stdout, stderr strings.Builder
+	cmd := exec.CommandContext(t.Context(), program, args...)
+	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = dir, env, &stdout, &stderr
+	if err := cmd.Run(); err != nil && !errors.As(err, new(*exec.ExitError)) {
+		t.Fatal(err)
+	}
+	return process{cmd.ProcessState.ExitCode(), stdout.String(), stderr.String()}
+}
+
+// needShell skips a test whose stand-ins are shell scripts.
+func needShell(t *testing.T) {
+	t.Helper()
+	if _, err := os.Stat("/bin/sh"); err != nil {
+		t.Skip(err)
+	}
+}
+
 // pull opens a pull request and runs the action on it, with actions/checkout's default depth.
 func (h hosted) pull(change files, env ...string) job {
 	h.t.Helper()
@@ -90,14 +137,24 @@ func (h hosted) pull(change files, env ...string) job {
 func (h hosted) step(workspace, event, commit string, payload fixture.Payload, env ...string) job {
 	h.t.Helper()
 	temp := h.t.TempDir()
-	j := job{process: start(h.t, workspace, append(h.RunnerEnv(workspace, temp, event, commit, payload), env...), "action"), outputs: map[string]string{}}
+	return h.finished(start(h.t, workspace, append(h.RunnerEnv(workspace, temp, event, commit, payload), env...), "action"), workspace, temp)
+}
+
+// finished reads what a step left behind, and checks what must hold of every step.
+func (h hosted) finished(p process, workspace, temp string) job {
+	h.t.Helper()
+	j := job{process: p, outputs: map[string]string{}}
 	j.readLog()
 	for line := range strings.Lines(readFile(h.t, temp, "output")) {
 		name, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "=")
 		j.outputs[name] = value
 	}
 	j.summary = readFile(h.t, temp, "summary")
-	written := readFile(h.t, j.outputs["report"])
+	report := j.outputs["report"]
+	if !filepath.IsAbs(report) {
+		report = filepath.Join(workspace, report)
+	}
+	written := readFile(h.t, report)
 	if err := json.Unmarshal([]byte(written), &j.report); err != nil {
 		h.t.Fatal(err)
 	}
@@ -156,9 +213,7 @@ func (j job) want(t *testing.T, want string) {
 // countGit puts a git on the path that records each start and its arguments. It gives the setting, and a way to read them.
 func countGit(t *testing.T) (path string, starts func() []string) {
 	t.Helper()
-	if _, err := os.Stat("/bin/sh"); err != nil {
-		t.Skip("no shell to wrap git in")
-	}
+	needShell(t)
 	dir := t.TempDir()
 	script := fmt.Sprintf("#!/bin/sh\necho \"$* $INPUT_TOKEN\" >> '%s/starts'\nPATH='%s' exec git \"$@\"\n", dir, os.Getenv("PATH"))
 	if err := os.WriteFile(filepath.Join(dir, "git"), []byte(script), 0o755); err != nil {

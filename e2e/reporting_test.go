@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"fmt"
 	"net/http"
-	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/extension"
@@ -141,7 +141,7 @@ func TestFaultsOfTheAPI(t *testing.T) {
 		"so is a rate limit's 403":             {"GET /git/blobs", 1, status(403, "X-RateLimit-Remaining", "0", "X-RateLimit-Reset", "1"), blocked, 2, 1},
 		"so is a reply that stalls":            {"GET /git/blobs", 1, stall, blocked, 2, 1},
 		"a lasting fault is no pass":           {"GET /git/blobs", always, status(502), "error", 4, 1},
-		"a long rate limit is not waited for":  {"GET /git/trees", always, status(429, "Retry-After", "3600"), "error", 1, 1},
+		"a long rate limit is not waited for":  {"GET /git/trees", always, status(429, "Retry-After", "3600"), "error", 1, 0},
 		"a plain 403 is not retried":           {"GET /git/trees", always, status(403), "error", 1, 1},
 		"a failed comment leaves the verdict":  {"POST /issues", always, status(500), blocked, 2, 0},
 		"a stalled listing leaves the verdict": {"GET /issues", always, stall, blocked, 4, 0},
@@ -205,7 +205,7 @@ func TestWorkIsInProportionToTheChange(t *testing.T) {
 		"no checkout":                  {change, noCheckout, false, 0, 2*changed + 5},
 		"no checkout and no archive":   {change, noCheckout, true, 0, all + changed + 10},
 		"no template":                  {files{"main.go": "x"}, noCheckout, false, 0, 4},
-		"an export, with a checkout":   {files{"t000.yaml": alarm("a")}, 1, false, 1, 5},
+		"an export, with a checkout":   {files{"t000.yaml": alarm("a")}, 1, false, 1, 6},
 		"an export, with no checkout":  {files{"t000.yaml": alarm("a")}, noCheckout, false, 1, 10},
 		"an export, and every blob is": {files{"t000.yaml": alarm("a")}, noCheckout, true, 1, all + 12},
 	} {
@@ -233,16 +233,9 @@ func TestAPartialCloneCostsFewGitProcesses(t *testing.T) {
 		base[fmt.Sprintf("other/%d.yaml", i)] = alarm(fmt.Sprint(i))
 	}
 	h := host(t, base)
-	h.Git("config", "uploadpack.allowFilter", "true")
 	pr := h.OpenPullRequest(files{"infra/db.yaml": database("b")}, nil)
-	// This is what actions/checkout does for its sparse-checkout input.
-	clone := fixture.NewRepo(t, t.TempDir())
-	clone.Git("remote", "add", "origin", "file://"+filepath.ToSlash(h.Dir))
-	clone.Git("fetch", "--quiet", "--filter=blob:none", "--depth=2", "origin", pr.Merge)
-	clone.Git("sparse-checkout", "set", "infra")
-	clone.Git("checkout", "--quiet", pr.Merge)
 	path, starts := countGit(t)
-	h.step(clone.Dir, "pull_request", pr.Merge, pr.Payload(), path).want(t, "fail; infra/db.yaml: error data-loss Database")
+	h.step(h.sparse(pr.Merge, "infra"), "pull_request", pr.Merge, pr.Payload(), path).want(t, "fail; infra/db.yaml: error data-loss Database")
 	if len(starts()) > 8 {
 		t.Errorf("git was started too often: %q", starts())
 	}
@@ -297,5 +290,44 @@ func checkInert(t *testing.T, markdown string) {
 	}
 	if opened, closed := strings.Count(outside, "<details>"), strings.Count(outside, "</details>"); opened != closed || !strings.Contains(page.String(), "<td><code>AWS::S3::Bucket</code></td>") {
 		t.Errorf("the layout is broken:\n%s", &page)
+	}
+}
+
+func TestTheLastCallBeforeALimitIsNotAFailure(t *testing.T) {
+	t.Parallel()
+	h := host(t, files{"infra/db.yaml": database("a")})
+	h.Intercept = func(w http.ResponseWriter, r *http.Request) bool {
+		if strings.Contains(r.URL.Path, "/git/trees/") {
+			w.Header().Set("X-RateLimit-Remaining", "0")
+			w.Header().Set("X-RateLimit-Reset", fmt.Sprint(time.Now().Unix()+2))
+		}
+		return false
+	}
+	h.pull(files{"infra/db.yaml": database("b")}).want(t, lost)
+}
+
+func TestASpentLimitIsNamedAndLeftAlone(t *testing.T) {
+	t.Parallel()
+	for depth, want := range map[int]string{1: "error", 2: lost} {
+		h := host(t, files{"infra/db.yaml": database("a")})
+		h.Intercept = failing("GET /", 1000, status(403, "X-RateLimit-Remaining", "0", "X-RateLimit-Reset", fmt.Sprint(time.Now().Unix()+3000)))
+		pr := h.OpenPullRequest(files{"infra/db.yaml": database("b")}, nil)
+		j := h.step(h.workspace(pr.Merge, depth), "pull_request", pr.Merge, pr.Payload())
+		if j.want(t, want); len(h.Calls("")) != 1 || !strings.Contains(j.stdout, "rate limit") || strings.Contains(j.stdout, "contents: read") || strings.Contains(j.stdout, "forks") {
+			t.Errorf("calls %q\n%s", h.Calls(""), j.stdout)
+		}
+	}
+}
+
+func TestSARIFHasTheFingerprintThatCodeScanningReads(t *testing.T) {
+	t.Parallel()
+	repo := fixture.NewRepo(t, t.TempDir())
+	repo.Commit(files{"a.yaml": database("a"), "b.yaml": database("a")})
+	marks := func(padding string) []string {
+		repo.Write(files{"a.yaml": padding + database("b"), "b.yaml": padding + database("b")})
+		return regexp.MustCompile(`"primaryLocationLineHash": "\w+:1"`).FindAllString(gate(t, repo.Dir, "check", "--format", "sarif").stdout, -1)
+	}
+	if first, moved := marks(""), marks("# moved down\n"); len(first) != 2 || first[0] == first[1] || !slices.Equal(first, moved) {
+		t.Errorf("want two that differ, and outlast a move: %q, %q", first, moved)
 	}
 }

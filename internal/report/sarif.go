@@ -108,10 +108,12 @@ func (v View) sarif() sarifLog {
 			identity := stack.Name + "\x00" + f.Rule + "\x00" + f.LogicalID
 			sum := sha256.Sum256([]byte(identity))
 			seen[identity]++
+			fingerprint := fmt.Sprintf("%s:%d", hex.EncodeToString(sum[:16]), seen[identity])
 			result := sarifResult{
 				RuleID: f.Rule, RuleIndex: slices.Index(rules.Names(), f.Rule), Level: sarifLevel(f.Severity), Message: sarifMessage(f.Message),
-				Locations:    make([]sarifLocation, 1),
-				Fingerprints: map[string]string{"cfnGate/v1": fmt.Sprintf("%s:%d", hex.EncodeToString(sum[:16]), seen[identity])},
+				Locations: make([]sarifLocation, 1),
+				// GitHub's code scanning reads only the second key.
+				Fingerprints: map[string]string{"cfnGate/v1": fingerprint, "primaryLocationLineHash": fingerprint},
 			}
 			place := &result.Locations[0].Physical
 			address := url.URL{Path: f.File}

@@ -7,10 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path"
-	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -18,9 +14,10 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/host/runner"
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/report"
 	"github.com/cfn-gate/cfn-gate/internal/stacks"
-	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
 
@@ -44,10 +41,14 @@ type step struct {
 	client    *github.Client
 	store     *source.Store
 	view      report.View
-	comment   bool
-	// head is the tree that was checked, and shown the commit that GitHub shows annotations on.
-	head  *source.Tree
-	shown string
+	comment   commentMode
+	// head is the tree that was checked, and generated the folder that its templates came from, if any.
+	head, generated *source.Tree
+	// shown is the commit that GitHub shows annotations on, and shownTree its files once they are listed.
+	shown     string
+	shownTree *source.Tree
+	// gaps are the guesses made about what to compare.
+	gaps []audit.Gap
 }
 
 // Run checks the event that the environment describes, reports on it, and gives the verdict.
@@ -65,41 +66,63 @@ func Run(ctx context.Context, getenv func(string) string, log io.Writer, release
 }
 
 func (s *step) check() error {
+	unready := cmp.Or(s.readEvent(), s.connect())
 	in, err := s.readInputs()
-	if err = cmp.Or(err, s.readEvent(), s.connect()); err != nil {
+	if err = cmp.Or(err, unready); err != nil {
 		return err
 	}
 	in.Base.Repository, in.Head.Repository, err = s.revisions()
 	if errors.Is(err, errNoBase) && in.Head.Generated != nil {
-		in.Head.Repository, err = source.Folder(s.workspace, stacks.IsSetting)
+		in.Head.Repository, err = source.Folder(s.root(), stacks.IsSetting)
 		in.Base.Repository = in.Head.Repository
 	}
 	if err != nil {
 		return err
 	}
-	s.head = in.Head.Repository
+	s.head, s.generated = in.Head.Repository, in.Head.Generated
+	beforeQueue := s.beforeQueue()
+	if err := s.judge(&s.view, in); err != nil || beforeQueue == nil || s.view.Verdict != audit.VerdictPass {
+		return err
+	}
+	// The entry passes by itself, but its pass can also merge the entries ahead of it.
+	whole := s.view
+	in.Base.Repository, whole.Report = beforeQueue, audit.NoReport()
+	if err = s.judge(&whole, in); whole.Verdict != audit.VerdictPass {
+		whole.Notes = append(whole.Notes, "This entry passes by itself. The report is of it together with the entries ahead of it in the merge queue.")
+		s.view = whole
+	}
+	return err
+}
+
+// judge checks one comparison, and puts the result in a view.
+func (s *step) judge(view *report.View, in stacks.Input) error {
 	p, err := stacks.Make(in)
 	if err != nil {
 		return err
 	}
-	if name := s.Input("schemas"); name != "" {
-		clean, err := s.path("schemas", name)
-		if err != nil {
-			return err
-		}
-		p.Options.Schemas = audit.File{FS: source.Confined(s.workspace), Path: clean}
+	if name, err := s.path("schemas", s.Input("schemas"), s.workspace); err != nil {
+		return err
+	} else if name != "" {
+		p.Options.Schemas = audit.File{FS: source.Confined(s.workspace), Path: name}
 	}
-	p.Options.FailOn, s.view.Config, s.view.Notes = s.view.FailOn, p.Config, append(s.view.Notes, p.Notes...)
-	s.view.Accepts = p.Accepts
-	s.view.Report, err = audit.Check(s.ctx, p.Stacks, p.Options)
+	p.Options.FailOn, p.Options.Gaps = view.FailOn, append(p.Options.Gaps, s.gaps...)
+	view.Config, view.Accepts, view.Notes = p.Config, p.Accepts, p.Notes
+	view.Report, err = audit.Check(s.ctx, p.Stacks, p.Options)
 	return err
 }
 
+// gap reports a guess about a file, or about the event if file is "". Then the workflow is the place to mend it.
+func (s *step) gap(file string, severity judge.Severity, lines ...string) {
+	workflow, _, _ := strings.Cut(strings.TrimPrefix(s.Getenv("GITHUB_WORKFLOW_REF"), s.Getenv("GITHUB_REPOSITORY")+"/"), "@")
+	file = cmp.Or(file, workflow, ".github/workflows")
+	s.gaps = append(s.gaps, audit.Gap{
+		Stack:   audit.Stack{Base: audit.Revision{Template: audit.File{Path: file}}},
+		Finding: judge.Finding{Rule: rules.NotAnalysed, Severity: severity, Pos: template.Pos{File: file}, Lines: lines},
+	})
+}
+
 func (s *step) connect() error {
-	// A folder with no repository in it must not be taken for part of one above it.
-	if _, err := os.Stat(filepath.Join(s.workspace, ".git")); err == nil {
-		s.git, _ = source.OpenGit(s.ctx, s.workspace, source.GitOptions{InWorkflow: true}) // without git, the API serves
-	}
+	s.git = s.findCheckout()
 	var remote source.Remote
 	if api := s.Getenv("GITHUB_API_URL"); api != "" {
 		timeout, err := time.ParseDuration(cmp.Or(s.Getenv("CFN_GATE_API_TIMEOUT"), github.DefaultTimeout.String()))
@@ -113,67 +136,4 @@ func (s *step) connect() error {
 	}
 	s.store = source.NewStore(s.ctx, s.git, remote)
 	return nil
-}
-
-func (s *step) readInputs() (in stacks.Input, err error) {
-	s.view.FailOn = judge.Error
-	if s.comment, err = s.Flag("comment", true); err != nil {
-		return in, err
-	}
-	if s.view.FailOn, err = config.FailOn(cmp.Or(s.Input("fail-on"), "error")); err != nil {
-		return in, fmt.Errorf("the input fail-on %w", err)
-	}
-	in.Stack, in.Defaults.Region, in.Defaults.Account = s.Input("stack"), s.Input("region"), s.Input("account")
-	if problem := config.CheckPlace(in.Defaults.Region, in.Defaults.Account); problem != "" {
-		return in, errors.New("in the inputs, " + problem)
-	}
-	for _, input := range []struct {
-		name string
-		into *string
-	}{
-		{"stack-policy", &in.Defaults.Policy}, {"override-policy", &in.Defaults.OverridePolicy}, {"parameters", &in.Defaults.Parameters},
-		{"deploy-role", &in.Defaults.DeployRole}, {"config", &in.Config},
-	} {
-		if *input.into, err = s.path(input.name, s.Input(input.name)); err != nil {
-			return in, err
-		}
-	}
-	for _, pattern := range splitPatterns(s.Input("templates")) {
-		if path.Clean(pattern) == "." {
-			pattern = "**"
-		}
-		if pattern, err = s.path("templates", pattern); err != nil {
-			return in, err
-		}
-		in.Templates = append(in.Templates, pattern)
-	}
-	if (s.Input("base-dir") == "") != (s.Input("head-dir") == "") {
-		return in, errors.New("the inputs base-dir and head-dir go together")
-	}
-	return in, cmp.Or(in.Base.UseFolder(s.workspace, s.Input("base-dir")), in.Head.UseFolder(s.workspace, s.Input("head-dir")))
-}
-
-// path gives an input as a path in the repository. The runner may have made it absolute.
-func (s *step) path(input, text string) (string, error) {
-	if text == "" {
-		return "", nil
-	}
-	clean, ok := config.CleanPath(strings.TrimPrefix(text, s.workspace+"/"))
-	if !ok {
-		return "", fmt.Errorf("the input %s must be a path inside the repository, relative to its root, and is %s", input, text)
-	}
-	return clean, nil
-}
-
-// splitPatterns splits at line ends, and at commas outside braces.
-func splitPatterns(text string) []string {
-	depth := 0
-	patterns := strings.FieldsFunc(text, func(r rune) bool {
-		depth += map[rune]int{'{': 1, '}': -1}[r]
-		return r == '\n' || r == ',' && depth == 0
-	})
-	for i := range patterns {
-		patterns[i] = strings.TrimSpace(patterns[i])
-	}
-	return slices.DeleteFunc(patterns, func(pattern string) bool { return pattern == "" })
 }

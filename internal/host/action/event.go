@@ -8,6 +8,8 @@ import (
 	"os"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/host/github"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
 
@@ -15,11 +17,17 @@ import (
 type event struct {
 	PullRequest *struct {
 		Number     int
-		Base, Head struct{ Ref, SHA string }
+		Base, Head struct {
+			Ref, SHA string
+			Repo     struct {
+				Name string `json:"full_name"`
+			}
+		}
 	} `json:"pull_request"`
 	MergeGroup *struct {
-		Base string `json:"base_sha"`
-		Head string `json:"head_sha"`
+		Branch string `json:"base_ref"`
+		Base   string `json:"base_sha"`
+		Head   string `json:"head_sha"`
 	} `json:"merge_group"`
 	Before, After, Ref string
 	Repository         struct {
@@ -56,7 +64,7 @@ func (s *step) revisions() (base, head *source.Tree, err error) {
 				return s.trees(parents[0], merge)
 			}
 		}
-		return s.branchOff(pr.Base.Ref, pr.Base.SHA, pr.Head.SHA)
+		return s.branchOff(pr.Base.Ref, pr.Head.SHA)
 	case s.event.MergeGroup != nil:
 		s.shown = s.event.MergeGroup.Head
 		return s.trees(s.event.MergeGroup.Base, s.event.MergeGroup.Head)
@@ -66,86 +74,67 @@ func (s *step) revisions() (base, head *source.Tree, err error) {
 	return nil, nil, fmt.Errorf("the event is %s: %w", name, errNoBase)
 }
 
+// beforeQueue gives the branch without the entries that are ahead in its merge queue, or nil if there are none to check.
+func (s *step) beforeQueue() *source.Tree {
+	group := s.event.MergeGroup
+	if group == nil {
+		return nil
+	}
+	const unchecked, setting = "Any entries ahead of this one in the merge queue are not checked with it",
+		"Have the queue merge only pull requests that do not fail, so that each entry's own check counts."
+	_, merged, err := s.mergeBase(cmp.Or(strings.TrimPrefix(group.Branch, "refs/heads/"), s.event.Repository.DefaultBranch), group.Base)
+	switch {
+	case err == nil && merged == group.Base:
+		return nil
+	case s.generated != nil:
+		// No run could do better, so a warning would only throw sound entries out of the queue.
+		s.gap("", judge.Notice, unchecked, "The templates come from base-dir and head-dir.", setting)
+		return nil
+	case err == nil:
+		var tree *source.Tree
+		if tree, err = s.tree(merged); err == nil {
+			return tree
+		}
+	}
+	s.gap("", judge.Warning, unchecked, "The branch cannot be read ("+err.Error()+").", setting)
+	return nil
+}
+
 func isZero(commit string) bool { return strings.Trim(commit, "0") == "" }
 
 func (s *step) pushed() (base, head *source.Tree, err error) {
 	e := s.event
 	// For a tag, the payload has the tag's own object, and the runner has its commit.
-	if s.shown = e.After; strings.HasPrefix(e.Ref, "refs/tags/") {
+	isTag := strings.HasPrefix(e.Ref, "refs/tags/")
+	if s.shown = e.After; isTag {
 		s.shown = cmp.Or(s.Getenv("GITHUB_SHA"), e.After)
 	}
-	onDefault := e.Ref == "refs/heads/"+e.Repository.DefaultBranch
-	switch {
+	trunk := e.Repository.DefaultBranch
+	switch onTrunk := e.Ref == "refs/heads/"+trunk; {
+	case e.Before == "" || e.After == "":
+		return nil, nil, errors.New("the event is a push, but does not name the commits before and after it")
 	case isZero(e.After):
 		return source.Empty(), source.Empty(), nil
 	case !isZero(e.Before):
 		// After a force push the old tip is still what was deployed, for as long as it can be fetched.
-		if base, head, err = s.trees(e.Before, s.shown); err == nil || onDefault {
+		base, head, err = s.trees(e.Before, s.shown)
+		if onTrunk || !errors.Is(err, github.ErrNotFound) && !errors.Is(err, source.ErrAbsent) {
 			return base, head, err
 		}
-		s.view.Notes = append(s.view.Notes, "The branch's previous commit is gone, so it is compared with where it leaves "+e.Repository.DefaultBranch+".")
-	case onDefault:
-		if parents, err := s.store.Parents(s.shown); err != nil || len(parents) > 0 {
+		if base, head, err = s.branchOff(trunk, s.shown); err == nil && base == head && !isTag {
+			err = fmt.Errorf("the previous commit, %.12s, is gone, and %s holds the new one, so there is nothing to compare it with; later pushes are checked", e.Before, trunk)
+		}
+		s.gap("", judge.Warning, "The push is compared with "+trunk+", which may not be what is deployed",
+			"The branch's previous commit is gone.", "If this branch is deployed, review it in a change set.")
+		return base, head, err
+	case onTrunk:
+		if parents, err := s.store.Parents(s.shown); err != nil {
+			return nil, nil, advised("cannot read the pushed commit", err)
+		} else if len(parents) > 0 {
 			return nil, nil, errors.New("this push creates the default branch with a history, so there is no telling what is deployed; later pushes are checked")
 		}
-		head, err = s.store.Tree(s.shown)
+		head, err = s.tree(s.shown)
 		return source.Empty(), head, err
 	}
-	return s.branchOff(e.Repository.DefaultBranch, "", s.shown)
-}
-
-const fixCheckout = "Give the job `permissions: contents: read` and leave the token input at its default, or use actions/checkout with `fetch-depth: 0`"
-
-func (s *step) trees(from, to string) (base, head *source.Tree, err error) {
-	var trees [2]*source.Tree
-	for i, commit := range []string{from, to} {
-		if trees[i], err = s.store.Tree(commit); err != nil {
-			return nil, nil, fmt.Errorf("cannot read the %s commit %.12s: %w. %s", [...]string{"base", "head"}[i], commit, err, fixCheckout)
-		}
-	}
-	return trees[0], trees[1], nil
-}
-
-// branchOff compares a commit with a branch when there is no merge of the two. It merges
-// them file by file, so that the branch's present rules govern and its other changes are not the commit's.
-func (s *step) branchOff(branch, lastSeen, commit string) (base, head *source.Tree, err error) {
-	if !source.IsObjectID(commit) {
-		return nil, nil, fmt.Errorf("the event's head, %q, is not a commit's ID", commit)
-	}
-	tip, ancestor, err := s.mergeBase(branch, lastSeen, commit)
-	if err != nil {
-		return nil, nil, fmt.Errorf("cannot find where the change leaves %s: %w. %s", branch, err, fixCheckout)
-	}
-	if base, head, err = s.trees(ancestor, commit); err != nil || tip == ancestor {
-		return base, head, err
-	}
-	now, err := s.store.Tree(tip)
-	if err != nil {
-		return nil, nil, fmt.Errorf("cannot read the tip of %s: %w. %s", branch, err, fixCheckout)
-	}
-	return merge(base, now, head)
-}
-
-func (s *step) mergeBase(branch, lastSeen, commit string) (tip, ancestor string, err error) {
-	local := func(revision string) bool {
-		ok := false
-		if s.git != nil {
-			if tip, ok = s.git.Resolve(revision); ok {
-				ancestor, ok = s.git.MergeBase(tip, commit)
-			}
-		}
-		return ok
-	}
-	if local("refs/remotes/origin/" + branch) {
-		return tip, ancestor, nil
-	}
-	if err = errors.New("the clone lacks the history"); s.client != nil {
-		if tip, ancestor, err = s.client.MergeBase(s.ctx, branch, commit); err == nil {
-			return cmp.Or(tip, ancestor), ancestor, nil
-		}
-	}
-	if source.IsObjectID(lastSeen) && local(lastSeen) {
-		return tip, ancestor, nil
-	}
-	return "", "", err
+	return s.branchOff(trunk, s.shown)
 }

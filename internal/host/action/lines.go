@@ -16,10 +16,10 @@ import (
 // moveLines turns lines of the merge commit, which was checked, into lines of
 // the pull request's head, which GitHub shows. They differ once the base has edited the same file.
 func (s *step) moveLines() {
-	if s.head == nil || s.head.Commit == "" || s.head.Commit == s.shown {
+	if s.head == nil || s.head.Commit == "" || s.head == s.shownTree {
 		return
 	}
-	shown := sync.OnceValues(func() (*source.Tree, error) { return s.store.Tree(s.shown) })
+	shown := sync.OnceValues(func() (*source.Tree, error) { return s.tree(s.shown) })
 	movers := map[string]func(int) int{}
 	move := func(file string, line *int) {
 		if movers[file] == nil {

@@ -1,8 +1,8 @@
 package action
 
 import (
-	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/aymanbagabas/go-udiff"
 
@@ -12,32 +12,41 @@ import (
 )
 
 // merge stands in for GitHub's test merge of a commit into a branch's tip, and gives the two sides to compare.
-func merge(ancestor, tip, commit *source.Tree) (base, head *source.Tree, err error) {
+// A template that does not merge is among the conflicts, and is compared with its common ancestor, or the branch's edits would seem undone.
+func merge(ancestor, tip, commit *source.Tree) (base, head *source.Tree, conflicts []string, err error) {
 	changed := source.Changed(ancestor, commit)
 	head = tip.With(commit, changed)
 	head.Commit = commit.Commit
-	var templates []string
 	for _, name := range changed {
-		if tip.ID(name) == ancestor.ID(name) || !stacks.IsSetting(name) {
+		if id := tip.ID(name); id == ancestor.ID(name) || id == commit.ID(name) || !stacks.IsSetting(name) {
 			continue
 		}
 		old, oldErr := ancestor.Read(name)
-		if template.LooksLike(old) {
-			// It is compared with its common ancestor, or the branch's edits would seem undone.
-			templates = append(templates, name)
-			continue
-		}
 		theirs, theirErr := tip.Read(name)
 		ours, ourErr := commit.Read(name)
-		if err := errors.Join(oldErr, theirErr, ourErr); errors.Is(err, template.ErrUnavailable) {
-			return nil, nil, err
+		unread := errors.Join(oldErr, theirErr, ourErr)
+		if errors.Is(unread, template.ErrUnavailable) {
+			return nil, nil, nil, unread
 		}
-		// In a conflict the commit's copy stays; the change cannot merge as it is.
-		if edits, ok := udiff.Merge(udiff.Lines(string(old), string(theirs)), udiff.Lines(string(old), string(ours))); ok && cmp.Or(oldErr, theirErr, ourErr) == nil {
-			if merged, err := udiff.ApplyBytes(old, edits); err == nil {
-				head.Put(name, merged)
-			}
+		if merged, ok := mergeLines(string(old), string(theirs), string(ours)); ok && unread == nil {
+			head.Put(name, []byte(merged))
+		} else if template.LooksLike(old) {
+			conflicts = append(conflicts, name)
 		}
 	}
-	return tip.With(ancestor, templates), head, nil
+	return tip.With(ancestor, conflicts), head, conflicts, nil
+}
+
+// mergeLines applies the edits of both sides, unless two that differ overlap or start at the same line.
+func mergeLines(old, theirs, ours string) (string, bool) {
+	edits := append(udiff.Lines(old, theirs), udiff.Lines(old, ours)...)
+	udiff.SortEdits(edits)
+	edits = slices.Compact(edits)
+	for i := 1; i < len(edits); i++ {
+		if edits[i].Start == edits[i-1].Start {
+			return "", false
+		}
+	}
+	merged, err := udiff.Apply(old, edits)
+	return merged, err == nil
 }

@@ -3,22 +3,18 @@ package action
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"net/url"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/cfn-gate/cfn-gate/internal/host/github"
 	"github.com/cfn-gate/cfn-gate/internal/host/runner"
-	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/report"
 )
 
@@ -28,7 +24,7 @@ func (s *step) publish() {
 	s.view.Link = s.link
 	rest, err := s.view.WriteWorkflow(s.log, s.view.Annotations())
 	s.mention(err)
-	s.mention(s.AddSummary(s.view.Markdown(runner.SummaryBytes)))
+	s.mention(s.AddSummary(s.markdown(runner.SummaryBytes)))
 	s.mention(s.setOutputs())
 	if s.client == nil || s.Input("token") == "" {
 		return
@@ -39,13 +35,19 @@ func (s *step) publish() {
 	if len(rest) > 0 && s.shown != "" {
 		s.mention(s.client.Annotate(ctx, s.shown, rest))
 	}
-	if pr := s.event.PullRequest; pr != nil && s.comment {
-		marker, body := s.marker(), ""
-		if s.hasNews() {
-			body = s.view.Markdown(github.CommentBytes - len(marker) - 1)
+	s.mention(s.updateComment(ctx))
+}
+
+// markdown gives the report in at most size bytes. Notes are cut first, so that they never crowd a finding out.
+func (s *step) markdown(size int) string {
+	view, room := s.view, size/64 // escaping can make a note several times longer
+	for i, note := range view.Notes {
+		if room -= len(note); room < 0 {
+			view.Notes = append(view.Notes[:i:i], fmt.Sprintf("%d more are only in the log.", len(view.Notes)-i))
+			break
 		}
-		s.mention(s.client.SetComment(ctx, pr.Number, marker, body))
 	}
+	return view.Markdown(size)
 }
 
 // mention logs a failure to report.
@@ -58,30 +60,6 @@ func (s *step) mention(err error) {
 		advice = " That is usual for forks and Dependabot; otherwise give the job pull-requests: write and checks: write."
 	}
 	_, _ = fmt.Fprintf(s.log, "| Not reported everywhere, which leaves the verdict as it is: %s.%s\n", report.Plain(err.Error()), advice)
-}
-
-// hasNews reports whether there is anything to comment on. A remark on an unchanged policy would come on every pull request.
-func (s *step) hasNews() bool {
-	return s.view.Err != nil || slices.ContainsFunc(s.view.Stacks, func(stack audit.StackReport) bool {
-		return slices.ContainsFunc(stack.Findings, func(f audit.Finding) bool {
-			return f.Rule != rules.PolicyIneffective.Name || f.Severity != judge.Notice
-		})
-	})
-}
-
-// marker starts the comment. Jobs that check different things each keep their own.
-func (s *step) marker() string {
-	var scope []string
-	for _, name := range Inputs {
-		// action.yml gives these three defaults, and they do not change what is found.
-		if name != "token" && name != "comment" && name != "fail-on" {
-			scope = append(scope, s.Input(name))
-		}
-	}
-	if strings.Join(scope, "") == "" {
-		return "<!-- cfn-gate -->"
-	}
-	return fmt.Sprintf("<!-- cfn-gate %.6x -->", sha256.Sum256([]byte(strings.Join(scope, "\x00"))))
 }
 
 func (s *step) link(file string, line int) string {
@@ -108,24 +86,23 @@ func (s *step) setOutputs() error {
 	return err
 }
 
-// containerWorkspace is where the runner mounts the workspace for a Docker action.
-const containerWorkspace = "/github/workspace"
-
-// writeReport saves the JSON, and gives a path that later steps can open. From a container, only one relative to the workspace is that.
+// writeReport saves the JSON, and gives a path that later steps can open. As an action, that is one
+// relative to the workspace, the only kind that holds both in a container and outside it.
 func (s *step) writeReport() (string, error) {
 	folder := s.Getenv("RUNNER_TEMP")
-	if folder == "" || s.workspace == containerWorkspace {
+	inWorkspace := s.workspace == containerWorkspace || s.Getenv("CFN_GATE_LAUNCHED") != ""
+	if folder == "" || inWorkspace {
 		folder = s.workspace
 	}
 	f, err := os.CreateTemp(folder, "cfn-gate-report-*.json")
 	if err != nil {
 		return "", err
 	}
-	// The container runs as root, and later steps do not.
+	// A container runs as root, and later steps do not.
 	if err := errors.Join(s.view.Write(f, "json"), f.Chmod(0o644), f.Close()); err != nil {
 		return "", err
 	}
-	if s.workspace == containerWorkspace {
+	if inWorkspace {
 		return filepath.Base(f.Name()), nil
 	}
 	return f.Name(), nil

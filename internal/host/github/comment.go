@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
 
@@ -13,36 +14,59 @@ import (
 // CommentBytes is the largest comment that GitHub is known to take.
 const CommentBytes = 65_536
 
-// SetComment makes the token's own comment that starts with marker say body, or removes it if body is empty.
-func (c *Client) SetComment(ctx context.Context, number int, marker, body string) error {
-	comment := &gh.IssueComment{Body: gh.String(marker + "\n" + body)}
+// Comment is what one job has to say on a pull request.
+type Comment struct {
+	Number int
+	// Head is the commit that it is about.
+	Head string
+	// Body is "" if the job is to have no comment.
+	Body string
+	// Owns reports whether a comment that the token wrote is this job's.
+	Owns func(body string) bool
+}
+
+// ErrSuperseded is a comment on a commit that is no longer the pull request's head.
+var ErrSuperseded = errors.New("the pull request has a newer head, whose own run keeps the comment")
+
+// SetComment posts, updates or removes a job's comment.
+func (c *Client) SetComment(ctx context.Context, want Comment) error {
+	comment := &gh.IssueComment{Body: &want.Body}
 	login := sync.OnceValue(func() string { return c.login(ctx) })
+	// The author counts too, since anyone can write the same text.
+	isOwn := func(other *gh.IssueComment) bool {
+		return want.Owns(other.GetBody()) && other.GetUser().GetLogin() == login()
+	}
 	const tries = 2 // a post that failed may have got through, so it is looked for before it is repeated
 	var err error
 	for range tries {
 		var own *gh.IssueComment
-		switch own, err = c.findComment(ctx, number, marker, login); {
-		case err != nil:
+		if own, err = c.findComment(ctx, want.Number, isOwn); err != nil || own.GetBody() == want.Body {
 			return describe("listing the comments", err)
-		case own == nil && body == "", own.GetBody() == comment.GetBody():
-			return nil
-		case body == "":
-			_, err = c.api.Issues.DeleteComment(ctx, c.owner, c.name, own.GetID())
+		}
+		// When the head cannot be read, it is better to say too much than to take a warning away.
+		switch pr, _, err := c.api.PullRequests.Get(ctx, c.owner, c.name, want.Number); {
+		case err == nil && pr.GetHead().GetSHA() != want.Head:
+			return ErrSuperseded
+		case want.Body == "":
+			if err == nil {
+				_, err = c.api.Issues.DeleteComment(ctx, c.owner, c.name, own.GetID())
+			}
 			return describe("removing the comment", err)
 		case own != nil:
 			_, _, err = c.api.Issues.EditComment(ctx, c.owner, c.name, own.GetID(), comment)
-			return describe("updating the comment", err)
+			if err = describe("updating the comment", err); !errors.Is(err, ErrNotFound) { // or else it has just been removed
+				return err
+			}
 		}
-		_, _, err = c.api.Issues.CreateComment(appending(ctx), c.owner, c.name, number, comment)
-		if reply := (*gh.ErrorResponse)(nil); err == nil || errors.As(err, &reply) && reply.Response.StatusCode < http.StatusInternalServerError {
+		_, _, err = c.api.Issues.CreateComment(appending(ctx), c.owner, c.name, want.Number, comment)
+		if reply := (*gh.ErrorResponse)(nil); err == nil || errors.Is(err, ErrRateLimited) || errors.As(err, &reply) && reply.Response.StatusCode < http.StatusInternalServerError {
 			break
 		}
 	}
 	return describe("posting the comment", err)
 }
 
-// findComment goes by the author too, since anyone can write the marker.
-func (c *Client) findComment(ctx context.Context, number int, marker string, login func() string) (*gh.IssueComment, error) {
+func (c *Client) findComment(ctx context.Context, number int, wanted func(*gh.IssueComment) bool) (*gh.IssueComment, error) {
 	const mostPages = 50
 	options := &gh.IssueListCommentsOptions{ListOptions: gh.ListOptions{PerPage: 100}}
 	for range mostPages {
@@ -50,10 +74,8 @@ func (c *Client) findComment(ctx context.Context, number int, marker string, log
 		if err != nil {
 			return nil, err
 		}
-		for _, comment := range comments {
-			if strings.HasPrefix(comment.GetBody(), marker) && comment.GetUser().GetLogin() == login() {
-				return comment, nil
-			}
+		if i := slices.IndexFunc(comments, wanted); i >= 0 {
+			return comments[i], nil
 		}
 		if options.Page = response.NextPage; options.Page == 0 {
 			return nil, nil

@@ -35,7 +35,11 @@ func (c *Client) Parents(ctx context.Context, commit string) ([]string, error) {
 // MergeBase gives the tip of a branch, or the commit given, and its common ancestor with another commit.
 func (c *Client) MergeBase(ctx context.Context, branch, commit string) (tip, ancestor string, err error) {
 	found, _, err := c.api.Repositories.CompareCommits(ctx, c.owner, c.name, branch, commit, &gh.ListOptions{PerPage: 1})
-	return found.GetBaseCommit().GetSHA(), found.GetMergeBaseCommit().GetSHA(), describe("finding the merge base", err)
+	tip, ancestor = found.GetBaseCommit().GetSHA(), found.GetMergeBaseCommit().GetSHA()
+	if err == nil && (!source.IsObjectID(tip) || !source.IsObjectID(ancestor)) {
+		err = errors.New("GitHub named no commit")
+	}
+	return tip, ancestor, describe("finding the merge base", err)
 }
 
 // List gives the files of a commit.

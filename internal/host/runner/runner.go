@@ -32,20 +32,6 @@ func (r Runner) Input(name string) string {
 	return strings.TrimSpace(r.Getenv("INPUT_" + strings.ToUpper(name)))
 }
 
-// Flag gives a boolean input.
-func (r Runner) Flag(name string, otherwise bool) (bool, error) {
-	switch text := r.Input(name); text {
-	case "":
-		return otherwise, nil
-	case "true", "True", "TRUE":
-		return true, nil
-	case "false", "False", "FALSE":
-		return false, nil
-	default:
-		return false, fmt.Errorf("the input %s must be true or false, not %q", name, text)
-	}
-}
-
 // SetOutput sets an output of the action.
 func (r Runner) SetOutput(name, value string) error {
 	if !strings.ContainsAny(value, "\r\n") {

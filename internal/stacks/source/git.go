@@ -40,7 +40,7 @@ func OpenGit(ctx context.Context, dir string, options GitOptions) (*Git, error) 
 		env := append(slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "INPUT_") }),
 			"GIT_TERMINAL_PROMPT=0", "GIT_OPTIONAL_LOCKS=0", "GIT_NO_REPLACE_OBJECTS=1", "LC_ALL=C")
 		if options.InWorkflow {
-			args, env = append([]string{"-c", "safe.directory=" + g.Root}, args...), append(env, "GIT_NO_LAZY_FETCH=1")
+			args, env = append([]string{"-c", "safe.directory=" + filepath.ToSlash(g.Root)}, args...), append(env, "GIT_NO_LAZY_FETCH=1")
 		}
 		cmd := exec.CommandContext(ctx, "git", args...)
 		cmd.Dir, cmd.Env = g.Root, env
@@ -83,6 +83,21 @@ func IsObjectID(text string) bool {
 func (g *Git) MergeBase(a, b string) (string, bool) {
 	out, err := g.run("merge-base", "--end-of-options", a, b)
 	return strings.TrimSpace(out), err == nil
+}
+
+// Has reports whether the clone holds a commit, given by its ID.
+func (g *Git) Has(commit string) bool {
+	if !IsObjectID(commit) {
+		return false
+	}
+	_, ok := g.object(commit)
+	return ok
+}
+
+// HasHistory reports whether the clone is known not to be shallow.
+func (g *Git) HasHistory() bool {
+	out, _ := g.run("rev-parse", "--is-shallow-repository")
+	return strings.TrimSpace(out) == "false"
 }
 
 // DefaultBranch names the branch that changes are merged into, as far as the clone tells.

@@ -37,7 +37,8 @@ func NewStore(ctx context.Context, git *Git, remote Remote) *Store {
 	return &Store{ctx: ctx, git: git, remote: remote, fetched: map[string]func() ([]byte, error){}}
 }
 
-var errAbsent = errors.New("it is not in the clone")
+// ErrAbsent is an object that the clone lacks, when there is no remote to ask.
+var ErrAbsent = errors.New("it is not in the clone")
 
 // Parents lists a commit's parents.
 func (s *Store) Parents(commit string) ([]string, error) {
@@ -47,20 +48,20 @@ func (s *Store) Parents(commit string) ([]string, error) {
 		}
 	}
 	if s.remote == nil {
-		return nil, errAbsent
+		return nil, ErrAbsent
 	}
 	return s.remote.Parents(s.ctx, commit)
 }
 
 // Tree lists a commit, given by its ID.
 func (s *Store) Tree(commit string) (*Tree, error) {
-	t, err := &Tree{Commit: commit, store: s}, errAbsent
+	t, err := &Tree{Commit: commit, store: s}, ErrAbsent
 	if !IsObjectID(commit) {
 		return nil, fmt.Errorf("%q is not a commit's ID", commit)
 	}
 	if s.git != nil {
 		if t.entries, t.paths, err = s.git.list(commit); err != nil {
-			t.paths, err = nil, errAbsent
+			t.paths, err = nil, ErrAbsent
 		}
 	}
 	if err != nil && s.remote != nil {
@@ -95,7 +96,7 @@ func (s *Store) blob(entry Entry) ([]byte, error) {
 		return read()
 	}
 	if s.remote == nil {
-		return nil, fmt.Errorf("%w: %w", template.ErrUnavailable, errAbsent)
+		return nil, fmt.Errorf("%w: %w", template.ErrUnavailable, ErrAbsent)
 	}
 	s.mu.Lock()
 	if s.fetched[entry.ID] == nil {
