@@ -32,7 +32,7 @@ inputs:
     description: The least severity that fails the step. One of error, warning and never.
     default: error
   comment:
-    description: Whether to keep a comment with the report on the pull request.
+    description: Whether to keep a comment with the report on the pull request. One of true (when there is something to review), always and false.
     default: "true"
   token:
     description: The token for reading the base, commenting and adding a check run.
@@ -49,7 +49,7 @@ outputs:
   deleted:
     description: The number of resources deleted, surely or possibly.
   report:
-    description: The path of the JSON report.
+    description: The path of the JSON report, relative to the workspace.
 runs:
-  using: docker
-  image: Dockerfile
+  using: node24
+  main: launcher/main.mjs

@@ -7,27 +7,13 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v7
-      - name: Check this change
+      - name: Check this change, with a binary from the Dockerfile
         uses: ./
         with:
           comment: false
-      - name: Lay out the example as generated templates
-        run: |
-          mkdir before after
-          cp testdata/example/base.yaml before/app.yaml
-          cp testdata/example/head.yaml after/app.yaml
-      - name: Check the example, which replaces a database
-        id: example
-        uses: ./
-        with:
-          base-dir: before
-          head-dir: after
-          comment: false
-        continue-on-error: true
-      - name: Require that it was blocked
         env:
-          GOT: ${{ steps.example.outcome }} ${{ steps.example.outputs.verdict }} ${{ steps.example.outputs.replaced }}
-          REPORT: ${{ steps.example.outputs.report }}
-        run: |
-          test "$GOT" = "failure fail 1"
-          jq -e '.stacks[0].findings[0].rule == "data-loss"' "$REPORT"
+          GOTOOLCHAIN: none # no Go accepts this, so the launcher turns to Docker
+  example:
+    uses: ./.github/workflows/try.yml
+    with:
+      runners: '["ubuntu-latest", "macos-latest", "windows-latest"]'
