@@ -262,6 +262,7 @@ func TestTheLauncherHonoursAProxy(t *testing.T) {
 	}{
 		"upper case":                {"HTTPS_PROXY=" + login, 2, ""},
 		"lower case, and no scheme": {"https_proxy=user:p%40ss@PROXY", 2, ""},
+		"a stall and a drop":        {"HTTPS_PROXY=" + login + " CFN_GATE_DOWNLOAD_TIMEOUT=3", 6, ""},
 		"one for http only":         {"HTTP_PROXY=" + login, 0, ""},
 		"an exempt host":            {"HTTPS_PROXY=" + login + " NO_PROXY=a.invalid,127.0.0.1", 0, ""},
 		"an exempt port":            {"HTTPS_PROXY=" + login + " no_proxy=TARGET", 0, ""},
@@ -273,11 +274,23 @@ func TestTheLauncherHonoursAProxy(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			l, asset := newLauncher(t), gzipped(t, standIn)
+			l, asset := newLauncher(t), gzipped(t, standIn+many(200_000, "# %d\n"))
+			var downloads atomic.Int32
+			faulty := strings.Contains(c.env, "TIMEOUT")
 			server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 				if r.URL.Path == "/release" { // as GitHub does
 					http.Redirect(w, r, "/storage", http.StatusFound)
-				} else if r.Header.Get("Proxy-Authorization") == "" {
+					return
+				}
+				switch n := downloads.Add(1); {
+				case r.Header.Get("Proxy-Authorization") != "":
+					t.Error("the proxy's password reaches the server")
+				case faulty && n == 1:
+					stall(w, r)
+				case faulty && n == 2:
+					_, _ = w.Write(asset[:len(asset)/2])
+					panic(http.ErrAbortHandler)
+				default:
 					_, _ = w.Write(asset)
 				}
 			}))

@@ -10,6 +10,7 @@ import https from "node:https";
 import net from "node:net";
 import os from "node:os";
 import path from "node:path";
+import { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import tls from "node:tls";
 import { fileURLToPath } from "node:url";
@@ -102,7 +103,9 @@ async function send(url, signal) {
     throw refusal("the proxy", reply.statusCode);
   }
   const servername = net.isIP(hostOf(url)) ? "" : url.hostname;
-  const createConnection = () => tls.connect({ socket, host: hostOf(url), servername });
+  // Node.js 24 refuses a socket that has unread bytes, as this one does if the handshake is quick. A plain stream hides them.
+  const tunnel = Duplex.from({ readable: socket, writable: socket });
+  const createConnection = () => tls.connect({ socket: tunnel, host: hostOf(url), servername });
   return https.get(url, { signal, defaultPort: 443, createConnection });
 }
 
