@@ -198,10 +198,10 @@ async function cached(asset) {
  * @returns {Promise<number>}
  */
 async function run(program, args, options) {
-  const child = spawn(program, args, { stdio: "inherit", ...options });
   /** @param {NodeJS.Signals} signal */
   const forward = (signal) => child.kill(signal);
-  process.on("SIGINT", forward).on("SIGTERM", forward);
+  process.on("SIGINT", forward).on("SIGTERM", forward); // first, so that no signal finds the child unguarded
+  const child = spawn(program, args, { stdio: "inherit", ...options });
   try {
     const [status, signal] = /** @type {[number | null, NodeJS.Signals]} */ (await once(child, "exit"));
     if (child.killed) process.exit(status || 128 + (os.constants.signals[signal] ?? 0));
