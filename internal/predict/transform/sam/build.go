@@ -1,11 +1,7 @@
 package sam
 
 import (
-	"crypto/sha1" // SAM's own choice for names, not for security
-	"encoding/hex"
-	"io"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
@@ -35,6 +31,23 @@ func (a at) join(parts ...*node) *node {
 }
 
 func (a at) sub(text string) *node { return a.call("Fn::Sub", a.text(text)) }
+
+func (a at) subWith(text string, variables ...template.Field) *node {
+	return a.call("Fn::Sub", a.list(a.text(text), a.object(variables...)))
+}
+
+// regional gives an ARN in the stack's own region and account.
+func (a at) regional(service, resource string) *node {
+	return a.sub("arn:${AWS::Partition}:" + service + ":${AWS::Region}:${AWS::AccountId}:" + resource)
+}
+
+// of moves to the position of n, if there is one.
+func (a at) of(n *node) at {
+	if n == nil {
+		return a
+	}
+	return at(n.Pos)
+}
 
 // words makes a list of the words in text.
 func (a at) words(text string) *node {
@@ -88,6 +101,16 @@ func overlay(n *node, fields ...template.Field) *node {
 	return n
 }
 
+// set gives n with v at the end of the keys, or n itself if v is nil.
+func set(n, v *node, keys ...string) *node {
+	if v == nil {
+		return n
+	} else if len(keys) == 0 {
+		return v
+	}
+	return n.With(keys[0], set(n.Get(keys[0]), v, keys[1:]...))
+}
+
 // wrap gives {key: n}, or nil for nil.
 func wrap(key string, n *node) *node {
 	if n == nil {
@@ -101,6 +124,8 @@ func isCall(n *node) bool {
 	return name != ""
 }
 
+func isCallName(key string) bool { return key == "Ref" || strings.HasPrefix(key, "Fn::") }
+
 func isComputed(n *node) bool { return isCall(n) || n.Get("Fn::Transform") != nil }
 
 func isNoValue(n *node) bool { return n.Get("Ref").Str() == "AWS::NoValue" }
@@ -111,6 +136,24 @@ func branches(n *node) (condition, yes, no *node, ok bool) {
 		return arg.Items[0], arg.Items[1], arg.Items[2], true
 	}
 	return nil, nil, nil, false
+}
+
+// eachBranch changes n or, if it is an Fn::If, each branch that has a value. It leaves what any other function gives.
+func eachBranch(n *node, change func(*node) *node) *node {
+	if condition, yes, no, ok := branches(n); ok {
+		return at(n.Pos).call("Fn::If", at(n.Pos).list(condition, eachBranch(yes, change), eachBranch(no, change)))
+	} else if isCall(n) {
+		return n
+	}
+	return change(n)
+}
+
+// referent gives the logical ID in a Ref or an Fn::GetAtt, and "" for anything else.
+func referent(n *node) string {
+	if name, _ := n.Call(); name != "Ref" && name != "Fn::GetAtt" {
+		return ""
+	}
+	return target(n)
 }
 
 // target gives the logical ID that a reference, or plain text, names.
@@ -126,67 +169,35 @@ func target(n *node) string {
 	return id
 }
 
-// tags gives SAM's map of tags as a list, sorted as SAM sorts it.
-func tags(n *node) *node {
-	if !n.Is(template.Map) || isCall(n) {
-		return n
-	}
-	list := at(n.Pos).list()
-	for _, f := range sortedFields(n) {
-		a := at(f.Value.Pos)
-		list.Items = append(list.Items, a.object(field("Key", a.text(f.Key)), field("Value", f.Value)))
-	}
-	return list
-}
-
 func sortedFields(n *node) []template.Field {
 	return slices.SortedFunc(slices.Values(n.Entries()), func(a, b template.Field) int { return strings.Compare(a.Key, b.Key) })
 }
 
-// propagatedTags gives the tags that generated resources get under PropagateTags.
-func (r *resource) propagatedTags() template.Field {
-	if !r.t.isTrue(r.get("PropagateTags")) {
-		return field("Tags", nil)
+// given gives n, or nil if it is empty or false, which SAM mostly takes for absent.
+func given(n *node) *node {
+	if n == nil || len(n.Items)+len(n.Fields) == 0 && (n.Text == "" || n.Text == "false") {
+		return nil
 	}
-	return field("Tags", tags(r.get("Tags")))
+	return n
 }
 
-// hash gives the ten digits that end the ID of a resource named after its
-// content. For plain text they are SAM's own; for anything else they change when SAM's would.
-func (t *translator) hash(n *node) string {
-	h := sha1.New()
-	if text, ok := t.value(n); ok {
-		_, _ = io.WriteString(h, text)
-	} else {
-		t.write(h, n)
+// dropUnset removes those of the keys that are not given.
+func dropUnset(n *node, keys ...string) *node {
+	for _, key := range keys {
+		n = n.With(key, given(n.Get(key)))
 	}
-	return hex.EncodeToString(h.Sum(nil))[:10]
+	return n
 }
 
-func (t *translator) write(w io.Writer, n *node) {
-	put := func(text string) { _, _ = io.WriteString(w, strconv.Itoa(len(text))+":"+text) }
-	if text, ok := t.value(n); ok || n == nil {
-		put(text)
-		return
+// appendNew adds the items that a short list does not hold yet.
+func appendNew(list []*node, items ...*node) []*node {
+	for _, item := range items {
+		if !slices.ContainsFunc(list, func(n *node) bool { return template.Equal(n, item) }) {
+			list = append(list, item)
+		}
 	}
-	if parts := n.Get("Fn::GetAtt"); parts.Is(template.List) && len(parts.Items) == 2 {
-		n = at(n.Pos).call("Fn::GetAtt", at(n.Pos).text(parts.Items[0].Text+"."+parts.Items[1].Text))
-	}
-	put("(")
-	for _, item := range n.Items {
-		t.write(w, item)
-	}
-	for _, f := range sortedFields(n) {
-		put(f.Key)
-		t.write(w, f.Value)
-	}
-	put(")")
+	return list
 }
 
-// suffixed gives prefix+name+ending or, if the name cannot be part of an ID, prefix+ending and its hash.
-func (t *translator) suffixed(prefix string, name *node, ending string) string {
-	if text := name.Str(); template.Alphanumeric(text) == text {
-		return prefix + text + ending
-	}
-	return prefix + ending + t.hash(name)
-}
+func upperFirst(s string) string { return strings.ToUpper(s[:min(len(s), 1)]) + s[min(len(s), 1):] }
+func lowerFirst(s string) string { return strings.ToLower(s[:min(len(s), 1)]) + s[min(len(s), 1):] }

@@ -9,13 +9,6 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// end is the source or a destination of a connector.
-type end struct {
-	id, resourceType string
-	// identity refers to it, and role to the role that it acts under.
-	identity, role *node
-}
-
 // connectors expands a Connector resource, or those embedded in another resource.
 func (t *translator) connectors(id string, n *node) {
 	if kind(n) == "Connector" {
@@ -28,62 +21,81 @@ func (t *translator) connectors(id string, n *node) {
 }
 
 func (r *resource) connector(id string, source *node) {
-	from, destinations, permissions := r.t.end(source), r.get("Destination"), r.get("Permissions")
+	start, destinations := len(r.t.out), r.get("Destination")
 	for i, destination := range destinations.Each() {
-		a, to, suffix := at(destination.Pos), r.t.end(destination), ""
-		if len(destinations.Items) > 1 {
+		suffix := ""
+		if destinations.Kind == template.List {
 			suffix = "Destination" + strconv.Itoa(i)
 		}
-		service, pushes := map[string]string{
-			"SNS::Topic": "sns", "S3::Bucket": "s3", "Events::Rule": "events", "AppSync::GraphQLApi": "appsync",
-			"ApiGateway::RestApi": "apigateway", "ApiGatewayV2::Api": "apigateway",
-		}[from.resourceType]
-		switch {
-		case from.resourceType == "" || to.resourceType == "":
-			r.gap("the connector "+id+" names a resource that is not in the template", r.node)
-		case pushes && to.resourceType == "Lambda::Function":
-			r.add(id+"WriteLambdaPermission"+suffix, "Lambda::Permission", a.invokePermission(to.identity, service, field("SourceArn", from.identity)))
-		case pushes && to.resourceType == "SQS::Queue":
-			r.add(id+"QueuePolicy"+suffix, "SQS::QueuePolicy", a.queuePolicy(to.identity, to.identity, service, from.identity))
-		case pushes && to.resourceType == "SNS::Topic":
-			r.add(id+"TopicPolicy"+suffix, "SNS::TopicPolicy",
-				a.object(field("Topics", a.list(to.identity)), field("PolicyDocument", a.serviceMay(service, "sns:Publish", to.identity, from.identity))))
-		case slices.Contains([]string{"SQS::Queue", "DynamoDB::Table"}, from.resourceType): // the destination polls
-			r.add(id+"Policy"+suffix, "IAM::ManagedPolicy", a.connectorPolicy(to.role, permissions, from.identity))
-		default:
-			r.add(id+"Policy"+suffix, "IAM::ManagedPolicy", a.connectorPolicy(from.role, permissions, to.identity))
+		if !r.connect(id, suffix, r.t.end(source, destination), r.t.end(destination, source), r.get("Permissions")) {
+			r.gap("what the connector "+id+" grants is not known", r.node)
+			break
 		}
+	}
+	for _, f := range r.t.out[start:] {
+		r.t.connected[id] = append(r.t.connected[id], f.Key)
 	}
 }
 
-// connectorPolicy stands each permission as a made-up action, such as connector:Read.
-func (a at) connectorPolicy(role, permissions, on *node) *node {
-	var actions []string
-	for _, permission := range permissions.Each() {
-		actions = append(actions, "connector:"+permission.Text)
-	}
-	return a.object(field("Roles", a.list(role)), field("PolicyDocument", a.allowing(strings.Join(actions, " "), on)))
+// holders gives, for each type of policy, the end of its ID, its property that names the holder, and the holder's attribute that goes there.
+var holders = map[string]struct{ ending, property, attribute string }{
+	"IAM::ManagedPolicy": {"Policy", "Roles", "RoleName"},
+	"SNS::TopicPolicy":   {"TopicPolicy", "Topics", "Arn"},
+	"SQS::QueuePolicy":   {"QueuePolicy", "Queues", "QueueUrl"},
+	"Lambda::Permission": {"LambdaPermission", "FunctionName", "Arn"},
 }
 
-func (t *translator) end(n *node) end {
-	e := end{id: n.Get("Id").Str(), resourceType: n.Get("Type").Str(), role: n.Get("RoleName")}
-	if e.identity = cmp.Or(n.Get("Arn"), n.Get("ResourceId"), n.Get("Name")); e.id != "" && n != nil {
-		resource := t.get(e.id)
-		e.resourceType, e.identity = resource.Get("Type").Str(), at(n.Pos).ref(e.id)
-		props := resource.Get("Properties")
-		if role := cmp.Or(props.Get("Role"), props.Get("RoleArn"), props.Get("ServiceRoleArn")); e.role == nil && role.Get("Fn::GetAtt") != nil {
-			e.role = at(n.Pos).ref(target(role))
+// connect adds what the profile for two ends prescribes. It reports false if there is none, or it needs something that is missing.
+func (r *resource) connect(id, suffix string, from, to, permissions *node) bool {
+	a, ends := r.of(to), r.object(field("Source", from), field("Destination", to))
+	profile := connectorProfiles.entry(from.Get("Type").Str() + " " + to.Get("Type").Str())
+	resourceType := profile.Get("Type").Str()
+	form := holders[resourceType]
+	holder := ends.Get(profile.Get("Holder").Str(), form.attribute)
+	var statements []*node
+	for _, permission := range slices.SortedFunc(slices.Values(permissions.Each()), func(a, b *node) int { return strings.Compare(a.Text, b.Text) }) {
+		entry := profile.Get("Access", permission.Text)
+		access := at(permission.Pos).fill(entry, func(name string) *node { return ends.Get(strings.Split(name, ".")...) })
+		if access == nil || holder == nil {
+			return false
+		}
+		if name := id + permission.Text + form.ending + suffix; resourceType == "Lambda::Permission" && r.t.get(name) == nil {
+			r.add(name, resourceType, access.With(form.property, holder))
+		}
+		statements = appendNew(statements, access.Get("Statement").Each()...)
+	}
+	if len(statements) > 0 {
+		r.add(id+form.ending+suffix, resourceType, a.object(field(form.property, a.list(holder)), field("PolicyDocument", a.document(statements...))))
+	}
+	return true
+}
+
+// expandedTypes gives the type that stands for a SAM type in a profile.
+var expandedTypes = map[string]string{
+	"Function": "AWS::Lambda::Function", "StateMachine": "AWS::StepFunctions::StateMachine", "SimpleTable": "AWS::DynamoDB::Table",
+	"Api": "AWS::ApiGateway::RestApi", "HttpApi": "AWS::ApiGatewayV2::Api",
+}
+
+// end describes one end of a connector as an author would without Id: by Type, Arn, RoleName and so on.
+func (t *translator) end(n, other *node) *node {
+	id := n.Get("Id")
+	if id == nil {
+		if expanded, ok := expandedTypes[kind(n)]; ok {
+			return n.With("Type", at(n.Pos).text(expanded))
+		}
+		return n
+	}
+	a, resource := at(id.Pos), t.get(id.Text)
+	e := a.fill(connectorProfiles.entry(resource.Get("Type").Str()), func(string) *node { return id })
+	role := resource.Get("Properties", e.Get("RoleProperty").Str())
+	// A rule has a role for each of its targets.
+	for _, to := range resource.Get("Properties", "Targets").Each() {
+		if arn := to.Get("Arn"); arn != nil && template.Equal(arn, other.Get("Arn")) || referent(arn) != "" && referent(arn) == other.Get("Id").Str() {
+			role = cmp.Or(role, to.Get("RoleArn"))
 		}
 	}
-	if qualifier := n.Get("Qualifier"); qualifier.Is(template.Scalar) && e.identity != nil {
-		e.identity = at(n.Pos).join(e.identity, at(n.Pos).text("/"), qualifier)
+	if name := referent(role); name != "" {
+		e = e.With("RoleName", a.ref(name))
 	}
-	e.resourceType = strings.TrimPrefix(e.resourceType, "AWS::")
-	if expanded, ok := map[string]string{
-		"Serverless::Function": "Lambda::Function", "Serverless::Api": "ApiGateway::RestApi",
-		"Serverless::HttpApi": "ApiGatewayV2::Api", "Serverless::SimpleTable": "DynamoDB::Table",
-	}[e.resourceType]; ok {
-		e.resourceType = expanded
-	}
-	return e
+	return overlay(e, field("Type", resource.Get("Type")), field("Qualifier", n.Get("Qualifier")))
 }

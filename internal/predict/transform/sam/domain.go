@@ -2,60 +2,111 @@ package sam
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
+// domainKind is how one kind of API declares a custom domain and maps a path of it.
+type domainKind struct {
+	idPrefix, domainType, mappingType string
+	// These are the mapping's properties for the domain, the API and the path.
+	domainKey, apiKey, pathKey string
+}
+
+var (
+	publicDomain  = domainKind{"ApiGatewayDomainName", "ApiGateway::DomainName", "ApiGateway::BasePathMapping", "DomainName", "RestApiId", "BasePath"}
+	privateDomain = domainKind{"ApiGatewayDomainNameV2", "ApiGateway::DomainNameV2", "ApiGateway::BasePathMappingV2", "DomainNameArn", "RestApiId", "BasePath"}
+	v2Domain      = domainKind{"ApiGatewayDomainNameV2", "ApiGatewayV2::DomainName", "ApiGatewayV2::ApiMapping", "DomainName", "ApiId", "ApiMappingKey"}
+)
+
 // domain adds an API's custom domain, its path mappings and its DNS records.
 func (r *resource) domain(stage string, v2 bool) {
-	d := r.get("Domain")
+	d := r.known(r.get("Domain"), "Domain")
 	if d == nil {
 		return
 	}
-	if isComputed(d) {
-		r.gap("Domain is computed, so what SAM generates from it is not known", d)
+	r.t.settle(d)
+	a := at(d.Pos)
+	endpoint, certificate := cmp.Or(d.Get("EndpointConfiguration"), a.text("REGIONAL")), d.Get("CertificateArn")
+	k, props := publicDomain, overlay(a.object(pick(d, "DomainName", "SecurityPolicy", "EndpointAccessMode", "Policy", "OwnershipVerificationCertificateArn")...),
+		field("EndpointConfiguration", at(endpoint.Pos).object(field("Types", at(endpoint.Pos).list(endpoint)), field("IpAddressType", d.Get("IpAddressType")))))
+	switch name := r.t.name(endpoint); {
+	case v2:
+		config := overlay(a.object(pick(d, "CertificateArn", "SecurityPolicy", "OwnershipVerificationCertificateArn")...), field("EndpointType", endpoint))
+		k, props = v2Domain, a.object(field("DomainName", d.Get("DomainName")), field("DomainNameConfigurations", a.list(config)))
+	case name == "PRIVATE":
+		k, props = privateDomain, props.With("CertificateArn", certificate)
+	case name == "REGIONAL":
+		props = props.With("RegionalCertificateArn", certificate)
+	default:
+		props = props.With("CertificateArn", certificate)
+	}
+	id := k.idPrefix + r.t.hash(d.Get("DomainName"))
+	if access := d.Get("AccessAssociation"); k != privateDomain {
+		props = props.With("MutualTlsAuthentication", given(d.Get("MutualTlsAuthentication")))
+	} else if source := access.Get("VpcEndpointId"); access != nil {
+		r.share("DomainNameAccessAssociation"+r.t.hash(a.list(source, a.text(id))), "ApiGateway::DomainNameAccessAssociation",
+			a.object(field("DomainNameArn", a.ref(id)), field("AccessAssociationSourceType", a.text("VPCE")), field("AccessAssociationSource", source)), r.node)
+	}
+	r.share(id, k.domainType, props, r.node)
+	r.t.aliases[r.id+".DomainName"], r.t.aliases[r.id+".DomainNameV2"] = id, id
+	r.mapPaths(k, id, stage)
+	r.records(k, id, r.t.name(endpoint))
+}
+
+func (r *resource) mapPaths(k domainKind, domain, stage string) {
+	d := r.get("Domain")
+	paths := given(d.Get("BasePath")).Each()
+	if len(paths) == 0 {
+		paths = []*node{nil}
+	}
+	_, ending, _ := strings.Cut(strings.TrimSuffix(k.mappingType, "V2"), "::")
+	for _, path := range slices.Backward(paths) { // of two with one ID, the last counts
+		a := at(d.Pos).of(path)
+		text, _ := r.t.value(path)
+		id, written := r.id+template.Alphanumeric(text)+ending, text
+		if k == v2Domain {
+			written = strings.Trim(text, "/")
+		} else if !r.t.isFalse(d.Get("NormalizeBasePath")) {
+			written = template.Alphanumeric(text)
+		}
+		if written != text {
+			path = a.text(written)
+		}
+		if r.t.get(id) == nil {
+			r.add(id, k.mappingType, a.object(field(k.domainKey, a.ref(domain)), field(k.apiKey, a.ref(r.id)), field("Stage", a.ref(stage)), field(k.pathKey, path)))
+		}
+	}
+}
+
+// cloudFrontZone is the hosted zone of every CloudFront distribution.
+const cloudFrontZone = "Z2FDTNDATAQYW2"
+
+func (r *resource) records(k domainKind, domain, endpoint string) {
+	dns, name := r.known(r.get("Domain", "Route53"), "Domain.Route53"), r.get("Domain", "DomainName")
+	if dns == nil {
 		return
 	}
-	prefix, domainType, mappingType, mapping := "ApiGatewayDomainName", "ApiGateway::DomainName", "ApiGateway::BasePathMapping", "BasePathMapping"
-	endpoint, _ := r.t.value(d.Get("EndpointConfiguration"))
-	if v2 {
-		prefix, domainType, mappingType, mapping = prefix+"V2", "ApiGatewayV2::DomainName", "ApiGatewayV2::ApiMapping", "ApiMapping"
-	} else if endpoint == "PRIVATE" {
-		prefix, domainType, mappingType = prefix+"V2", domainType+"V2", mappingType+"V2"
+	a := at(dns.Pos)
+	zone, host := dns.Get("VpcEndpointHostedZoneId"), dns.Get("VpcEndpointDomainName")
+	switch endpoint {
+	case "REGIONAL":
+		zone, host = a.getAtt(domain, "RegionalHostedZoneId"), a.getAtt(domain, "RegionalDomainName")
+	case "EDGE":
+		zone, host = a.text(cloudFrontZone), cmp.Or(dns.Get("DistributionDomainName"), a.getAtt(domain, "DistributionDomainName"))
 	}
-	a, condition := at(d.Pos), r.node.Get("Condition")
-	id := prefix + r.t.hash(d.Get("DomainName"))
-	r.share(id, domainType, overlay(without(d, "BasePath", "NormalizeBasePath", "Route53", "AccessAssociation"), r.propagatedTags()), condition)
-	r.t.aliases[r.id+".DomainName"], r.t.aliases[r.id+".DomainNameV2"] = id, id
-
-	paths := d.Get("BasePath").Each()
-	if len(paths) == 0 {
-		paths = []*node{a.text("")}
+	record := overlay(a.object(pick(dns, "Region", "SetIdentifier")...), field("Name", name),
+		field("AliasTarget", overlay(a.object(pick(dns, "EvaluateTargetHealth")...), field("HostedZoneId", zone), field("DNSName", host))))
+	records := a.list(a.when(r.node.Get("Condition"), record.With("Type", a.text("A"))))
+	if r.t.isTrue(dns.Get("IpV6")) {
+		records.Items = append(records.Items, a.when(r.node.Get("Condition"), record.With("Type", a.text("AAAA"))))
 	}
-	for _, path := range paths {
-		text, _ := r.t.value(path)
-		name := r.id + template.Alphanumeric(text) + mapping
-		if r.t.get(name) != nil {
-			continue
-		}
-		if v2 {
-			r.add(name, mappingType, at(path.Pos).object(field("DomainName", a.ref(id)), field("ApiId", a.ref(r.id)), field("Stage", a.ref(stage)), field("ApiMappingKey", path)))
-		} else {
-			r.add(name, mappingType, at(path.Pos).object(field("DomainName", a.ref(id)), field("RestApiId", a.ref(r.id)), field("Stage", a.ref(stage)), field("BasePath", path)))
-		}
+	key := cmp.Or(dns.Get("HostedZoneId"), dns.Get("HostedZoneName"))
+	if k != v2Domain && r.t.isTrue(dns.Get("SeparateRecordSetGroup")) {
+		key = a.list(key, name)
 	}
-	if access := d.Get("AccessAssociation"); access != nil {
-		r.share("DomainNameAccessAssociation"+r.t.hash(a.list(access, d.Get("DomainName"))), "ApiGateway::DomainNameAccessAssociation",
-			a.object(field("DomainNameArn", a.ref(id)), field("AccessAssociationSource", access.Get("VpcEndpointId"))), condition)
-	}
-	if dns := d.Get("Route53"); dns != nil {
-		zone := []string{"HostedZoneId", "HostedZoneName"}
-		key := cmp.Or(dns.Get(zone[0]), dns.Get(zone[1]))
-		if r.t.isTrue(dns.Get("SeparateRecordSetGroup")) {
-			key = a.list(key, d.Get("DomainName"))
-		}
-		record := overlay(without(dns, zone...), field("Name", d.Get("DomainName")), field("AliasTarget", a.ref(id)))
-		r.share("RecordSetGroup"+r.t.hash(key), "Route53::RecordSetGroup",
-			overlay(at(dns.Pos).object(pick(dns, zone...)...), field("RecordSets", a.list(a.when(condition, record)))), condition)
-	}
+	r.share("RecordSetGroup"+r.t.hash(key), "Route53::RecordSetGroup",
+		a.object(pick(dns, "HostedZoneId", "HostedZoneName")...).With("RecordSets", records), r.node, "RecordSets")
 }

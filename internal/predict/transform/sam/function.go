@@ -2,6 +2,7 @@ package sam
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
@@ -14,52 +15,78 @@ type function struct {
 	// name and invoked are what its events invoke: the alias, if it has one.
 	name, invoked *node
 	alias         *node
-	// catchesAll holds the HTTP APIs whose default route it serves.
-	catchesAll map[string]bool
 }
 
 func (r *resource) function() {
-	f := &function{resource: r, grants: &grants{resource: r}, name: r.ref(r.id), invoked: r.arn(r.id)}
+	f := &function{resource: r, grants: r.grants(), alias: r.given("AutoPublishAlias"), name: r.ref(r.id), invoked: r.arn(r.id)}
 	props := without(r.props, "CodeUri", "InlineCode", "ImageUri", "Role", "Policies", "PermissionsBoundary", "RolePath", "AssumeRolePolicyDocument",
 		"Events", "Tracing", "DeadLetterQueue", "AutoPublishAlias", "AutoPublishCodeSha256", "AutoPublishAliasAllProperties", "VersionDescription",
-		"VersionDeletionPolicy", "DeploymentPreference", "ProvisionedConcurrencyConfig", "EventInvokeConfig", "FunctionUrlConfig", "PropagateTags")
-	props = overlay(props,
-		field("Code", cmp.Or(wrap("ZipFile", r.get("InlineCode")), wrap("ImageUri", r.get("ImageUri")), s3Location(r.get("CodeUri"), "S3Bucket", "S3Key", "S3ObjectVersion"))),
-		field("TracingConfig", wrap("Mode", r.get("Tracing"))), field("Tags", tags(r.get("Tags"))),
-		field("DeadLetterConfig", wrap("TargetArn", cmp.Or(r.get("DeadLetterQueue", "TargetArn"), r.get("DeadLetterQueue")))))
-	f.baseGrants()
-	if r.get("AutoPublishAlias") != nil {
+		"VersionDeletionPolicy", "DeploymentPreference", "ProvisionedConcurrencyConfig", "EventInvokeConfig", "FunctionUrlConfig", "PropagateTags", "SourceKMSKeyArn")
+	props = overlay(props, field("Code", f.code()), field("TracingConfig", wrap("Mode", f.tracing())), r.signedTags("lambda"),
+		field("DeadLetterConfig", wrap("TargetArn", cmp.Or(r.get("DeadLetterQueue", "TargetArn"), r.given("DeadLetterQueue")))))
+	if f.alias != nil {
+		props = overlay(props, field("Description", f.description()))
 		f.publish(props)
 	}
+	f.baseGrants()
 	f.url()
 	f.invokeConfig()
-	f.findDefaultRoutes()
-	for _, e := range r.entries("Events") {
+	f.grants.authored()
+	// SAM takes events in the order of their paths or names, so the default route comes first.
+	order := func(e template.Field) string {
+		if path := e.Value.Get("Properties", "Path"); path != nil || e.Value.Get("Type").Str() == "HttpApi" {
+			return path.Str()
+		}
+		return e.Key
+	}
+	for _, e := range slices.SortedStableFunc(slices.Values(r.entries("Events")), func(a, b template.Field) int { return strings.Compare(order(a), order(b)) }) {
 		if r.t.err == nil {
 			f.event(r.openEvent(e))
 		}
 	}
-	r.main(r.id, "Lambda::Function", props.With("Role", f.grants.role("lambda")))
+	r.main(r.id, "Lambda::Function", props.With("Role", f.grants.role("lambda", r.signedTags("lambda"))))
+}
+
+func (f *function) code() *node {
+	image := wrap("ImageUri", f.get("ImageUri"))
+	zip := cmp.Or(wrap("ZipFile", f.get("InlineCode")), s3Location(f.get("CodeUri"), "S3Bucket", "S3Key", "S3ObjectVersion"))
+	if zip == nil || image != nil && f.get("PackageType").Str() == "Image" {
+		return image
+	}
+	return overlay(zip, pick(f.props, "SourceKMSKeyArn")...)
+}
+
+// description ends with the given hash of the code, so that Lambda sees something new to publish.
+func (f *function) description() *node {
+	own, sum := f.given("Description"), f.given("AutoPublishCodeSha256")
+	if own == nil || sum == nil {
+		return cmp.Or(own, sum)
+	}
+	return at(own.Pos).join(own, at(own.Pos).text(" "), sum)
+}
+
+func (f *function) tracing() *node {
+	if f.t.name(f.get("Tracing")) == "Disabled" {
+		return nil
+	}
+	return f.given("Tracing")
 }
 
 func (f *function) baseGrants() {
-	f.grants.attach(f.at, "service-role/AWSLambdaBasicExecutionRole")
-	if tracing := f.get("Tracing"); tracing != nil && tracing.Text != "Disabled" {
-		f.grants.attach(at(tracing.Pos), "AWSXrayWriteOnlyAccess")
+	basic := f.managedPolicy("AWSLambdaBasicExecutionRole")
+	if durable := f.given("DurableConfig"); durable != nil {
+		basic = at(durable.Pos).managedPolicy(durablePolicy)
 	}
-	if vpc := f.get("VpcConfig"); vpc != nil {
-		f.grants.attach(at(vpc.Pos), "service-role/AWSLambdaVPCAccessExecutionRole")
+	f.grants.attach(basic)
+	if tracing := f.tracing(); tracing != nil {
+		f.grants.attach(at(tracing.Pos).managedPolicy(tracingPolicy))
 	}
-	if queue := f.get("DeadLetterQueue"); queue != nil {
-		f.grants.allow("DeadLetterQueuePolicy", sendAction(queue.Get("Type").Str()), queue.Get("TargetArn"))
+	if vpc := f.given("VpcConfig"); vpc != nil {
+		f.grants.attach(at(vpc.Pos).managedPolicy("AWSLambdaVPCAccessExecutionRole"))
 	}
-}
-
-func sendAction(destinationType string) string {
-	return map[string]string{
-		"SQS": "sqs:SendMessage", "SNS": "sns:Publish", "Lambda": "lambda:InvokeFunction",
-		"EventBridge": "events:PutEvents", "S3Bucket": "s3:PutObject",
-	}[destinationType]
+	if action := deliveries[f.get("DeadLetterQueue", "Type").Str()]; action != "" {
+		f.grants.allow(inlinePolicy("DeadLetterQueuePolicy", allow(action, f.get("DeadLetterQueue", "TargetArn"))))
+	}
 }
 
 // s3Location gives both of SAM's ways to name an object in one form. A local path stays as it is.
@@ -83,58 +110,13 @@ func s3Location(n *node, bucketKey, objectKey, versionKey string) *node {
 	return overlay(without(n, "Bucket", "Key", "Version"), field(bucketKey, n.Get("Bucket")), field(objectKey, n.Get("Key")), field(versionKey, n.Get("Version")))
 }
 
-// publish adds a version, named after the code, and the alias that follows it.
-func (f *function) publish(props *node) {
-	content := f.object(pick(props, "Code", "Environment", "MemorySize", "SnapStart")...)
-	if f.t.isTrue(f.get("AutoPublishAliasAllProperties")) {
-		content = props
-	}
-	version := f.id + "Version" + f.t.hash(cmp.Or(f.get("AutoPublishCodeSha256"), content))
-	f.add(version, "Lambda::Version", f.object(field("FunctionName", f.ref(f.id)), field("Description", f.get("VersionDescription"))),
-		field("DeletionPolicy", cmp.Or(f.get("VersionDeletionPolicy"), f.node.Get("DeletionPolicy"), f.text("Retain"))))
-
-	f.alias = f.get("AutoPublishAlias")
-	name, known := f.t.value(f.alias)
-	if !known {
-		name = "{" + target(f.alias) + "}"
-	}
-	a, alias := at(f.alias.Pos), f.id+"Alias"+strings.NewReplacer("-", "D", "_", "U").Replace(name)
-	f.add(alias, "Lambda::Alias", a.object(field("Name", f.alias), field("FunctionName", a.ref(f.id)),
-		field("FunctionVersion", a.getAtt(version, "Version")), field("ProvisionedConcurrencyConfig", f.get("ProvisionedConcurrencyConfig"))),
-		field("UpdatePolicy", wrap("CodeDeployLambdaAliasUpdate", wrap("DeploymentGroupName", f.deploymentGroup()))))
-	f.t.aliases[f.id+".Version"], f.t.aliases[f.id+".Alias"] = version, alias
-	f.name, f.invoked = a.ref(alias), a.ref(alias)
-}
-
-// deploymentGroup adds what shifts an alias's traffic, and refers to it. It gives nil if nothing does.
-func (f *function) deploymentGroup() *node {
-	const application, role = "ServerlessDeploymentApplication", "CodeDeployServiceRole"
-	preference := f.get("DeploymentPreference")
-	if enabled, _ := f.t.value(preference.Get("Enabled")); preference == nil || strings.EqualFold(enabled, "false") {
-		return nil
-	}
-	a, condition := at(preference.Pos), f.node.Get("Condition")
-	if !f.t.isTrue(preference.Get("PassthroughCondition")) {
-		condition = nil
-	}
-	f.share(application, "CodeDeploy::Application", a.object(field("ComputePlatform", a.text("Lambda"))), condition)
-	if preference.Get("Role") == nil {
-		f.share(role, "IAM::Role", a.object(field("AssumeRolePolicyDocument", a.trust("codedeploy"))), condition)
-	}
-	// Hooks go into the alias's UpdatePolicy, which changes no resource.
-	group := overlay(without(preference, "Enabled", "Type", "Role", "Hooks", "PassthroughCondition"), field("DeploymentConfigName", preference.Get("Type")),
-		field("ApplicationName", a.ref(application)), field("ServiceRoleArn", cmp.Or(preference.Get("Role"), a.arn(role))))
-	f.share(f.id+"DeploymentGroup", "CodeDeploy::DeploymentGroup", group, condition)
-	return a.ref(f.id + "DeploymentGroup")
-}
-
 func (f *function) url() {
-	config := f.get("FunctionUrlConfig")
+	config := f.given("FunctionUrlConfig")
 	if config == nil {
 		return
 	}
 	a := at(config.Pos)
-	f.add(f.id+"Url", "Lambda::Url", overlay(without(config), field("TargetFunctionArn", f.name)))
+	f.add(f.id+"Url", "Lambda::Url", overlay(dropUnset(config, "Cors"), field("TargetFunctionArn", f.name)))
 	if config.Get("AuthType").Str() == "NONE" {
 		public := a.object(field("FunctionName", f.name), field("Principal", a.text("*")))
 		f.add(f.id+"UrlPublicPermissions", "Lambda::Permission",
@@ -145,14 +127,18 @@ func (f *function) url() {
 }
 
 func (f *function) invokeConfig() {
-	config := f.get("EventInvokeConfig")
+	config := f.given("EventInvokeConfig")
 	if config == nil {
 		return
 	}
-	id, destinations := f.id+"EventInvokeConfig", config.Get("DestinationConfig")
+	id, destinations := f.id+"EventInvokeConfig", cmp.Or(config.Get("DestinationConfig"), f.object())
 	for _, d := range f.entries("EventInvokeConfig", "DestinationConfig") {
 		destination := f.destination(id+d.Key, d.Value)
-		f.grants.allow(id+d.Key+d.Value.Get("Type").Str()+"Policy", sendAction(d.Value.Get("Type").Str()), destination)
+		// SAM writes the destination back into Globals, so that later functions share what it made for the first.
+		if keys := []string{"Function", "EventInvokeConfig", "DestinationConfig", d.Key}; f.t.globals.Get(keys...) == d.Value {
+			f.t.globals = set(f.t.globals, destination, append(keys, "Destination")...)
+		}
+		f.grants.allow(deliveryPolicy(id+d.Key, d.Value.Get("Type").Str(), destination))
 		destinations = destinations.With(d.Key, wrap("Destination", destination))
 	}
 	f.add(id, "Lambda::EventInvokeConfig", overlay(without(config), field("DestinationConfig", destinations),
@@ -161,44 +147,41 @@ func (f *function) invokeConfig() {
 
 // destination adds a queue or topic wherever the author names none.
 func (f *function) destination(id string, d *node) *node {
-	a, given := at(d.Pos), d.Get("Destination")
-	var resourceType string
-	var made *node
-	switch d.Get("Type").Str() {
-	case "SQS":
-		id += "Queue"
-		resourceType, made = "SQS::Queue", a.arn(id)
-	case "SNS":
-		id += "Topic"
-		resourceType, made = "SNS::Topic", a.ref(id)
-	default:
-		return given
+	a, named := at(d.Pos), d.Get("Destination")
+	service := d.Get("Type").Str()
+	noun := map[string]string{"SQS": "Queue", "SNS": "Topic"}[service]
+	if noun == "" {
+		return named
 	}
-	if given == nil {
-		f.add(id, resourceType, a.object())
+	id += noun
+	made := a.ref(id)
+	if noun == "Queue" {
+		made = a.arn(id)
+	}
+	add := func(condition *node) {
+		f.add(id, service+"::"+noun, a.object(), field("Condition", condition))
+		f.t.aliases[f.id+".Destination"+noun] = id
+	}
+	if named == nil {
+		add(nil)
 		return made
 	}
-	condition, yes, no, ok := branches(given)
-	if !ok {
-		return given
+	condition, yes, no, ok := branches(named)
+	if !ok || isNoValue(yes) == isNoValue(no) {
+		return named
 	}
-	// SAM reads the first branch as the author's, and fills in the second.
+	// SAM fills in the branch that has no value.
 	needed := a.call("Fn::Not", a.list(holds(condition)))
 	if isNoValue(yes) {
 		needed, yes = holds(condition), made
 	} else {
 		no = made
 	}
-	f.add(id, resourceType, a.object(), field("Condition", f.t.condition(id, "Fn::And", needed, holds(f.node.Get("Condition")))))
+	add(f.t.condition(id, "Fn::And", needed, holds(f.node.Get("Condition"))))
 	return a.call("Fn::If", a.list(condition, yes, no))
 }
 
 // permit lets a service invoke the function.
 func (f *function) permit(a at, id, service string, source ...template.Field) {
 	f.add(id, "Lambda::Permission", a.invokePermission(f.name, service, source...))
-}
-
-func (a at) invokePermission(function *node, service string, source ...template.Field) *node {
-	return overlay(a.object(field("Action", a.text("lambda:InvokeFunction")), field("FunctionName", function),
-		field("Principal", a.text(service+".amazonaws.com"))), source...)
 }

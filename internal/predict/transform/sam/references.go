@@ -8,7 +8,7 @@ import (
 
 // redirect points references such as Function.Alias, or a layer's own name, at the generated resource.
 func (t *translator) redirect(n *node) *node {
-	if len(t.aliases) == 0 || n.Kind == template.Scalar {
+	if len(t.aliases)+len(t.connected) == 0 || n.Kind == template.Scalar {
 		return n
 	}
 	n = n.Rebuild(t.redirect)
@@ -24,40 +24,48 @@ func (t *translator) redirect(n *node) *node {
 			return a.call(name, a.text(renamed))
 		}
 	case name == "Fn::Sub":
-		return t.redirectSub(n, arg)
+		return rewriteSub(n, func(name string) string { return "${" + t.rename(name) + "}" })
 	case n.Get("DependsOn") != nil && n.Get("Type") != nil:
 		names := at(n.Get("DependsOn").Pos).list()
 		for _, id := range n.Get("DependsOn").Each() {
+			generated := t.connected[id.Text]
 			if renamed := t.rename(id.Text); renamed != id.Text {
-				id = at(id.Pos).text(renamed)
+				generated = []string{renamed}
+			} else if generated == nil {
+				names.Items = append(names.Items, id)
 			}
-			names.Items = append(names.Items, id)
+			for _, name := range generated {
+				names.Items = append(names.Items, at(id.Pos).text(name))
+			}
 		}
 		return n.With("DependsOn", names)
 	}
 	return n
 }
 
-func (t *translator) redirectSub(n, arg *node) *node {
-	text, variables := template.SubParts(arg)
+// rewriteSub replaces each ${name} of an Fn::Sub, apart from its own variables.
+func rewriteSub(n *node, replace func(name string) string) *node {
+	text, variables := template.SubParts(n.Get("Fn::Sub"))
 	var b strings.Builder
 	changed := false
 	for piece, isName := range template.SubPieces(text.Str()) {
-		if isName && variables.Get(piece) == nil {
-			renamed := t.rename(piece)
-			piece, changed = renamed, changed || renamed != piece
-		}
-		if isName {
-			piece = "${" + piece + "}"
+		if name := piece; isName {
+			if piece = "${" + name + "}"; variables.Get(name) == nil {
+				replaced := replace(name)
+				piece, changed = replaced, changed || replaced != piece
+			}
 		}
 		b.WriteString(piece)
 	}
 	if !changed {
 		return n
 	}
-	renamed := *text
-	renamed.Text = b.String()
-	return at(n.Pos).call("Fn::Sub", at(n.Pos).list(&renamed, variables))
+	rewritten := *text
+	rewritten.Text = b.String()
+	if variables == nil {
+		return at(n.Pos).call("Fn::Sub", &rewritten)
+	}
+	return at(n.Pos).call("Fn::Sub", at(n.Pos).list(&rewritten, variables))
 }
 
 // rename replaces the first one or two steps of a dotted name.

@@ -1,12 +1,13 @@
 // Package sam expands the AWS::Serverless transform. Logical IDs and types are
 // those that AWS generates, apart from the content hash that ends some IDs.
-// Properties are exact where they can replace a resource; elsewhere it is enough
-// that each edit reaches the resources that it feeds.
+// Properties are exact where they can replace a resource or grant access; elsewhere
+// it is enough that each edit reaches the resources that it feeds, and no others.
 package sam
 
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/cfn-gate/cfn-gate/internal/read/limit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
@@ -32,18 +33,25 @@ type Gap struct {
 
 type translator struct {
 	Result
-	parameter  func(string) (string, bool)
-	globals    *node
-	authored   map[string]*node
-	out        []template.Field
-	index      map[string]int
-	conditions []template.Field
+	parameter         func(string) (string, bool)
+	globals, mappings *node
+	authored          map[string]*node
+	out               []template.Field
+	index             map[string]int
+	conditions        []template.Field
 	// aliases maps what an author may refer to, such as Function.Alias, to a logical ID.
 	aliases map[string]string
-	routes  map[string][]route
-	shared  map[string]*sharedResource
-	nodes   int
-	err     error
+	// connected gives the resources that each connector became.
+	connected map[string][]string
+	// settled holds the references to parameters that a hash sees through. AWS::LanguageExtensions settles all.
+	settled    map[*node]bool
+	allSettled bool
+	// revision gives a hash of the whole template.
+	revision      func() string
+	routes        map[string][]route
+	shared        map[string]*sharedResource
+	nodes, hashed int
+	err           error
 }
 
 // resource is a SAM resource being expanded, with Globals applied.
@@ -64,13 +72,16 @@ func Expand(root *node, parameter func(string) (string, bool)) (*Result, error) 
 	t := &translator{
 		Result: Result{Sources: map[string]string{}}, parameter: parameter, globals: root.Get("Globals"), authored: resources.Index(),
 		index: map[string]int{}, aliases: map[string]string{}, routes: map[string][]route{}, shared: map[string]*sharedResource{},
+		connected: map[string][]string{}, settled: map[*node]bool{}, mappings: root.Get("Mappings"),
+		allSettled: slices.ContainsFunc(template.Transforms(root), func(n *node) bool { return template.TransformName(n) == "AWS::LanguageExtensions" }),
 	}
+	t.revision = sync.OnceValue(func() string { return t.hash(root) })
 	var apis, others []template.Field
 	for _, f := range resources.Fields {
 		switch kind(f.Value) {
 		case "":
-			t.put(f.Key, f.Value)
-		case "Api", "HttpApi":
+			t.put(f.Key, f.Value.With("Connectors", nil))
+		case "Api", "HttpApi", "WebSocketApi":
 			apis = append(apis, f)
 		default:
 			others = append(others, f)
@@ -78,7 +89,9 @@ func Expand(root *node, parameter func(string) (string, bool)) (*Result, error) 
 	}
 	// Events add routes to APIs, and a connector needs the roles of both its ends.
 	for _, f := range slices.Concat(others, apis) {
-		t.expand(f.Key, f.Value)
+		if !t.isImplicit(f.Key) {
+			t.expand(f.Key, f.Value)
+		}
 	}
 	t.implicitAPIs()
 	for _, f := range resources.Fields {
@@ -161,12 +174,21 @@ func inherit(global, own *node) *node {
 	return merged
 }
 
-func (t *translator) put(id string, n *node) {
-	if t.err != nil {
-		return
-	}
-	if t.nodes += n.Size(); t.nodes > limit.Nodes {
+// afford charges for n, and reports whether the expansion can go on.
+func (t *translator) afford(n *node) bool {
+	n.Walk(func(*node) bool {
+		t.nodes++
+		return t.nodes <= limit.Nodes
+	})
+	if t.err == nil && t.nodes > limit.Nodes {
 		t.err = template.ErrTooManyNodes(n.Pos, "the SAM transform expands to")
+	}
+	return t.err == nil
+}
+
+func (t *translator) put(id string, n *node) {
+	if !t.afford(n) {
+		return
 	}
 	if len(t.out) >= limit.Resources {
 		t.err = template.Errorf(n.Pos, "the SAM transform expands to more than the limit of %d resources", limit.Resources)
@@ -185,60 +207,56 @@ func (t *translator) get(id string) *node {
 	return nil
 }
 
-// extend merges properties into a resource that is already there, as Globals would.
-func (t *translator) extend(id string, props *node) {
-	if i, ok := t.index[id]; ok {
-		n := t.out[i].Value
-		t.out[i].Value = n.With("Properties", inherit(props, n.Get("Properties")))
+// extend merges properties into a resource that an event names, as Globals would.
+func (r *resource) extend(id string, props *node) {
+	if i, ok := r.t.index[id]; ok {
+		n := r.t.out[i].Value
+		resourceType := strings.TrimPrefix(n.Get("Type").Str(), "AWS::")
+		r.t.out[i].Value = n.With("Properties", withTags(resourceType, inherit(props, n.Get("Properties")), r.propagated(resourceType)))
 	}
 }
 
-func (r *resource) get(keys ...string) *node { return r.props.Get(keys...) }
+func (r *resource) get(keys ...string) *node   { return r.props.Get(keys...) }
+func (r *resource) given(keys ...string) *node { return given(r.get(keys...)) }
 
 func (r *resource) gap(why string, n *node) {
 	r.t.Gaps = append(r.t.Gaps, Gap{ID: r.id, Why: why, Node: n})
 }
 
+// known gives a part that decides what is generated, or nil and a gap if it is computed.
+func (r *resource) known(n *node, name string) *node {
+	if isComputed(n) {
+		r.gap(name+" is computed, so what SAM generates from it is not known", n)
+		return nil
+	}
+	return n
+}
+
 // entries gives the entries of a map from which resources are generated.
 func (r *resource) entries(keys ...string) []template.Field {
 	n := r.get(keys...)
-	if isComputed(n) {
-		r.gap(strings.Join(keys, ".")+" is computed, so what SAM generates from it is not known", n)
-	}
+	r.known(n, strings.Join(keys, "."))
 	return slices.DeleteFunc(slices.Clone(n.Entries()), func(f template.Field) bool {
-		return f.Key == "Ref" || strings.HasPrefix(f.Key, "Fn::") || f.Value.Is(template.Null)
+		return isCallName(f.Key) || f.Value.Is(template.Null)
 	})
 }
 
 // main adds the resource that takes the SAM resource's place, with all its attributes.
 func (r *resource) main(id, resourceType string, props *node, attributes ...template.Field) {
-	n := without(r.node, "Connectors", "IgnoreGlobals").With("Type", r.text("AWS::"+resourceType)).With("Properties", props)
+	n := without(r.node, "Connectors", "IgnoreGlobals").With("Type", r.text("AWS::"+resourceType)).With("Properties", r.tagged(resourceType, props))
 	r.t.Sources[id] = r.id
 	r.t.put(id, overlay(n, attributes...))
 }
 
 // add adds a resource generated beside it, which takes only its condition and policies.
 func (r *resource) add(id, resourceType string, props *node, attributes ...template.Field) {
-	n := r.object(field("Type", r.text("AWS::"+resourceType)), field("Properties", props))
+	n := r.object(field("Type", r.text("AWS::"+resourceType)), field("Properties", r.tagged(resourceType, props)))
 	n = overlay(n, pick(r.node, "Condition", "DeletionPolicy", "UpdateReplacePolicy")...)
 	if props != nil && props.Pos.Line > 0 {
 		n.Pos = props.Pos
 	}
 	r.t.Sources[id] = r.id
 	r.t.put(id, overlay(n, attributes...))
-}
-
-// value gives the text that SAM sees when it needs one to decide what to generate.
-func (t *translator) value(n *node) (string, bool) {
-	if name, arg := n.Call(); name == "Ref" {
-		return t.parameter(arg.Text)
-	}
-	return n.Str(), n.Is(template.Scalar)
-}
-
-func (t *translator) isTrue(n *node) bool {
-	text, _ := t.value(n)
-	return strings.EqualFold(text, "true")
 }
 
 // condition declares a condition and gives its name. The space keeps it apart from an author's.
