@@ -34,7 +34,7 @@ func (r *resource) deploymentID(definition ...*node) string {
 	if r.t.isTrue(r.get("AlwaysDeploy")) {
 		return r.id + "Deployment" + r.t.revision() // SAM hashes the time
 	}
-	content := append(slices.Clone(definition), r.get("OpenApiVersion"), r.get("Domain"))
+	content := append(slices.Clone(definition), r.get("OpenApiVersion"), r.get("Domain"), r.authoredKeys())
 	// SAM hashes text, and writes this scheme in another order for a default than for an event.
 	if fallback := r.get("Auth", "DefaultAuthorizer"); r.t.name(fallback) == iamAuthorizer {
 		content = append(content, fallback)
@@ -46,6 +46,24 @@ func (r *resource) deploymentID(definition ...*node) string {
 		}
 	}
 	return r.id + "Deployment" + r.t.hash(r.list(content...))
+}
+
+// authoredKeys gives the keys of the author's definition where SAM may write the same ones.
+// The text that SAM hashes shows who wrote a key, even when the definition comes out equal.
+func (r *resource) authoredKeys() *node {
+	keys := r.object()
+	note := func(prefix string, n *node) {
+		for _, f := range n.Entries() {
+			keys.Fields = append(keys.Fields, field(prefix+f.Key, r.text("")))
+		}
+	}
+	note("", r.get("DefinitionBody"))
+	for _, path := range r.get("DefinitionBody", "paths").Entries() {
+		for _, method := range path.Value.Entries() {
+			note(path.Key+" "+method.Key+" ", method.Value)
+		}
+	}
+	return given(keys)
 }
 
 func endpointConfiguration(n *node) *node {
