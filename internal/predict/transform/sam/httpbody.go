@@ -79,11 +79,16 @@ func (d *document) httpTags() {
 	if tags == nil {
 		return
 	}
-	own := tags.Index()
-	list := slices.DeleteFunc(slices.Clone(d.root.Get("tags").Each()), func(tag *node) bool { return own[tag.Get("name").Str()] != nil })
+	list, index := slices.Clone(d.root.Get("tags").Each()), map[string]int{}
+	for i, tag := range list {
+		index[tag.Get("name").Str()] = i
+	}
 	for _, f := range sortedFields(tags) {
-		a := at(f.Value.Pos)
-		list = append(list, a.object(field("name", a.text(f.Key)), field("x-amazon-apigateway-tag-value", f.Value)))
+		i, authored := index[f.Key]
+		if !authored {
+			i, list = len(list), append(list, wrap("name", at(f.Value.Pos).text(f.Key)))
+		}
+		list[i] = list[i].With("x-amazon-apigateway-tag-value", f.Value)
 	}
 	d.set(at(tags.Pos).list(list...), "tags")
 }
