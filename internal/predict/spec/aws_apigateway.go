@@ -42,7 +42,7 @@ func init() {
 
 const (
 	callsOld = "go on calling {the old function} after it is deleted, since a stage serves the deployment that it has"
-	redeploy = "Give the API's Deployment a new logical ID in this change. In SAM, edit the API's Description."
+	redeploy = "Give the API's Deployment a new logical ID in this change. In SAM, set AlwaysDeploy: true on the API."
 )
 
 // pathPart allows a parent one child of each name, and one that is a variable.
