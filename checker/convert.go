@@ -61,7 +61,10 @@ func publicStack(s audit.StackReport) StackReport {
 func publicChange(c audit.Change) Change {
 	return Change{
 		LogicalID: c.LogicalID, Type: c.Type, Action: Action(c.Action), Certainty: Certainty(c.Certainty), When: c.When, Fate: Fate(c.Fate), Note: c.Note,
-		Causes: each(c.Causes, func(cause audit.Cause) Cause { return Cause(cause) }),
+		ConstructPath: c.ConstructPath, Routine: c.Routine,
+		Causes: each(c.Causes, func(cause audit.Cause) Cause {
+			return Cause{Path: cause.Path, File: cause.File, Line: cause.Line, Via: cause.Via, Before: cause.Before, After: cause.After}
+		}),
 	}
 }
 

@@ -30,6 +30,16 @@ func TestCommentAlways(t *testing.T) {
 	h.wantComments("true, with nothing to say")
 }
 
+func TestAReplacementIsWorthACommentUnlessItIsRoutine(t *testing.T) {
+	t.Parallel()
+	version := func(id string) string { return "Resources:\n  " + id + ": {Type: AWS::Lambda::Version}\n" }
+	h := host(t, files{"alarm.yaml": alarm("a"), "fn.yaml": version("A")})
+	h.pull(files{"alarm.yaml": alarm("b")})
+	h.wantComments("a replacement with no finding", "will be replaced")
+	h.pull(files{"fn.yaml": version("B")})
+	h.wantComments("a new version")
+}
+
 func TestAJobTouchesOnlyItsOwnComment(t *testing.T) {
 	t.Parallel()
 	h := host(t, files{"db.yaml": database("a")})

@@ -201,7 +201,7 @@ func TestWorkIsInProportionToTheChange(t *testing.T) {
 		exit      int
 		mostCalls int
 	}{
-		"a checkout":                   {change, 1, false, 0, changed + 2},
+		"a checkout":                   {change, 1, false, 0, changed + 4},
 		"no checkout":                  {change, noCheckout, false, 0, 2*changed + 5},
 		"no checkout and no archive":   {change, noCheckout, true, 0, all + changed + 10},
 		"no template":                  {files{"main.go": "x"}, noCheckout, false, 0, 4},
@@ -265,7 +265,7 @@ func TestTextFromAPullRequestStaysText(t *testing.T) {
 		checkInert(t, j.summary)
 		checkInert(t, strings.TrimPrefix(h.Comments()[0].GetBody(), "<!-- cfn-gate -->\n"))
 		h.Write(change)
-		for _, format := range []string{"text", "json", "markdown", "sarif"} {
+		for _, format := range []string{"text", "json", "markdown", "sarif", "gitlab", "junit"} {
 			local := job{process: gate(t, h.Dir, "check", "--format", format)}
 			if local.readLog(); len(local.commands)+len(local.annotations) > 0 || strings.Contains(local.stdout+local.stderr, "\x1b") {
 				t.Errorf("%s output holds a command or an escape: %q\n%s", format, local.commands, local.stdout)
@@ -288,7 +288,7 @@ func checkInert(t *testing.T, markdown string) {
 			t.Errorf("%s is live in:\n%s", live, outside)
 		}
 	}
-	if opened, closed := strings.Count(outside, "<details>"), strings.Count(outside, "</details>"); opened != closed || !strings.Contains(page.String(), "<td><code>AWS::S3::Bucket</code></td>") {
+	if opened, closed := strings.Count(outside, "<details>"), strings.Count(outside, "</details>"); opened != closed || !strings.Contains(page.String(), "<sub>AWS::S3::Bucket</sub></td>") {
 		t.Errorf("the layout is broken:\n%s", &page)
 	}
 }

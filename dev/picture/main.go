@@ -1,5 +1,5 @@
 // Picture renders a Markdown report, from standard input, to the PNG file named
-// by its argument. It needs Chromium. The README's picture is made so:
+// by its argument. It needs Chromium and an emoji font. The README's picture is made so:
 //
 //	go run . diff testdata/example/base.yaml testdata/example/head.yaml --format markdown | go run ./dev/picture docs/report.png
 package main
@@ -22,9 +22,10 @@ import (
 
 const style = `<!doctype html><meta charset="utf-8"><style>
 body { font: 15px/1.5 sans-serif; color: #222; margin: 20px 28px }
+sub { color: #666; vertical-align: baseline }
 h2 { margin: 0 0 6px } h3, p, table { margin: 12px 0 }
 code { background: #f0eee8; padding: 1px 4px; border-radius: 3px }
-table { border-collapse: collapse } th, td { border-bottom: 1px solid #ccc; padding: 4px 18px 4px 0; text-align: left }
+table { border-collapse: collapse } th, td { border-bottom: 1px solid #ccc; padding: 4px 18px 4px 0; text-align: left; vertical-align: top }
 </style>`
 
 func main() {
@@ -53,7 +54,7 @@ func render(out string) error {
 	}
 	args := []string{
 		"--headless", "--disable-gpu", "--hide-scrollbars", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-		"--user-data-dir=" + filepath.Join(dir, "profile"), "--window-size=860,420", "--force-device-scale-factor=1.5", "--screenshot=" + out, "file://" + file,
+		"--user-data-dir=" + filepath.Join(dir, "profile"), "--window-size=860,520", "--force-device-scale-factor=1.5", "--screenshot=" + out, "file://" + file,
 	}
 	if os.Geteuid() == 0 { // Chromium will not start as root with its sandbox
 		args = append([]string{"--no-sandbox"}, args...)

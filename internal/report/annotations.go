@@ -4,60 +4,41 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/host/runner"
-	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// Annotations gives one annotation for each resource with findings, errors first.
+// Annotations gives one annotation for each story in each file that has it, errors first.
 func (v View) Annotations() []runner.Annotation {
-	type finding struct {
-		audit.Finding
-		stack audit.StackReport
-	}
-	var all []finding
+	annotations, named := v.faultAnnotations(), map[string]bool{}
 	for _, stack := range v.Stacks {
-		for _, f := range stack.Findings {
-			all = append(all, finding{f, stack})
-		}
+		named[stack.Name] = stack.Name != stack.Template
 	}
-	slices.SortStableFunc(all, func(a, b finding) int { return severityOrder(a.Severity) - severityOrder(b.Severity) })
-
-	annotations := v.faultAnnotations()
-	index, said := map[string]int{}, map[string]bool{}
-	for _, f := range all {
-		key := f.stack.Template + "\x00" + f.LogicalID
-		if f.LogicalID == "" {
-			key = fmt.Sprint(f.File, "\x00", f.Line)
+	for _, s := range v.stories() {
+		var parts []string
+		for _, t := range s {
+			lines := make([]string, len(t.lines))
+			for i, text := range t.lines {
+				lines[i] = Plain(text)
+			}
+			lines[0] += " [" + t.Rule + "]"
+			parts = append(parts, strings.Join(lines, "\n"))
 		}
-		lines := strings.Split(f.Message, "\n")
-		for i := range lines {
-			lines[i] = Plain(lines[i])
+		lead := s[0]
+		if named[lead.stacks[0]] {
+			parts[0] = Plain(say.List(lead.stacks, mostNames)) + ": " + parts[0]
 		}
-		if lines[0] += " [" + f.Rule + "]"; said[key+lines[0]] { // in another stack of the same template
-			continue
+		for _, f := range append([]audit.Finding{lead.Finding}, lead.elsewhere...) {
+			annotations = append(annotations, runner.Annotation{
+				Level: string(f.Severity), File: f.File, Line: f.Line, Column: f.Column, Title: "cfn-gate: " + f.Rule, Message: strings.Join(parts, "\n\n"),
+			})
 		}
-		if said[key+lines[0]] = true; f.stack.Name != f.stack.Template {
-			lines[0] = Plain(f.stack.Name) + ": " + lines[0]
-		}
-		if i, ok := index[key]; ok {
-			annotations[i].Message += "\n\n" + strings.Join(lines, "\n")
-			continue
-		}
-		index[key] = len(annotations)
-		annotations = append(annotations, runner.Annotation{
-			Level: string(f.Severity), File: f.File, Line: f.Line, Column: f.Column, Title: "cfn-gate: " + f.Rule, Message: strings.Join(lines, "\n"),
-		})
 	}
 	return annotations
-}
-
-func severityOrder(s judge.Severity) int {
-	return slices.Index([]judge.Severity{judge.Error, judge.Warning, judge.Notice}, s)
 }
 
 func (v View) faultAnnotations() []runner.Annotation {

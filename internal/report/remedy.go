@@ -53,14 +53,29 @@ func isWord(r rune) bool {
 	return r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' || strings.ContainsRune("/._-", r)
 }
 
-func (v View) needsOverride(stack audit.StackReport) bool {
-	return stack.Override != "" && slices.ContainsFunc(stack.Findings, func(f audit.Finding) bool { return f.Rule == rules.PolicyDenied.Name && f.Blocks(v.FailOn) })
+// overrides lists the stacks that their policy blocks, together if one override policy serves them.
+func (v View) overrides() []family {
+	var all []family
+	index := map[string]int{}
+	for i, stack := range v.Stacks {
+		if stack.Override != "" && slices.ContainsFunc(stack.Findings, func(f audit.Finding) bool { return f.Rule == rules.PolicyDenied.Name && f.Blocks(v.FailOn) }) {
+			if _, ok := index[stack.Override]; !ok {
+				index[stack.Override], all = len(all), append(all, nil)
+			}
+			all[index[stack.Override]] = append(all[index[stack.Override]], &v.Stacks[i])
+		}
+	}
+	return all
 }
 
 const overrideFile = "override.json"
 
+func overrideCalls(f family) string {
+	return strings.Join(f[:min(len(f), mostNames)].distinct(overrideCall), "")
+}
+
 // overrideCall gives the AWS CLI call that uses an override policy.
-func overrideCall(stack audit.StackReport) string {
+func overrideCall(stack *audit.StackReport) string {
 	name, template := "STACK", "TEMPLATE"
 	isShellWord := func(text string) bool { return !strings.ContainsFunc(text, func(r rune) bool { return !isWord(r) }) }
 	if stack.Name != stack.Template && isShellWord(stack.Name) && !strings.ContainsAny(stack.Name, "/.") {

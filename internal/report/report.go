@@ -1,5 +1,5 @@
 // Package report is the last stage: it writes a report as text, JSON, Markdown,
-// workflow commands or SARIF. Whatever came from a pull request stays text in each.
+// workflow commands, SARIF, or for GitLab or as JUnit. Whatever came from a pull request stays text in each.
 package report
 
 import (
@@ -7,12 +7,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"slices"
-	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 )
 
 // View is a report, and how to show it.
@@ -35,7 +32,7 @@ type View struct {
 }
 
 // Formats lists the names that Write takes.
-var Formats = []string{"text", "json", "markdown", "github", "sarif"}
+var Formats = []string{"text", "json", "markdown", "github", "sarif", "gitlab", "junit"}
 
 // Write writes the report in a format.
 func (v View) Write(w io.Writer, format string) error {
@@ -45,6 +42,10 @@ func (v View) Write(w io.Writer, format string) error {
 		return writeJSON(w, v.Report)
 	case "sarif":
 		return writeJSON(w, v.sarif())
+	case "gitlab":
+		return writeJSON(w, v.gitlab())
+	case "junit":
+		return v.writeJUnit(w)
 	case "github":
 		_, err := v.WriteWorkflow(w, v.Annotations())
 		return err
@@ -67,116 +68,6 @@ func writeJSON[T any](w io.Writer, document T) error {
 	}
 	_, err := io.WriteString(w, defuseQuoted(b.String()))
 	return err
-}
-
-// Count gives the number of resources to which an action happens.
-func (v View) Count(action audit.Action) int {
-	count := 0
-	for _, stack := range v.Stacks {
-		for _, c := range stack.Changes {
-			if c.Action == action {
-				count++
-			}
-		}
-	}
-	return count
-}
-
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
-
-func (v View) verdict() string {
-	return map[audit.Verdict]string{audit.VerdictPass: "Passed", audit.VerdictFail: "Blocked", audit.VerdictError: "Could not check"}[v.Verdict]
-}
-
-// totals gives "1 error, 2 warnings. 1 replaced, 3 modified."
-func (v View) totals() string {
-	var findings, changes []string
-	for _, severity := range []judge.Severity{judge.Error, judge.Warning, judge.Notice} {
-		n := 0
-		for _, stack := range v.Stacks {
-			n += len(slices.DeleteFunc(slices.Clone(stack.Findings), func(f audit.Finding) bool { return f.Severity != severity }))
-		}
-		if n > 0 {
-			findings = append(findings, counted(n, string(severity)))
-		}
-	}
-	for _, action := range []audit.Action{audit.Delete, audit.Replace, audit.Modify, audit.Add} {
-		if n := v.Count(action); n > 0 {
-			changes = append(changes, fmt.Sprintf("%d %s", n, past(action)))
-		}
-	}
-	text := strings.Join(changes, ", ")
-	switch {
-	case len(v.Stacks) == 0 && v.Err == nil:
-		text = "no template changed"
-	case len(changes) == 0 && v.Err == nil:
-		text = noChanges(v.Stacks...)
-	case len(v.Stacks) > 1 && len(changes) > 0:
-		text += " in " + counted(len(v.Stacks), "stack")
-	}
-	return strings.Trim(strings.Join(findings, ", ")+"; "+text, "; ")
-}
-
-// noChanges does not claim that nothing changes where a part was not analysed.
-func noChanges(stacks ...audit.StackReport) string {
-	for _, stack := range stacks {
-		if slices.ContainsFunc(stack.Findings, func(f audit.Finding) bool { return f.Rule == rules.NotAnalysed.Name }) {
-			return "no resource is known to change"
-		}
-	}
-	return "no resource changes"
-}
-
-func sentence(phrase string) string { return strings.ToUpper(phrase[:1]) + phrase[1:] + "." }
-
-func past(action audit.Action) string {
-	return map[audit.Action]string{audit.Add: "added", audit.Modify: "modified", audit.Replace: "replaced", audit.Delete: "deleted"}[action]
-}
-
-func destructive(c audit.Change) bool {
-	return c.Action == audit.Replace || c.Action == audit.Delete
-}
-
-// label gives "Replace", or "Replace?" if it is only possible.
-func label(c audit.Change) string {
-	if c.Certainty == audit.Possible {
-		return string(c.Action) + "?"
-	}
-	return string(c.Action)
-}
-
-// why sums a change's causes up as "DBName, SubnetId (from Subnet)".
-func why(c audit.Change) string {
-	const most = 3
-	var causes []string
-	for _, cause := range c.Causes {
-		text := strings.TrimPrefix(cause.Path, "Properties.")
-		switch {
-		case cause.Via == "":
-		case strings.HasPrefix(cause.Path, "Resources."):
-			text = cause.Via
-		case text == "":
-			text = "with " + cause.Via
-		default:
-			text += " (from " + cause.Via + ")"
-		}
-		if text != "" && !slices.Contains(causes, text) {
-			causes = append(causes, text)
-		}
-	}
-	if len(causes) > most {
-		causes = append(causes[:most], "...")
-	}
-	text := strings.Join(causes, ", ")
-	if c.When != "" {
-		text = strings.TrimPrefix(text+", when "+c.When, ", ")
-	}
-	return text
 }
 
 // Faults lists why the check could not be done.

@@ -2,10 +2,8 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/cfn-gate/cfn-gate/internal/stacks"
 )
@@ -37,23 +35,15 @@ func WriteStacks(w io.Writer, inventory *stacks.Inventory, format string) error 
 	if format == "json" {
 		return writeJSON(w, document)
 	}
-	var b strings.Builder
-	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	row := func(cells ...string) {
-		for i, cell := range cells {
-			cells[i] = cmp.Or(Plain(cell), "-")
-		}
-		_, _ = fmt.Fprintln(table, strings.Join(cells, "\t")) // a builder takes all
-	}
-	if len(document.Stacks) > 0 {
-		row("STACK", "TEMPLATE", "WHERE", "POLICY", "FOUND BY")
-	} else {
-		row("Found no stacks.")
+	rows := [][]string{{"STACK", "TEMPLATE", "WHERE", "POLICY", "FOUND BY"}}
+	if len(document.Stacks) == 0 {
+		rows[0] = []string{"Found no stacks."}
 	}
 	for _, s := range document.Stacks {
-		row(s.Name, s.Template, strings.TrimSpace(s.Account+" "+s.Region), s.Policy, strings.TrimSuffix(s.Why+". Not analysed: "+s.Unread, ". Not analysed: "))
+		rows = append(rows, []string{s.Name, s.Template, strings.TrimSpace(s.Account + " " + s.Region), s.Policy, strings.TrimSuffix(s.Why+". Not analysed: "+s.Unread, ". Not analysed: ")})
 	}
-	_ = table.Flush()
+	var b strings.Builder
+	b.WriteString(columns(rows))
 	for _, app := range inventory.Apps {
 		b.WriteString(Plain("The app of "+app+" has to be built; give its output with --dir to see all that it deploys.") + "\n")
 	}

@@ -1,13 +1,16 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
+	"text/tabwriter"
 	"unicode/utf8"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 )
 
 // Terminal styles.
@@ -43,11 +46,18 @@ func (w *textWriter) indented(text string) {
 }
 
 func (v View) text() string {
-	w := &textWriter{View: v}
-	for _, stack := range v.Stacks {
-		if stack.Error == nil {
-			w.stack(stack)
-		}
+	w, stories := &textWriter{View: v}, v.stories()
+	if len(v.Stacks) > 1 {
+		w.stacks()
+	}
+	for _, f := range v.families() {
+		w.family(f)
+	}
+	for _, s := range stories {
+		w.story(s)
+	}
+	for _, f := range v.overrides() {
+		w.override(f)
 	}
 	if lines := v.acceptLines(50); lines != "" {
 		w.line("If this is meant, add to ", Plain(v.Config), " in this change:")
@@ -59,79 +69,106 @@ func (v View) text() string {
 	}
 	if v.Err == nil || len(w.String()) > 0 {
 		style := map[bool]string{true: green, false: red}[v.Verdict == audit.VerdictPass]
-		w.line(w.paint(style, v.verdict()), strings.TrimSuffix(": "+v.totals(), ": "), ".")
+		if style == green && len(stories) > 0 && stories[0][0].Severity != judge.Notice {
+			style = yellow
+		}
+		w.line(w.paint(style, v.verdict()), strings.TrimSuffix(": "+v.totals(stories), ": "), ".")
 	}
 	return w.String()
 }
 
-func (w *textWriter) stack(stack audit.StackReport) {
-	about := "no stack policy"
-	if stack.Policy != "" {
-		about = "policy " + Plain(stack.Policy)
+func (w *textWriter) stacks() {
+	rows := [][]string{{"STACK", "WHERE", "RESULT", "CHANGES"}}
+	for _, row := range w.overview() {
+		rows = append(rows, row[:])
 	}
-	if stack.Name != stack.Template {
-		about = Plain(stack.Template) + ", " + about
+	w.line(columns(rows))
+}
+
+// columns lines up a table of plain text.
+func columns(rows [][]string) string {
+	var b strings.Builder
+	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+	for _, cells := range rows {
+		for i, cell := range cells {
+			cells[i] = cmp.Or(Plain(cell), "-")
+		}
+		_, _ = fmt.Fprintln(table, strings.Join(cells, "\t")) // a builder takes all
 	}
-	w.line("Stack ", w.paint(bold, Plain(stack.Name)), w.paint(faint, " ("+about+")"))
-	for _, note := range stack.Notes {
+	_ = table.Flush()
+	return b.String()
+}
+
+func (w *textWriter) family(f family) {
+	w.line(map[bool]string{false: "Stack ", true: "Stacks "}[len(f) > 1], w.paint(bold, Plain(say.List(f.names(), mostNames))), w.paint(faint, " ("+f.about(Plain)+")"))
+	for _, note := range f.notes() {
 		w.line("  ", Plain(note))
 	}
-	w.changes(stack)
-	w.line()
-	for _, f := range stack.Findings {
-		place := fmt.Sprintf("%s:%d:", Plain(f.File), f.Line)
-		if f.Column > 0 {
-			place += fmt.Sprintf("%d:", f.Column)
+	const mostHarmless, widest = 50, 48
+	rows := f.rows()
+	shown := rows
+	if harmless := slices.IndexFunc(rows, func(r row) bool { return !destructive(r.Change) }); harmless >= 0 {
+		shown = rows[:min(len(rows), harmless+mostHarmless)]
+	}
+	nameWidth, typeWidth := 0, 0
+	for _, r := range shown {
+		nameWidth, typeWidth = max(nameWidth, min(utf8.RuneCountInString(r.name), widest)), max(typeWidth, min(len(r.Type), widest))
+	}
+	for _, r := range shown {
+		style := map[audit.Action]string{audit.Delete: red, audit.Replace: yellow, audit.Add: green}[r.Action]
+		w.line("  ", w.paint(style, fmt.Sprintf("%-8s", label(r.Change))), fmt.Sprintf("  %-*s  ", nameWidth, Plain(r.name)),
+			w.paint(faint, fmt.Sprintf("%-*s", typeWidth, Plain(r.Type))), "  ", Plain(r.remark))
+		for _, cause := range r.causes {
+			w.line("              ", cause.format(Plain, Plain))
 		}
-		style := map[judge.Severity]string{judge.Error: red, judge.Warning: yellow, judge.Notice: cyan}[f.Severity]
-		lines := strings.Split(f.Message, "\n")
-		w.line(place, " ", w.paint(style, string(f.Severity)+":"), " ", w.paint(bold, Plain(lines[0])), " ", w.paint(faint, "["+f.Rule+"]"))
-		for _, line := range lines[1:] {
-			w.line("  ", Plain(line))
-		}
-		w.line()
 	}
-	if w.needsOverride(stack) {
-		w.line("To make this update once in spite of the policy, save this as ", overrideFile, ":")
-		w.indented(defuseQuoted(stack.Override))
-		w.line("and deploy with:")
-		w.indented(overrideCall(stack))
-		for sentence := range strings.SplitAfterSeq(w.overrideAdvice(), ". ") {
-			w.line(Plain(sentence))
-		}
-		w.line()
-	}
-}
-
-func (w *textWriter) changes(stack audit.StackReport) {
-	changes := stack.Changes
-	const mostRoutine, widest = 50, 48
-	routine := slices.IndexFunc(changes, func(c audit.Change) bool { return !destructive(c) })
-	shown := changes
-	if routine >= 0 {
-		shown = changes[:min(len(changes), routine+mostRoutine)]
-	}
-	idWidth, typeWidth := 0, 0
-	for _, c := range shown {
-		idWidth, typeWidth = max(idWidth, min(utf8.RuneCountInString(c.LogicalID), widest)), max(typeWidth, min(len(c.Type), widest))
-	}
-	for _, c := range shown {
-		details := slices.DeleteFunc([]string{why(c), fate(c), c.Note}, func(text string) bool { return text == "" })
-		style := map[audit.Action]string{audit.Delete: red, audit.Replace: yellow, audit.Add: green}[c.Action]
-		w.line("  ", w.paint(style, fmt.Sprintf("%-8s", label(c))), fmt.Sprintf("  %-*s  ", idWidth, Plain(c.LogicalID)),
-			w.paint(faint, fmt.Sprintf("%-*s", typeWidth, Plain(c.Type))), "  ", Plain(strings.Join(details, "; ")))
-	}
-	if len(changes) == 0 {
-		w.line("  ", sentence(noChanges(stack)))
-	} else if left := len(changes) - len(shown); left > 0 {
+	if left := len(rows) - len(shown); left > 0 {
 		w.line(fmt.Sprintf("  ... and %d more modified or added, which --format json lists", left))
 	}
+	if routine := f.routine(); routine != "" {
+		w.line("  ", w.paint(faint, Plain(routine)))
+	} else if len(rows) == 0 {
+		w.line("  ", sentence(noChanges(*f[0])))
+	}
+	w.line()
 }
 
-func fate(c audit.Change) string {
-	text := map[audit.Fate]string{audit.Destroyed: "destroyed", audit.Snapshot: "kept as a snapshot", audit.Retained: "retained"}[c.Fate]
-	if c.Action == audit.Replace {
-		return "old one " + text
+func (w *textWriter) story(s story) {
+	for _, t := range s {
+		place := fmt.Sprintf("%s:%d:", Plain(t.File), t.Line)
+		if t.Column > 0 {
+			place += fmt.Sprintf("%d:", t.Column)
+		}
+		style := map[judge.Severity]string{judge.Error: red, judge.Warning: yellow, judge.Notice: cyan}[t.Severity]
+		if t.aside {
+			place = "  Also,"
+		}
+		w.line(place, " ", w.paint(style, string(t.Severity)+":"), " ", w.paint(bold, Plain(t.lines[0])), " ", w.paint(faint, "["+t.Rule+"]"))
+		for _, line := range t.lines[1:] {
+			w.line("  ", Plain(line))
+		}
 	}
-	return text
+	if len(w.Stacks) > 1 {
+		var places []string
+		for _, f := range s[0].elsewhere {
+			places = append(places, fmt.Sprintf("%s:%d", f.File, f.Line))
+		}
+		w.line("  ", w.paint(faint, Plain(strings.TrimSuffix("In "+say.List(s[0].stacks, mostNames)+"; also at "+say.List(places, mostNames), "; also at ")+".")))
+	}
+	w.line()
+}
+
+func (w *textWriter) override(f family) {
+	which := "this update"
+	if len(w.Stacks) > 1 {
+		which = "the update of " + Plain(say.List(f.names(), mostNames))
+	}
+	w.line("To make ", which, " once in spite of the policy, save this as ", overrideFile, ":")
+	w.indented(defuseQuoted(f[0].Override))
+	w.line("and deploy with:")
+	w.indented(overrideCalls(f))
+	for sentence := range strings.SplitAfterSeq(w.overrideAdvice(), ". ") {
+		w.line(Plain(sentence))
+	}
+	w.line()
 }

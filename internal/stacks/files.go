@@ -88,7 +88,7 @@ func (p *planner) stack(s pair, name string) audit.Stack {
 	own := s.own()
 	stack := audit.Stack{
 		Name: name, Aliases: append(p.head.names(own), p.base.names(s.base)[1:]...), DeclaredIn: own.Pos.File, Home: own.Pos.File + "/" + own.Declared.Part,
-		Region: base.Region, Account: base.Account, PolicyFromHead: base.PolicyFromHead, Generated: own.Declared.Tool == tools.CDK,
+		Region: base.Region, Account: base.Account, PolicyFromHead: base.PolicyFromHead,
 		Base: p.base.revisionOf(s.base), Head: p.head.revisionOf(s.head), Move: p.move(s),
 		OverridePolicy: p.override(base, head), SharedParameters: own.Origin != Listed || s.head.Parameters == "",
 	}
@@ -100,6 +100,11 @@ func (p *planner) stack(s pair, name string) audit.Stack {
 	}
 	if stack.Anew = stack.Move.Kind == judge.Relocated && own.Origin == Declared; stack.Anew {
 		stack.Region, stack.Account = head.Region, head.Account
+	}
+	if own.Declared.Tool == tools.CDK {
+		stack.Construct = own.Declared.Part
+		stack.Base.Constructs = func() []audit.Construct { return p.constructs(p.Base, s.base.Declared) }
+		stack.Head.Constructs = func() []audit.Construct { return p.constructs(p.Head, s.head.Declared) }
 	}
 	if d := own.Declared; !d.Vague {
 		stack.Deployed = d.Name

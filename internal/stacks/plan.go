@@ -6,6 +6,7 @@ package stacks
 import (
 	"cmp"
 	"fmt"
+	"io/fs"
 	"slices"
 	"sync"
 
@@ -28,6 +29,8 @@ type Input struct {
 	// Adjust, if not nil, has the last word on each stack. Then All checks unchanged ones too.
 	Adjust func(*audit.Stack)
 	All    bool
+	// Sources, if not nil, is where an app's source files are looked for outside a repository.
+	Sources fs.FS
 }
 
 // Plan is what to check.

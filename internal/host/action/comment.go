@@ -38,7 +38,7 @@ func readCommentMode(text string) (commentMode, error) {
 
 // deservesComment reports whether a reviewer needs to hear of a result. A remark on an unchanged policy would come on every pull request.
 func deservesComment(view report.View) bool {
-	return view.Err != nil || slices.ContainsFunc(view.Stacks, func(stack audit.StackReport) bool {
+	return view.Err != nil || view.Destroys() || slices.ContainsFunc(view.Stacks, func(stack audit.StackReport) bool {
 		return slices.ContainsFunc(stack.Findings, func(f audit.Finding) bool {
 			return f.Rule != rules.PolicyIneffective.Name || f.Severity != judge.Notice
 		})

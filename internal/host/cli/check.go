@@ -6,10 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/stacks"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
@@ -26,7 +26,7 @@ func (a *app) checkCommand() *cobra.Command {
 		Use:   "check",
 		Short: "Check the changes in a git repository",
 		Long: "Check finds the templates that differ between two revisions, and checks each under the\n" +
-			"base's policies and configuration. By default it compares the work tree with its merge\nbase with the default branch.",
+			"base's policies and configuration. By default it compares the work tree with its merge\nbase with the default branch, or with the pull request's target in GitLab, Bitbucket and CodeBuild.",
 		Example: "  cfn-gate check\n  cfn-gate check --base release...\n  cfn-gate check --base v1.4.0 --head HEAD --stack 'orders-*'",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -38,7 +38,7 @@ func (a *app) checkCommand() *cobra.Command {
 				if err != nil {
 					return nil, err
 				}
-				return f.plan(cmd.Context(), git)
+				return f.plan(cmd.Context(), git, a.Getenv)
 			})
 		},
 	}
@@ -62,24 +62,23 @@ func openGit(ctx context.Context) (*source.Git, error) {
 	return git, nil
 }
 
-func (f *checkFlags) plan(ctx context.Context, git *source.Git) (*stacks.Plan, error) {
+func (f *checkFlags) plan(ctx context.Context, git *source.Git, getenv func(string) string) (*stacks.Plan, error) {
 	store, in := source.NewStore(ctx, git, nil), stacks.Input{Stack: f.stack}
 	head, hasCommits := git.Resolve(cmp.Or(f.head, "HEAD"))
 	if !hasCommits && f.head != "" {
 		return nil, fmt.Errorf("--head: there is no revision %s", f.head)
 	}
-	var notes []string
-	var base string
+	var base baseline
 	var err error
 	if hasCommits || f.base != "" {
-		if base, notes, err = f.findBase(git, head); err != nil {
+		if base, err = findBase(git, f.base, head, getenv); err != nil {
 			return nil, err
 		}
 	}
 	if f.head != "" {
-		in.Base.Repository, in.Head.Repository, err = store.Trees(base, head)
+		in.Base.Repository, in.Head.Repository, err = store.Trees(base.commit, head)
 	} else {
-		in.Base.Repository, in.Head.Repository, err = store.WorkTree(base)
+		in.Base.Repository, in.Head.Repository, err = store.WorkTree(base.commit)
 	}
 	if err == nil && f.config != "" {
 		in.Config, err = inRepository(git.Root, f.config)
@@ -91,32 +90,16 @@ func (f *checkFlags) plan(ctx context.Context, git *source.Git) (*stacks.Plan, e
 	if err != nil {
 		return nil, err
 	}
-	p.Notes = append(notes, p.Notes...)
-	return p, nil
-}
-
-func (f *checkFlags) findBase(git *source.Git, head string) (commit string, notes []string, err error) {
-	name, useMergeBase := strings.CutSuffix(f.base, "...")
-	if name == "" {
-		var found bool
-		if name, found = git.DefaultBranch(); !found {
-			return "", nil, errors.New("cannot tell the default branch; name the revision that is deployed with --base")
+	if base.defaultBranch != "" && base.commit == head && f.baseDir == "" && len(p.Stacks)+len(p.Options.Gaps) == 0 {
+		nothing := "there is nothing to compare, since " + base.defaultBranch + " already has this commit; name the revision that is deployed with --base, as in --base HEAD~"
+		// A person reads a note. A pipeline would only pass.
+		if getenv("GITLAB_CI")+getenv("BITBUCKET_BUILD_NUMBER")+getenv("CODEBUILD_BUILD_ID") != "" {
+			return nil, errors.New(nothing)
 		}
-		useMergeBase = true
+		base.notes = []string{say.Sentence(nothing)}
 	}
-	tip, ok := git.Resolve(name)
-	if !ok {
-		return "", nil, fmt.Errorf("--base: there is no revision %s; a shallow clone may need git fetch", name)
-	}
-	switch ancestor, ok := git.MergeBase(tip, head); {
-	case useMergeBase && !ok:
-		return "", nil, fmt.Errorf("the history at hand has no merge base with %s; run git fetch --unshallow, or give --base", name)
-	case useMergeBase:
-		return ancestor, nil, nil
-	case ok && ancestor != tip:
-		notes = []string{fmt.Sprintf("%s has commits that the head lacks, so their changes show as undone. To leave them out, use --base %[1]s... instead.", name)}
-	}
-	return tip, notes, nil
+	p.Notes = append(base.notes, p.Notes...)
+	return p, nil
 }
 
 // inRepository turns a path of the command line into one from the repository's root.

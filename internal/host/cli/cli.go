@@ -66,7 +66,7 @@ func (a *app) root() *cobra.Command {
 	root.AddCommand(a.checkCommand(), a.diffCommand(), a.stacksCommand(), a.initCommand(), a.explainCommand(),
 		&cobra.Command{
 			Use: "action", Short: "Run as a step of a GitHub workflow", Args: cobra.NoArgs,
-			Long: "Action is the entry point of the GitHub Action's container. It reads the runner's environment;\naction.yml lists its inputs and outputs.",
+			Long: "Action is the entry point of the GitHub Action. It reads the runner's environment;\naction.yml lists its inputs and outputs.",
 			Run: func(cmd *cobra.Command, _ []string) {
 				a.verdict = action.Run(cmd.Context(), a.Getenv, a.Stdout, a.Release)
 			},

@@ -67,7 +67,7 @@ func (f *diffFlags) plan(base, head string) (*stacks.Plan, error) {
 		}
 		return &stacks.Plan{Stacks: []audit.Stack{stack}}, nil
 	}
-	in := stacks.Input{All: f.baseParameters != f.headParameters, Adjust: func(s *audit.Stack) {
+	in := stacks.Input{Sources: os.DirFS("."), All: f.baseParameters != f.headParameters, Adjust: func(s *audit.Stack) {
 		apply(s)
 		s.SharedParameters = true
 	}}

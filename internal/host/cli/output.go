@@ -1,10 +1,14 @@
 package cli
 
 import (
+	"bytes"
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -19,12 +23,16 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 )
 
-// output holds the flags that diff and check share.
-type output struct{ format, failOn, schemas string }
+// output holds the flags that the commands that check share.
+type output struct {
+	format, failOn, schemas string
+	files                   []string
+}
 
 func (o *output) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&o.format, "format", "text", "write the report as "+strings.Join(report.Formats, ", "))
+	flags.StringArrayVar(&o.files, "output", nil, "also write the report to a file, as `FORMAT=FILE`; may be repeated")
 	flags.StringVar(&o.failOn, "fail-on", "error", "block on this `severity`: error, warning or never")
 	flags.StringVar(&o.schemas, "schemas", "", "`path` of a folder or zip of newer or private registry schemas")
 	for name, words := range map[string][]string{"format": report.Formats, "fail-on": {"error", "warning", "never"}} {
@@ -34,8 +42,8 @@ func (o *output) register(cmd *cobra.Command) {
 
 // report makes a plan, checks it and writes the result. A fault in either still gives a document in the format asked for.
 func (a *app) report(ctx context.Context, o output, makePlan func() (*stacks.Plan, error)) error {
-	if !slices.Contains(report.Formats, o.format) {
-		return fmt.Errorf("--format must be one of %s%s", strings.Join(report.Formats, ", "), suggest.Hint(o.format, report.Formats))
+	if err := o.validate(); err != nil {
+		return err
 	}
 	failOn, err := config.FailOn(o.failOn)
 	if err != nil {
@@ -59,7 +67,38 @@ func (a *app) report(ctx context.Context, o output, makePlan func() (*stacks.Pla
 	a.verdict = view.Verdict
 	err = view.Write(a.Stdout, o.format)
 	view.WriteFaults(a.Stderr)
+	view.Colour = false
+	for _, file := range o.files {
+		format, path, _ := strings.Cut(file, "=")
+		err = errors.Join(err, writeFile(view, format, path))
+	}
 	return err
+}
+
+func (o *output) validate() error {
+	formats := strings.Join(report.Formats, ", ")
+	if !slices.Contains(report.Formats, o.format) {
+		return fmt.Errorf("--format must be one of %s%s", formats, suggest.Hint(o.format, report.Formats))
+	}
+	taken := map[string]bool{}
+	for _, file := range o.files {
+		format, path, _ := strings.Cut(file, "=")
+		if !slices.Contains(report.Formats, format) || path == "" {
+			return fmt.Errorf("--output %s must be FORMAT=FILE, with one of %s%s", file, formats, suggest.Hint(format, report.Formats))
+		} else if taken[filepath.Clean(path)] {
+			return fmt.Errorf("--output names %s twice", path)
+		}
+		taken[filepath.Clean(path)] = true
+	}
+	return nil
+}
+
+func writeFile(view report.View, format, path string) error {
+	var b bytes.Buffer
+	if err := cmp.Or(view.Write(&b, format), os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, b.Bytes(), 0o644)); err != nil {
+		return fmt.Errorf("--output: %w", err)
+	}
+	return nil
 }
 
 func isTerminal(w io.Writer) bool {

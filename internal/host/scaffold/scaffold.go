@@ -68,7 +68,7 @@ func Make(tree *source.Tree, action string) (*Setup, error) {
 	s, catalog := &Setup{Unread: inventory.Faults, Apps: inventory.Apps}, spec.NewCatalog()
 	plain, byTemplate := false, map[string][]stacks.Entry{}
 	for _, e := range inventory.Entries {
-		plain = plain || !e.Generated && !strings.HasPrefix(e.Tool, "Serverless")
+		plain = plain || e.Construct == "" && !strings.HasPrefix(e.Tool, "Serverless")
 		if e.Unread == "" {
 			byTemplate[e.Head.Template.Path] = append(byTemplate[e.Head.Template.Path], e)
 		}
@@ -106,7 +106,7 @@ func (s *Setup) addStack(tree *source.Tree, entries []stacks.Entry, stack Stack,
 		stack.Protected = nil
 	case strings.HasPrefix(first.Tool, "Serverless"):
 		stack.Protected, stack.Note = nil, "give it a policy under provider.stackPolicy"
-	case first.Generated || first.Head.Partial:
+	case first.Construct != "" || first.Head.Partial:
 		stack.Protected, stack.Note = nil, "a build writes it, so name its policy in the configuration"
 	default:
 		// orders.yaml and orders.json would share a policy, which could then name what one of them lacks.

@@ -7,7 +7,6 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
-	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
@@ -39,6 +38,7 @@ func (s *session) check(stack Stack, result *StackReport) error {
 	}
 	if err == nil {
 		s.list(result, a.drafts)
+		result.keepInSight()
 	}
 	return err
 }
@@ -63,42 +63,10 @@ func (a *audit) applyRules() error {
 	if err := a.update.Sets.Err(); err != nil {
 		return err
 	}
-	a.drafts = a.failuresFirst(a.result, a.update.Sets, a.drafts)
 	a.listChanges()
+	a.useConstructs()
+	a.drafts = a.failuresFirst(a.result, a.update.Sets, a.drafts)
 	return nil
-}
-
-func (a *audit) listChanges() {
-	const mostCauses = 20
-	for _, c := range a.update.Changes {
-		worst := c.Effects[0]
-		listed := Change{
-			LogicalID: c.ID, Type: c.Resource().Type, Action: Action(worst.Action), Certainty: Certain,
-			When: a.update.When(c, worst), Fate: Fate(worst.Fate), Causes: []Cause{},
-		}
-		if !worst.Certain {
-			listed.Certainty = Possible
-		}
-		for _, e := range c.Effects {
-			if e.Action != worst.Action || e.Certain != worst.Certain || e.Weight == change.Bookkeeping && worst.Weight != e.Weight || len(listed.Causes) == mostCauses {
-				break
-			}
-			pos := a.result.placed(e.Cause.Pos)
-			cause := Cause{Path: e.Cause.Dotted(), File: pos.File, Line: int(pos.Line)}
-			if e.Cause.Via != nil {
-				cause.Via = e.Cause.Via.ID
-			}
-			if !slices.Contains(listed.Causes, cause) {
-				listed.Causes = append(listed.Causes, cause)
-			}
-			if e.Action == change.Modify || !e.Certain {
-				listed.Note = cmp.Or(listed.Note, e.Why)
-			}
-		}
-		a.result.Changes = append(a.result.Changes, listed)
-	}
-	order := []Action{Delete, Replace, Modify, Add}
-	slices.SortStableFunc(a.result.Changes, func(x, y Change) int { return slices.Index(order, x.Action) - slices.Index(order, y.Action) })
 }
 
 // placed gives a position that a report can point at.

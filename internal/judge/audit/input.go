@@ -43,6 +43,15 @@ type Revision struct {
 	Policy File
 	// DeployRole holds the policies of the role that deploys, or a template that defines it.
 	DeployRole []File
+	// Constructs, if not nil, lists what a CDK assembly says of the template's resources.
+	Constructs func() []Construct
+}
+
+// Construct is a resource of a CDK app.
+type Construct struct {
+	Path, LogicalID string
+	// Source is the app's own line that makes it, if that is known.
+	Source template.Pos
 }
 
 // Stack is one update to check. The base's policy and deploy role govern it,
@@ -65,8 +74,8 @@ type Stack struct {
 	Home string
 	// Aliases are other names by which accept entries may call it.
 	Aliases []string
-	// Generated is set if the CDK wrote it.
-	Generated bool
+	// Construct is its path in the CDK app that wrote it, if one did.
+	Construct string
 	// Tentative is set if its files only look like a stack's, so that a fault in them is no error.
 	Tentative bool
 	// Nested is set if it is checked only when no other stack's check takes in its template.
@@ -127,6 +136,6 @@ func (s Stack) place() judge.Place {
 func (s Stack) report() StackReport {
 	return StackReport{
 		Name: s.name(), Template: s.template().name(), Region: s.Region, Account: s.Account, DeclaredIn: s.DeclaredIn,
-		Changes: []Change{}, Findings: []Finding{}, aliases: s.Aliases,
+		Changes: []Change{}, Findings: []Finding{}, Construct: s.Construct, aliases: s.Aliases,
 	}
 }

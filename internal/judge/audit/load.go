@@ -20,7 +20,7 @@ import (
 // input gives what is resolved, but for the files' content.
 func (s Stack) input() resolve.Input {
 	side := func(r Revision) resolve.Side { return resolve.Side{File: r.Template.internal(), Partial: r.Partial} }
-	return resolve.Input{Base: side(s.Base), Head: side(s.Head), Name: s.Deployed, Region: s.Region, Account: s.Account, Generated: s.Generated}
+	return resolve.Input{Base: side(s.Base), Head: side(s.Head), Name: s.Deployed, Region: s.Region, Account: s.Account, Generated: s.Construct != ""}
 }
 
 // settle decides what faults in the two sides of a file come to. If it returns

@@ -45,6 +45,8 @@ type StackReport struct {
 	Override string `json:"override,omitempty"`
 	// Error is why the stack could not be checked, if it could not.
 	Error *Fault `json:"error,omitempty"`
+	// Construct is the stack's path in a CDK app, if it has one.
+	Construct string `json:"-"`
 
 	aliases []string
 }
@@ -96,16 +98,27 @@ const (
 // Change is the worst that happens to one resource.
 type Change struct {
 	// LogicalID is Parent/Child for a resource of a nested stack or a StackSet.
-	LogicalID string    `json:"logicalId"`
-	Type      string    `json:"type"`
-	Action    Action    `json:"action"`
-	Certainty Certainty `json:"certainty"`
+	LogicalID string `json:"logicalId"`
+	// ConstructPath is where the resource is in a CDK app, if that is known.
+	ConstructPath string    `json:"constructPath,omitempty"`
+	Type          string    `json:"type"`
+	Action        Action    `json:"action"`
+	Certainty     Certainty `json:"certainty"`
 	// When names an outcome in which it happens, unless it happens in all.
 	When   string  `json:"when,omitempty"`
 	Fate   Fate    `json:"fate,omitempty"`
 	Causes []Cause `json:"causes"`
 	// Note says what was assumed.
 	Note string `json:"note,omitempty"`
+	// Routine is set for what every release brings, such as a new Lambda version, unless a finding is about it.
+	Routine bool `json:"routine"`
+	// Moved is set if the change comes only from a construct's new path.
+	Moved Move `json:"-"`
+}
+
+// Move is a construct's old and new path.
+type Move struct {
+	From, To string
 }
 
 // Cause is a reason for a change.
@@ -117,6 +130,12 @@ type Cause struct {
 	Line int    `json:"line"`
 	// Via is the resource whose change this one follows from, if any.
 	Via string `json:"via,omitempty"`
+	// Before and After are the values, cut to a readable size. One is empty if it is absent, and both are for a secret.
+	Before string `json:"before,omitempty"`
+	After  string `json:"after,omitempty"`
+	// Hidden is set if they are a secret, and Routine if the cause tells a reviewer little.
+	Hidden  bool `json:"-"`
+	Routine bool `json:"-"`
 }
 
 // Finding is something that a reviewer should know.

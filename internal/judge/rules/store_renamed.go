@@ -44,7 +44,7 @@ func storeRenamed(p *judge.Pass) {
 		}
 		noun, e := c.Type.Store.Noun, c.Effects[0]
 		keep := say.KeepID(c.Base, to.Head)
-		if path := to.Head.Metadata.Get("aws:cdk:path"); path != nil {
+		if to.Head.Template.Generated {
 			keep += ", by the construct's old name or overrideLogicalId"
 		}
 		move := "To rename it, use stack refactoring; or deploy DeletionPolicy: Retain, then the removal, then import it under the new ID."

@@ -13,13 +13,8 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
-// Subject names a resource, with its construct path if the CDK wrote it.
-func Subject(r *resolve.Resource) string {
-	if path := r.Metadata.Get("aws:cdk:path").Str(); path != "" {
-		return fmt.Sprintf("%s (%s, %s)", r.ID, r.Type, strings.TrimSuffix(path, "/Resource"))
-	}
-	return fmt.Sprintf("%s (%s)", r.ID, r.Type)
-}
+// Subject names a resource.
+func Subject(r *resolve.Resource) string { return r.ID + " (" + r.Type + ")" }
 
 // Will gives "will", or "may" for what is not certain.
 func Will(certain bool) string {

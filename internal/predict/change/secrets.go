@@ -17,24 +17,39 @@ func passwordLike(name string) bool {
 	}, func(word string) bool { return strings.Contains(name, word) })
 }
 
+var nameKeys = []string{"Name", "Key", "ParameterKey", "OptionName", "HeaderName", "name", "key"}
+
 // namesPassword recognises a pair such as {Name: DB_PASSWORD, Value: ...}.
 func namesPassword(v *value.Value) bool {
-	return slices.ContainsFunc([]string{"Name", "Key", "ParameterKey", "OptionName", "HeaderName", "name", "key"}, func(key string) bool {
+	return slices.ContainsFunc(nameKeys, func(key string) bool {
 		name := v.Get(key)
 		return name != nil && passwordLike(name.Pattern())
 	})
 }
 
-// holdsPassword recognises text such as password=... or https://user:...@host.
+// holdsPassword looks at the start of each text, which is all that a message shows.
 func holdsPassword(v *value.Value) bool {
 	if v.Kind() == value.List || v.Kind() == value.Choice || v.Kind() == value.Call {
 		return slices.ContainsFunc(v.Items, holdsPassword)
 	}
-	if v.Kind() != value.Text && v.Kind() != value.Concat {
+	if !isScalar(v) {
 		return false
 	}
 	text := v.Pattern()
-	text = text[:min(len(text), 1000)] // no message shows more
-	return strings.Contains(text, "://") && strings.Contains(text, "@") ||
-		strings.ContainsAny(text, "=:") && passwordLike(text) && !strings.HasPrefix(text, "arn:") && !strings.HasPrefix(text, "{{resolve:")
+	return spellsPassword(text[:min(len(text), 1000)])
+}
+
+// keyStarts are how well-known kinds of key and token begin.
+var keyStarts = []string{"-----BEGIN", "AKIA", "ghp_", "github_pat_", "glpat-", "xoxb-", "xoxp-", "sk_live_", "hooks.slack.com/", "Bearer "}
+
+// spellsPassword recognises text such as password=... or https://user:...@host. An ARN, an IAM action or a dynamic reference only names one.
+func spellsPassword(text string) bool {
+	names := strings.HasPrefix(text, "arn:") || strings.HasPrefix(text, "{{resolve:") || isAction(text)
+	return strings.Contains(text, "://") && strings.Contains(text, "@") || strings.ContainsAny(text, "=:") && !names && passwordLike(text) ||
+		slices.ContainsFunc(keyStarts, func(start string) bool { return strings.Contains(text, start) })
+}
+
+func isAction(text string) bool {
+	service, action, _ := strings.Cut(strings.TrimSuffix(text, "*"), ":")
+	return template.Alphanumeric(action) == action && (service == "secretsmanager" || !passwordLike(service) && template.Alphanumeric(service) == strings.ReplaceAll(service, "-", ""))
 }

@@ -77,6 +77,10 @@ func assemblyStack(r *reader, dir, id string, n *template.Node) (s *Stack, err e
 	} else if !r.exists(s.Template) {
 		return nil, template.Errorf(n.Pos, "the templateFile of the stack %s does not exist", id)
 	}
+	if s.Metadata = n.Get("metadata"); n.Get("additionalMetadataFile") != nil {
+		s.MetadataFile, _ = inside(dir, n.Get("additionalMetadataFile").Str(), n.Pos) // it only makes the report easier to read
+		r.Claimed = append(r.Claimed, s.MetadataFile)
+	}
 	// Other values come from the command line or are the stack's previous ones.
 	return s, s.Values.Add(properties.Get("parameters"))
 }

@@ -36,6 +36,9 @@ type Stack struct {
 	Hidden *template.Node
 	Values *parameters.File
 	Policy *template.Node
+	// Metadata is what a CDK manifest holds of the stack's constructs, and MetadataFile the path of the rest.
+	Metadata     *template.Node
+	MetadataFile string
 	// Obsolete is set if the file marks the stack for deletion.
 	Obsolete bool
 }
