@@ -28,6 +28,10 @@ inputs:
     description: A folder with the base's generated templates, such as its cdk.out. It goes with head-dir.
   head-dir:
     description: A folder with the head's generated templates.
+  deployed:
+    description: Set to true to read the base of each stack that has a real name from AWS, with the job's credentials.
+  change-set:
+    description: A file with the output of describe-change-set, to check in place of the templates.
   fail-on:
     description: The least severity that fails the step. One of error, warning and never.
     default: error

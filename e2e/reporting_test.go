@@ -186,8 +186,8 @@ func TestTruncatedTreesAndRedirects(t *testing.T) {
 func TestWorkIsInProportionToTheChange(t *testing.T) {
 	t.Parallel()
 	const all, changed = 200, 10
-	const exporting = "Outputs: {Id: {Value: x, Export: {Name: shared}}}\n"
-	base, change := files{"t000.yaml": alarm("a") + exporting, "user.yaml": alarm("!ImportValue shared")}, files{}
+	const exports = "Outputs: {Id: {Value: x, Export: {Name: shared}}}\n"
+	base, change := files{"t000.yaml": alarm("a") + exports, "user.yaml": alarm("!ImportValue shared")}, files{}
 	for i := 1; i < all; i++ {
 		name := fmt.Sprintf("t%03d.yaml", i)
 		if base[name] = alarm(fmt.Sprint("a", i)); i <= changed {

@@ -56,3 +56,13 @@ func (p *Pass) ReadersOf(output string) (readers []string) {
 	}
 	return readers
 }
+
+// ImportersOf asks AWS which stacks import an export. It reports false if AWS is not to be asked.
+func (p *Pass) ImportersOf(export string) (stacks []string, asked bool) {
+	if p.Importers == nil || export == "" {
+		return nil, false
+	}
+	stacks, err := p.Importers(export)
+	p.err = cmp.Or(p.err, err)
+	return stacks, true
+}

@@ -51,6 +51,8 @@ type Update struct {
 	Policies   Policies
 	// Move is set if the two sides may not be the same stack.
 	Move Move
+	// Importers, if not nil, asks AWS which stacks import an export.
+	Importers func(export string) ([]string, error)
 	// Role deploys the stack, if it is known.
 	Role    *access.Role
 	Symbols *iam.Symbols
@@ -65,10 +67,10 @@ type Update struct {
 	Renames func() map[string]*change.Change
 }
 
-// NewUpdate compares two sides that were resolved with sets.
-func NewUpdate(sets *value.Algebra, catalog *spec.Catalog, symbols *iam.Symbols, base, head *resolve.Stack) *Update {
+// NewUpdate compares two sides that were resolved with sets, or that told gives if it is not nil.
+func NewUpdate(sets *value.Algebra, catalog *spec.Catalog, symbols *iam.Symbols, base, head *resolve.Stack, told *resolve.Told) *Update {
 	u := &Update{
-		Comparison: change.Compare(sets, catalog, base, head),
+		Comparison: change.Compare(sets, catalog, base, head, told),
 		Sets:       sets, Base: base, Head: head, Catalog: catalog, Symbols: symbols, Engine: &iam.Engine{Symbols: symbols},
 	}
 	u.Names = &access.Names{Algebra: sets, Catalog: catalog, Symbols: symbols, Comparison: u.Comparison, Base: base, Head: head}

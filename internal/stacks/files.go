@@ -109,6 +109,9 @@ func (p *planner) stack(s pair, name string) audit.Stack {
 	if d := own.Declared; !d.Vague {
 		stack.Deployed = d.Name
 	}
+	if listed := map[bool]*Stack{false: s.base, true: s.head}[s.added]; listed.Origin == Listed && isStackName(listed.Name) && listed.labelled {
+		stack.Listed = listed.Name
+	}
 	stack.Tentative = own.Origin == Guessed || (own.Origin == Found || own.Origin == Matched) && (!given(stack.Base.Template) || stack.Head.Partial)
 	// A policy named after a child is that child's own, so it is also checked alone.
 	beside := p.base.policyBeside(base.Template)

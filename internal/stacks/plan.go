@@ -13,6 +13,7 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
+	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 )
 
@@ -29,6 +30,8 @@ type Input struct {
 	// Adjust, if not nil, has the last word on each stack. Then All checks unchanged ones too.
 	Adjust func(*audit.Stack)
 	All    bool
+	// ChangeSet, if not nil, is checked in place of the stacks that the change touches.
+	ChangeSet *changeset.ChangeSet
 	// Sources, if not nil, is where an app's source files are looked for outside a repository.
 	Sources fs.FS
 }
@@ -86,7 +89,11 @@ func Make(in Input) (*Plan, error) {
 	if p.Stack != "" && !doublestar.ValidatePattern(p.Stack) {
 		return nil, fmt.Errorf("%q is not a valid pattern for stack names", p.Stack)
 	}
-	if err := p.run(p.readConfig, p.checkInputs, p.search, p.declare, p.pairDeclared, p.choose, p.findGaps); err != nil {
+	last := []func() error{p.choose, p.findGaps}
+	if p.ChangeSet != nil {
+		last = []func() error{p.chooseChangeSet}
+	}
+	if err := p.run(append([]func() error{p.readConfig, p.checkInputs, p.search, p.declare, p.pairDeclared}, last...)...); err != nil {
 		return nil, err
 	}
 	p.Options.Accept = p.freshEntries()

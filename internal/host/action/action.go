@@ -15,6 +15,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/read/deployed"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/report"
 	"github.com/cfn-gate/cfn-gate/internal/stacks"
@@ -25,7 +26,7 @@ import (
 var (
 	Inputs = []string{
 		"templates", "stack", "stack-policy", "override-policy", "parameters", "region", "account", "deploy-role", "schemas",
-		"config", "base-dir", "head-dir", "fail-on", "comment", "token",
+		"config", "base-dir", "head-dir", "fail-on", "comment", "token", "deployed", "change-set",
 	}
 	Outputs = []string{"verdict", "added", "modified", "replaced", "deleted", "report"}
 )
@@ -42,6 +43,8 @@ type step struct {
 	store     *source.Store
 	view      report.View
 	comment   commentMode
+	// cloud is nil unless AWS is to be asked.
+	cloud deployed.Cloud
 	// head is the tree that was checked, and generated the folder that its templates came from, if any.
 	head, generated *source.Tree
 	// shown is the commit that GitHub shows annotations on, and shownTree its files once they are listed.
@@ -72,7 +75,8 @@ func (s *step) check() error {
 		return err
 	}
 	in.Base.Repository, in.Head.Repository, err = s.revisions()
-	if errors.Is(err, errNoBase) && in.Head.Generated != nil {
+	if errors.Is(err, errNoBase) && (in.Head.Generated != nil || in.ChangeSet != nil || s.cloud != nil) {
+		in.All = in.Head.Generated == nil
 		in.Head.Repository, err = source.Folder(s.root(), stacks.IsSetting)
 		in.Base.Repository = in.Head.Repository
 	}
@@ -106,6 +110,7 @@ func (s *step) judge(view *report.View, in stacks.Input) error {
 		p.Options.Schemas = audit.File{FS: source.Confined(s.workspace), Path: name}
 	}
 	p.Options.FailOn, p.Options.Gaps = view.FailOn, append(p.Options.Gaps, s.gaps...)
+	p.Options.Cloud = s.cloud
 	view.Config, view.Accepts, view.Notes = p.Config, p.Accepts, p.Notes
 	view.Report, err = audit.Check(s.ctx, p.Stacks, p.Options)
 	return err

@@ -76,7 +76,8 @@ func (s *step) signature() signature {
 	var scope, files []string
 	for _, name := range Inputs {
 		// action.yml gives these three defaults, and they do not change what is found.
-		if name != "token" && name != "comment" && name != "fail-on" {
+		unused := s.Input(name) == "" && (name == "deployed" || name == "change-set") // stored markers were made without these
+		if name != "token" && name != "comment" && name != "fail-on" && !unused {
 			scope = append(scope, s.Input(name))
 		}
 	}

@@ -10,9 +10,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/host/aws"
+	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/stacks"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
+	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
 
 func (s *step) readInputs() (in stacks.Input, err error) {
@@ -47,6 +52,9 @@ func (s *step) readInputs() (in stacks.Input, err error) {
 		}
 		in.Templates = append(in.Templates, pattern)
 	}
+	if in.ChangeSet, err = s.readAWSInputs(); err != nil {
+		return in, err
+	}
 	baseDir, headDir := s.onHost(s.Input("base-dir")), s.onHost(s.Input("head-dir"))
 	if (baseDir == "") != (headDir == "") {
 		return in, errors.New("the inputs base-dir and head-dir go together")
@@ -55,6 +63,35 @@ func (s *step) readInputs() (in stacks.Input, err error) {
 		err = errors.New("the inputs base-dir and head-dir name the same folder, so every change would pass")
 	}
 	return in, err
+}
+
+func (s *step) readAWSInputs() (*changeset.ChangeSet, error) {
+	asked, name := strings.ToLower(cmp.Or(s.Input("deployed"), "false")), s.onHost(s.Input("change-set"))
+	switch {
+	case asked != "true" && asked != "false":
+		return nil, fmt.Errorf("the input deployed must be true or false, and is %s", asked)
+	case asked == "true" && name != "":
+		return nil, errors.New("the inputs deployed and change-set do not go together, since a change set is made from what is deployed")
+	case asked == "true":
+		s.cloud = aws.NewClient()
+	}
+	if name == "" {
+		return nil, nil
+	}
+	// An earlier step writes it, to the workspace or to the runner's temporary folder.
+	folder := s.workspace
+	if temp := s.Getenv("RUNNER_TEMP"); temp != "" && relativeTo(folder, name) == name && relativeTo(temp, name) != name {
+		folder = temp
+	}
+	name, err := s.path("change-set", name, folder)
+	if err != nil {
+		return nil, err
+	}
+	data, err := template.File{FS: source.Confined(folder), Path: name, Name: name}.Load()
+	if err != nil {
+		return nil, err
+	}
+	return changeset.Read(name, data)
 }
 
 // containerWorkspace is where the runner mounts the workspace for a Docker action.

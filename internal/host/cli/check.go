@@ -50,6 +50,7 @@ func (a *app) checkCommand() *cobra.Command {
 	flags.StringVar(&f.config, "config", "", "the configuration `file`, in place of "+config.Names[0])
 	flags.StringVar(&f.baseDir, "base-dir", "", "`folder` of the base's generated templates")
 	flags.StringVar(&f.headDir, "head-dir", "", "`folder` of the head's generated templates")
+	flags.BoolVar(&f.deployed, "deployed", false, "read the base of each stack that has a real name from AWS")
 	cmd.MarkFlagsRequiredTogether("base-dir", "head-dir")
 	return cmd
 }
@@ -90,7 +91,11 @@ func (f *checkFlags) plan(ctx context.Context, git *source.Git, getenv func(stri
 	if err != nil {
 		return nil, err
 	}
-	if base.defaultBranch != "" && base.commit == head && f.baseDir == "" && len(p.Stacks)+len(p.Options.Gaps) == 0 {
+	switch idle := base.commit == head && f.baseDir == "" && len(p.Stacks)+len(p.Options.Gaps) == 0; {
+	case idle && f.deployed: // with no change to check, AWS is held against the whole repository
+		in.All = true
+		return stacks.Make(in)
+	case idle && base.defaultBranch != "":
 		nothing := "there is nothing to compare, since " + base.defaultBranch + " already has this commit; name the revision that is deployed with --base, as in --base HEAD~"
 		// A person reads a note. A pipeline would only pass.
 		if getenv("GITLAB_CI")+getenv("BITBUCKET_BUILD_NUMBER")+getenv("CODEBUILD_BUILD_ID") != "" {

@@ -63,7 +63,7 @@ func (a *app) root() *cobra.Command {
 	root.SetErr(a.Stderr)
 	root.SetVersionTemplate("cfn-gate {{.Version}}\n")
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(a.checkCommand(), a.diffCommand(), a.stacksCommand(), a.initCommand(), a.explainCommand(),
+	root.AddCommand(a.checkCommand(), a.diffCommand(), a.changeSetCommand(), a.stacksCommand(), a.initCommand(), a.explainCommand(),
 		&cobra.Command{
 			Use: "action", Short: "Run as a step of a GitHub workflow", Args: cobra.NoArgs,
 			Long: "Action is the entry point of the GitHub Action. It reads the runner's environment;\naction.yml lists its inputs and outputs.",

@@ -27,10 +27,11 @@ func (a *app) diffCommand() *cobra.Command {
 		Use:   "diff BASE HEAD",
 		Short: "Check the update from one template, or folder of them, to another",
 		Long: "Diff checks the update from the template BASE to the template HEAD, or from one folder\n" +
-			"of templates to another. An empty file or /dev/null stands for no stack.",
+			"of templates to another. An empty file or /dev/null stands for no stack.\nWith --deployed, BASE is the name of a stack in AWS.",
 		Example: "  cfn-gate diff deployed.yaml template.yaml --policy stack-policy.json\n" +
 			"  cfn-gate diff <(git show main:app.yaml) app.yaml --parameters prod.json --region eu-west-1\n" +
-			"  cfn-gate diff base/cdk.out cdk.out --format markdown",
+			"  cfn-gate diff base/cdk.out cdk.out --format markdown\n" +
+			"  cfn-gate diff --deployed orders-prod template.yaml",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 2 {
 				return errors.New("diff takes two templates, or two folders: cfn-gate diff BASE HEAD")
@@ -50,6 +51,7 @@ func (a *app) diffCommand() *cobra.Command {
 	flags.StringVar(&f.headParameters, "head-parameters", "", "parameter `file` for the head")
 	flags.StringVar(&f.region, "region", "", "the stack's `region`")
 	flags.StringVar(&f.account, "account", "", "the stack's account `ID`")
+	flags.BoolVar(&f.deployed, "deployed", false, "read the base from AWS: BASE is a stack's name")
 	flags.StringArrayVar(&f.deployRole, "deploy-role", nil, "`file` with the deploy role's policies, or a template that defines it; may be repeated")
 	return cmd
 }
@@ -60,8 +62,14 @@ func (f *diffFlags) plan(base, head string) (*stacks.Plan, error) {
 	}
 	apply := f.applier()
 	isNull := func(path string) bool { return path == os.DevNull || path == "/dev/null" }
-	if !isFolder(base) && !isFolder(head) {
+	if f.deployed && (isFolder(head) || f.baseParameters != "" || base == "" || head == "") {
+		return nil, errors.New("diff --deployed takes a stack's name and one template, and no --base-parameters; for a folder, use check --deployed")
+	}
+	if f.deployed || !isFolder(base) && !isFolder(head) {
 		stack := audit.Stack{Base: audit.Revision{Template: file(base)}, Head: audit.Revision{Template: file(head)}}
+		if f.deployed {
+			stack.Name, stack.Deployed, stack.Exists, stack.Base.Template = base, base, true, audit.File{}
+		}
 		if apply(&stack); isNull(head) {
 			stack.Head.Template = audit.File{}
 		}

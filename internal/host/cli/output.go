@@ -13,6 +13,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cfn-gate/cfn-gate/internal/host/aws"
+
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
@@ -27,6 +29,8 @@ import (
 type output struct {
 	format, failOn, schemas string
 	files                   []string
+	// deployed is a flag of only some of them.
+	deployed bool
 }
 
 func (o *output) register(cmd *cobra.Command) {
@@ -57,6 +61,9 @@ func (a *app) report(ctx context.Context, o output, makePlan func() (*stacks.Pla
 	if p, view.Err = makePlan(); view.Err == nil {
 		if p.Options.FailOn = failOn; o.schemas != "" {
 			p.Options.Schemas = schemas(o.schemas)
+		}
+		if o.deployed {
+			p.Options.Cloud = aws.NewClient()
 		}
 		if isTerminal(a.Stderr) {
 			p.Options.Progress = progress(a.Stderr, time.Now)

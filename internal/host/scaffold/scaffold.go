@@ -142,7 +142,7 @@ func examine(side audit.Revision, catalog *spec.Catalog) (stack Stack, policy st
 	stack.Template = file.Path
 	var ids, types []string
 	// Deleting the stack shows which resources hold data.
-	for _, c := range change.Compare(al, catalog, base, head).Changes {
+	for _, c := range change.Compare(al, catalog, base, head, nil).Changes {
 		if !judge.IsDurable(c) {
 			continue
 		}

@@ -136,7 +136,7 @@ func roleOfTemplate(n *Names, file RoleFile, root *template.Node) (*Role, error)
 	if n.Base, n.Head, err = resolve.Resolve(n.Algebra, resolve.Input{Head: resolve.Side{File: file.File, Root: root}, Account: file.Account}); err != nil {
 		return nil, err
 	}
-	n.Comparison = change.Compare(n.Algebra, n.Catalog, n.Base, n.Head)
+	n.Comparison = change.Compare(n.Algebra, n.Catalog, n.Base, n.Head, nil)
 	grants := n.Index(n.Head)
 	var found, trusted []*Role
 	faults := map[*Role]error{}

@@ -2,7 +2,9 @@ package audit
 
 import (
 	"cmp"
+	"context"
 	"slices"
+	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
@@ -20,16 +22,24 @@ type audit struct {
 	// update is nil if a template is unreadable, but that is excused.
 	update *judge.Update
 	drafts []judge.Finding
+	// live is nil unless the base comes from AWS.
+	live *live
 }
 
 // byRank lists the rules in the order in which they run.
 var byRank = slices.SortedStableFunc(slices.Values(rules.All), func(a, b *judge.Rule) int { return a.Rank - b.Rank })
 
-func (s *session) check(stack Stack, result *StackReport) error {
+func (s *session) check(ctx context.Context, stack Stack, result *StackReport) error {
 	a := &audit{session: s, stack: stack, result: result}
+	if err := a.askCloud(ctx); err != nil {
+		return err
+	}
 	readable, err := a.load()
 	if result.Policy = a.policies.File; err == nil && readable {
 		err = a.applyRules()
+	}
+	if err == nil && readable {
+		err = a.blameDrift()
 	}
 	if stack.Tentative && a.excuses(err) {
 		a.drafts = nil
@@ -48,7 +58,9 @@ func (a *audit) applyRules() error {
 		return err
 	}
 	a.update.Place, a.update.Policies, a.update.Role, a.update.Move = a.stack.place(), a.policies, a.role, a.stack.Move
-	a.noteCovered()
+	if a.noteCovered(); a.live != nil {
+		a.update.Importers = a.live.importers
+	}
 	for _, rule := range byRank {
 		found, err := rule.Check(a.update, &a.fleet)
 		if err != nil {
@@ -71,5 +83,8 @@ func (a *audit) applyRules() error {
 
 // placed gives a position that a report can point at.
 func (r *StackReport) placed(pos template.Pos) template.Pos {
+	if strings.HasPrefix(pos.File, inAWS) {
+		pos = template.Pos{}
+	}
 	return template.Pos{File: cmp.Or(pos.File, r.Template), Line: max(pos.Line, 1), Col: pos.Col}
 }

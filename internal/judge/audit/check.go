@@ -43,7 +43,7 @@ func Check(ctx context.Context, stacks []Stack, options Options) (*Report, error
 	run := func(i int, needed bool) {
 		if result := stacks[i].report(); needed {
 			if faults[i] = ctx.Err(); faults[i] == nil {
-				faults[i] = guarded(result.Template, func() error { return s.check(stacks[i], &result) })
+				faults[i] = guarded(result.Template, func() error { return s.check(ctx, stacks[i], &result) })
 			}
 			if results[i] = &result; faults[i] != nil {
 				result.Error = newFault(faults[i])

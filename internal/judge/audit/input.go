@@ -5,6 +5,9 @@ import (
 	"io/fs"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
+	"github.com/cfn-gate/cfn-gate/internal/read/deployed"
 	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
@@ -45,6 +48,8 @@ type Revision struct {
 	DeployRole []File
 	// Constructs, if not nil, lists what a CDK assembly says of the template's resources.
 	Constructs func() []Construct
+
+	children map[string]resolve.Child
 }
 
 // Construct is a resource of a CDK app.
@@ -70,6 +75,12 @@ type Stack struct {
 	Region, Account string
 	// Deployed is its name in AWS, if that is known, and DeclaredIn the file that says what is deployed.
 	Deployed, DeclaredIn string
+	// Listed is the name that the configuration gives it, which is taken for its name in AWS when AWS is asked.
+	Listed string
+	// Exists is set if AWS must have it, though there is no base.
+	Exists bool
+	// ChangeSet, if not nil, says what the update does. The head's template then only gives the lines.
+	ChangeSet *changeset.ChangeSet
 	// Home is the path of that file with the stack's part of it.
 	Home string
 	// Aliases are other names by which accept entries may call it.
@@ -90,6 +101,8 @@ func (s Stack) name() string { return cmp.Or(s.Name, s.template().name()) }
 func (s Stack) template() File {
 	if s.Head.Template.given() {
 		return s.Head.Template
+	} else if s.ChangeSet != nil {
+		return File{Name: s.ChangeSet.File}
 	}
 	return s.Base.Template
 }
@@ -125,12 +138,14 @@ type Options struct {
 	Changed []Stack
 	// Gaps are what the search for stacks found, which no stack's check would.
 	Gaps []Gap
+	// Cloud, if not nil, gives the base of each stack that has a real name.
+	Cloud deployed.Cloud
 	// Progress is called after each stack, by one goroutine at a time.
 	Progress func(done, total int)
 }
 
 func (s Stack) place() judge.Place {
-	return judge.Place{Name: s.name(), Template: s.template().name(), Region: s.Region, Account: s.Account, Deployed: s.Deployed, Home: s.Home, Removed: !s.Head.Template.given()}
+	return judge.Place{Name: s.name(), Template: s.template().name(), Region: s.Region, Account: s.Account, Deployed: s.Deployed, Home: s.Home, Removed: !s.Head.Template.given() && s.ChangeSet == nil}
 }
 
 func (s Stack) report() StackReport {

@@ -19,7 +19,9 @@ import (
 
 // input gives what is resolved, but for the files' content.
 func (s Stack) input() resolve.Input {
-	side := func(r Revision) resolve.Side { return resolve.Side{File: r.Template.internal(), Partial: r.Partial} }
+	side := func(r Revision) resolve.Side {
+		return resolve.Side{File: r.Template.internal(), Partial: r.Partial, Children: r.children}
+	}
 	return resolve.Input{Base: side(s.Base), Head: side(s.Head), Name: s.Deployed, Region: s.Region, Account: s.Account, Generated: s.Construct != ""}
 }
 
@@ -53,6 +55,9 @@ func (a *audit) unreadable(err error, consequence string) {
 
 // load reads and compares the stack. It reports false if a template is unreadable, but that is excused.
 func (a *audit) load() (readable bool, err error) {
+	if a.stack.ChangeSet != nil {
+		return true, a.loadChangeSet()
+	}
 	in := a.stack.input()
 	base, head := readTemplates(a.stack)
 	in.Base.Root, in.Head.Root = base.value, head.value
@@ -165,7 +170,7 @@ func (s *session) compare(in resolve.Input) (*judge.Update, error) {
 	if err != nil {
 		return nil, err
 	}
-	u := judge.NewUpdate(sets, s.catalog, &s.symbols, base, head)
+	u := judge.NewUpdate(sets, s.catalog, &s.symbols, base, head, nil)
 	if err := sets.Err(); err != nil {
 		return nil, err
 	}
@@ -190,6 +195,7 @@ func (a *audit) loadPolicies() (err error) {
 	if a.stack.PolicyFromHead {
 		a.policies.Stored = a.policies.Governing
 	}
+	a.useDeployedPolicy()
 	override := readPolicy(a.stack.OverridePolicy)
 	if a.policies.Overridden = override.value != nil; a.policies.Overridden {
 		a.policies.Governing, a.policies.File = override.value, a.stack.OverridePolicy.name()

@@ -134,7 +134,7 @@ func exportInUse(p *judge.Pass) {
 		if c.when == outcome.Never {
 			continue
 		}
-		if reportImporters(p, export, c, others(), &steps); steps > limit.MatchSteps {
+		if reportImporters(p, export, c, others, &steps); steps > limit.MatchSteps {
 			p.Sets.GiveUp()
 			break
 		}
@@ -184,12 +184,16 @@ func otherImporters(p *judge.Pass) []importer {
 	})
 }
 
-func reportImporters(p *judge.Pass, export resolve.Export, c exportChange, importers []importer, steps *int) {
+func reportImporters(p *judge.Pass, export resolve.Export, c exportChange, importers func() []importer, steps *int) {
 	var sure, unsure []string
 	listed := map[*judge.Place]bool{}
 	for _, form := range names(p.Sets, export.Name, c.when) {
+		if stacks, asked := p.ImportersOf(form.Str()); asked {
+			sure = append(sure, stacks...)
+			continue
+		}
 		name := newExportName(form, cmp.Or(p.Deployed, p.Name))
-		for _, i := range importers {
+		for _, i := range importers() {
 			const overhead = 64 // steps that any comparison is worth
 			if *steps += overhead + len(name.loose)*len(i.name.loose); name.exact == i.name.exact && !listed[i.stack] && isNearest(p, i) {
 				sure, listed[i.stack] = append(sure, fmt.Sprintf("%s (%s)", i.stack.Name, i.pos)), true

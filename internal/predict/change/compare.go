@@ -17,6 +17,8 @@ import (
 type Comparison struct {
 	// Changes has the head's resources in order, then those that only the base has.
 	Changes []*Change
+	// Told is the change set that the two sides come from, or nil.
+	Told *resolve.Told
 
 	al         *value.Algebra
 	catalog    *spec.Catalog
@@ -38,9 +40,9 @@ type Comparison struct {
 }
 
 // Compare works out what updating from base to head does.
-func Compare(al *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack) *Comparison {
+func Compare(al *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack, told *resolve.Told) *Comparison {
 	c := &Comparison{
-		al: al, catalog: catalog, base: base, head: head, open: map[string]bool{}, mirrors: map[mirrorKey]*value.Value{},
+		Told: told, al: al, catalog: catalog, base: base, head: head, open: map[string]bool{}, mirrors: map[mirrorKey]*value.Value{},
 		sectionEdits: map[sectionKey]template.Pos{},
 		indexes:      map[*template.Node]map[string]*template.Node{}, survivors: map[*template.Node]map[string]template.Pos{},
 	}
@@ -126,6 +128,10 @@ func (c *Comparison) compare(id string) *Change {
 	}
 	if both := c.al.And(before, after); both != outcome.Never {
 		c.compareKept(change, both)
+	}
+	if c.Told != nil {
+		c.overrule(change, c.Told.Of(id))
+		defer overruleFates(change, c.Told.Of(id))
 	}
 	if len(change.Effects) == 0 {
 		return nil

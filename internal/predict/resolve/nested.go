@@ -83,7 +83,7 @@ func (r *resolver) open(owner *Resource) error {
 		return template.Errorf(owner.Node.Pos, "the nested stacks hold more than the limit of %d keys and items in all", limit.StackNodes)
 	}
 	owner.Child, child.Owner, child.Prefix = child, owner, owner.ID+"/"
-	child.Followed = file.Path != owner.Template.File.Path && isURL(owner.location())
+	child.Followed = r.children[owner.ID].Root == nil && file.Path != owner.Template.File.Path && isURL(owner.location())
 	child.setPseudo(region, account)
 	r.bindChild(child, given)
 	return r.resolve(child, exists)
@@ -91,6 +91,9 @@ func (r *resolver) open(owner *Resource) error {
 
 func (r *resolver) childTemplate(owner *Resource) (template.File, *template.Node, error) {
 	parent := owner.Template.File
+	if child, ok := r.children[owner.ID]; ok {
+		return child.File, child.Root, nil
+	}
 	if body := owner.Properties.Get("TemplateBody"); body != nil && owner.Type == StackSet {
 		root, err := embedded(owner.Node.Get("Properties", "TemplateBody"), body)
 		return parent, root, err

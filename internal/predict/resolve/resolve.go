@@ -30,6 +30,14 @@ type Side struct {
 	Parameters *parameters.File
 	// Partial is set if a build adds resources and names to Root.
 	Partial bool
+	// Children holds nested templates by the ID of their stack, in place of the files that they name.
+	Children map[string]Child
+}
+
+// Child is a nested template that has been read. File is where its includes are.
+type Child struct {
+	File template.File
+	Root *template.Node
 }
 
 // Input is an update to resolve. Name, Region and Account are unknown if empty.
@@ -158,6 +166,7 @@ type resolver struct {
 	in Input
 	// base is the other side, while the head is resolved.
 	base      *Stack
+	children  map[string]Child
 	documents map[string]*template.Node
 	opened    map[*Resource]bool
 	nodes     int
@@ -167,7 +176,7 @@ type resolver struct {
 func Resolve(al *value.Algebra, in Input) (base, head *Stack, err error) {
 	in.Head.Parameters = withKept(in.Base, in.Head.Parameters)
 	before, after := newResolver(al, in), newResolver(al, in)
-	after.base = before.Stack
+	after.base, before.children, after.children = before.Stack, in.Base.Children, in.Head.Children
 	baseRoot, baseErr := before.expandRoot(in.Base)
 	headRoot, err := after.expandRoot(in.Head)
 	if err = cmp.Or(err, baseErr); err != nil {

@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
+	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
+	"github.com/cfn-gate/cfn-gate/internal/read/limit"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+	"github.com/cfn-gate/cfn-gate/internal/stacks"
+)
+
+func (a *app) changeSetCommand() *cobra.Command {
+	var (
+		o                         output
+		policy, override, written string
+	)
+	cmd := &cobra.Command{
+		Use:   "changeset FILE",
+		Short: "Check a change set",
+		Long:  "Changeset checks what aws cloudformation describe-change-set prints. FILE may be - for\nstandard input. It makes no call to AWS.",
+		Example: "  aws cloudformation describe-change-set --change-set-name \"$ARN\" --include-property-values |\n" +
+			"    cfn-gate changeset - --policy stack-policy.json --template template.yaml",
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 || args[0] == "" {
+				return errors.New("changeset takes one file, or - for standard input: cfn-gate changeset FILE")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.report(cmd.Context(), o, func() (*stacks.Plan, error) {
+				set, err := readChangeSet(args[0], cmd.InOrStdin())
+				if err != nil {
+					return nil, err
+				}
+				stack := stacks.OfChangeSet(set)
+				stack.Base.Policy, stack.OverridePolicy, stack.Head.Template = file(policy), file(override), file(written)
+				stack.Head.Policy = stack.Base.Policy
+				return &stacks.Plan{Stacks: []audit.Stack{stack}}, nil
+			})
+		},
+	}
+	o.register(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&policy, "policy", "", "`file` with the stack's policy")
+	flags.StringVar(&override, "override-policy", "", "`file` with a policy that stands in for it during this update")
+	flags.StringVar(&written, "template", "", "the template `file` that it was made from, for findings to point at")
+	return cmd
+}
+
+func readChangeSet(path string, stdin io.Reader) (*changeset.ChangeSet, error) {
+	f := file(path)
+	if path == "-" {
+		f = audit.File{Path: path, Name: "stdin", FS: &named{path: path, read: func() ([]byte, error) { return io.ReadAll(io.LimitReader(stdin, limit.FileBytes+1)) }}}
+	}
+	data, err := template.File{FS: f.FS, Path: f.Path, Name: f.Name}.Load()
+	if err != nil {
+		return nil, err
+	}
+	return changeset.Read(f.Name, data)
+}
