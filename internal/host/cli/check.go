@@ -65,6 +65,9 @@ func openGit(ctx context.Context) (*source.Git, error) {
 
 func (f *checkFlags) plan(ctx context.Context, git *source.Git, getenv func(string) string) (*stacks.Plan, error) {
 	store, in := source.NewStore(ctx, git, nil), stacks.Input{Stack: f.stack}
+	if f.head == "" {
+		git.ExpectWorkTree()
+	}
 	head, hasCommits := git.Resolve(cmp.Or(f.head, "HEAD"))
 	if !hasCommits && f.head != "" {
 		return nil, fmt.Errorf("--head: there is no revision %s", f.head)

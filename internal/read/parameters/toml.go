@@ -26,6 +26,9 @@ type tomlReader struct {
 	entries  map[tomlKey]*template.Node
 }
 
+// tomlReaders saves most of the work of a repository with a small file for each service.
+var tomlReaders = sync.Pool{New: func() any { return &tomlReader{entries: map[tomlKey]*template.Node{}} }}
+
 type tomlKey struct {
 	table *template.Node
 	name  string
@@ -37,7 +40,10 @@ func parseTOML(file string, text []byte) (*template.Node, error) {
 	if bytes.Count(text, []byte("["))+bytes.Count(text, []byte("{"))+bytes.Count(text, []byte(","))+bytes.Count(text, []byte(".")) > limit.Nodes/10 {
 		return nil, template.Errorf(root.Pos, "the file has more than the limit of %d keys and items for TOML", limit.Nodes/10)
 	}
-	r := &tomlReader{file: file, entries: map[tomlKey]*template.Node{}}
+	r := tomlReaders.Get().(*tomlReader)
+	defer tomlReaders.Put(r)
+	clear(r.entries)
+	r.file, r.lineEnds = file, r.lineEnds[:0]
 	end := 0
 	for line := range bytes.Lines(text) {
 		end += len(line)

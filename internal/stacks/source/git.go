@@ -18,6 +18,8 @@ type Git struct {
 	// Root is the top of the work tree.
 	Root    string
 	command func(args ...string) *exec.Cmd
+	// untracked lists the files on disk that git neither has nor ignores.
+	untracked func() (string, error)
 
 	mu       sync.Mutex
 	batch    *exec.Cmd
@@ -46,6 +48,7 @@ func OpenGit(ctx context.Context, dir string, options GitOptions) (*Git, error) 
 		cmd.Dir, cmd.Env = g.Root, env
 		return cmd
 	}
+	g.untracked = sync.OnceValues(func() (string, error) { return g.run("ls-files", "-z", "--others", "--exclude-standard") })
 	root, err := g.run("rev-parse", "--show-toplevel")
 	if err != nil {
 		return nil, err
@@ -56,6 +59,9 @@ func OpenGit(ctx context.Context, dir string, options GitOptions) (*Git, error) 
 
 func (g *Git) run(args ...string) (string, error) {
 	var out, complaint strings.Builder
+	if args[0] == "ls-tree" { // growing to that size costs more than the room, which is not touched unless it is used
+		out.Grow(4 << 20)
+	}
 	cmd := g.command(args...)
 	cmd.Stdout, cmd.Stderr = &out, &complaint
 	if err := cmd.Run(); err != nil && complaint.Len() > 0 {

@@ -11,13 +11,18 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
+// ExpectWorkTree starts the slowest part of [Store.WorkTree], which needs no commit.
+func (g *Git) ExpectWorkTree() {
+	go func() { _, _ = g.untracked() }() // WorkTree gets the result
+}
+
 // WorkTree gives a commit, which may be "" for none, and the files on disk that git does not ignore.
 // Those that are as in the commit are read from git, which is quicker.
 func (s *Store) WorkTree(commit string) (base, work *Tree, err error) {
 	var group errgroup.Group
 	var untracked, edited string
 	group.Go(func() (err error) {
-		untracked, err = s.git.run("ls-files", "-z", "--others", "--exclude-standard")
+		untracked, err = s.git.untracked()
 		return err
 	})
 	group.Go(func() (err error) {
