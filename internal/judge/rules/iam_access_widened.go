@@ -209,7 +209,7 @@ func describeGain(p *judge.Pass, g subjectGain) (form, action string) {
 		form = "Through " + path.Base(g.From) + ", it now allows "
 	}
 	if who := show(g.Principals, p.Symbols.ShowPrincipal); g.guarded && who == "anyone" && g.source != nil {
-		form += "callers whose " + g.source.Key + " is " + show(iam.Patterns{List: g.source.Values}, p.Symbols.Show) + " to call "
+		form += "callers whose " + p.Symbols.Show(g.source.Key) + " is " + show(iam.Patterns{List: g.source.Values}, p.Symbols.Show) + " to call "
 	} else if g.guarded {
 		form += who + " to call "
 	}
@@ -220,9 +220,9 @@ func describeGain(p *judge.Pass, g subjectGain) (form, action string) {
 		form += " on every resource"
 	}
 	if g.Another && !g.Deny {
-		form += ", for another value of " + g.Loosened
+		form += ", for another value of " + p.Symbols.Show(g.Loosened)
 	} else if g.Loosened != "" {
-		form += ", as the condition on " + g.Loosened + map[bool]string{false: " is looser or gone", true: " is tighter"}[g.Deny]
+		form += ", as the condition on " + p.Symbols.Show(g.Loosened) + map[bool]string{false: " is looser or gone", true: " is tighter"}[g.Deny]
 	}
 	return form, action
 }

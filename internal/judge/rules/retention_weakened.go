@@ -48,7 +48,7 @@ func retentionWeakened(p *judge.Pass) {
 		}
 		if d.Lines != nil {
 			d.Lines = append(d.Lines, "Put it back, unless this is the first step of removing the resource.")
-			if c.Type.Free {
+			if store := c.Type.Store; c.Type.Free || store != nil && store.Brief != nil && store.Brief(c.Head.Properties, false) {
 				d.Severity = judge.Notice
 			}
 			p.Report(d)
