@@ -74,7 +74,10 @@ func TestDiffAgainstWhatIsDeployed(t *testing.T) {
 		"a file that says otherwise":      {fixture.Deployed{Template: named + byName, Parameters: value}, named + byName, []string{"--parameters", "other.json"}, loses, "Replace Database"},
 		"the value becomes a literal":     {fixture.Deployed{Template: named + byName, Parameters: value}, database("live"), nil, passes, ""},
 		"a value that is not allowed":     {fixture.Deployed{Template: named + byName, Parameters: value}, "Parameters: {Name: {Type: String, AllowedValues: [a]}}\n" + byName, nil, "fail; app: error update-fails", ""},
-		"a masked value":                  {fixture.Deployed{Template: hidden + byName, Parameters: map[string]string{"Name": "****"}}, hidden + byName, []string{"--parameters", "other.json"}, passes, ""},
+		"a masked value":                  {fixture.Deployed{Template: hidden + byName, Parameters: map[string]string{"Name": "****"}}, hidden + byName, nil, passes, ""},
+		"a file's value for it":           {fixture.Deployed{Template: hidden + byName, Parameters: map[string]string{"Name": "****"}}, hidden + byName, []string{"--parameters", "other.json"}, "pass; app: notice not-analysed", ""},
+		"a value that is too long":        {fixture.Deployed{Template: named + byName, Parameters: value}, "Parameters: {Name: {Type: String, MaxLength: 3}}\n" + byName, nil, "fail; app: error update-fails", ""},
+		"what SSM gave becomes a literal": {fixture.Deployed{Template: "Parameters: {Name: {Type: 'AWS::SSM::Parameter::Value<String>'}}\n" + byName, Parameters: value, Resolved: map[string]string{"Name": "orders"}}, database("orders"), nil, passes, ""},
 		"the region and the account":      {fixture.Deployed{Template: database("!Sub ${AWS::Region}${AWS::AccountId}")}, database(fixture.Region + fixture.Account), nil, passes, ""},
 		"characters beyond ASCII":         {fixture.Deployed{Template: "\ufeff" + database("é café 🙂")}, database("é café 🙂"), nil, passes, ""},
 		"an edit beside them":             {fixture.Deployed{Template: database("café1")}, database("café2"), nil, loses, "Replace Database"},
@@ -175,6 +178,13 @@ func TestCheckAgainstWhatIsDeployed(t *testing.T) {
 		"one that it does not": {
 			files{"samconfig.toml": sam("Name=live"), "template.yaml": masked.Template}, files{"template.yaml": masked.Template + queue}, masked, "pass; app:", true,
 		},
+		"a new name that AWS has": {
+			files{"samconfig.toml": strings.Replace(sam(""), "app", "typo", 1), "template.yaml": alarm("a")}, files{"samconfig.toml": sam("")}, fixture.Deployed{Template: database("a") + "    DeletionPolicy: Retain\n"}, "pass; app: notice orphaned Database", true,
+		},
+		"an export that the base has removed": {
+			files{".cfn-gate.yml": listed, "template.yaml": alarm("a")}, files{"template.yaml": alarm("a") + queue},
+			fixture.Deployed{Template: alarm("a") + exporting}, "fail; app: error export-in-use Id, warning not-analysed", false,
+		},
 		"no real name": {files{"db.yaml": database("a")}, files{"db.yaml": database("b")}, live, "fail; db.yaml: error data-loss Database, warning not-analysed", true},
 		"a new stack": {
 			files{"README": ""}, files{".cfn-gate.yml": strings.Replace(listed, "app", "new", 1), "template.yaml": alarm("a")}, live, "pass; new:", true,
@@ -189,6 +199,7 @@ func TestCheckAgainstWhatIsDeployed(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			h, aws := host(t, c.base), cloud(t, inAWS{"app": c.deployed})
+			aws.Imports = map[string][]string{"app-id": {"first"}}
 			h.pull(c.change, append(aws.Env(), "INPUT_DEPLOYED=true")...).want(t, c.want)
 			h.Write(c.change)
 			j := ask(t, aws, h.Dir, "check", "--deployed", "--base", "HEAD")

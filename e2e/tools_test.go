@@ -72,6 +72,7 @@ func TestServerlessServices(t *testing.T) {
 		"a variable of its own":  {files{"serverless.yml": service("", "custom: {name: «a¦b»}\nresources: {"+bucket("${self:custom.name}")+"}")}, "fail; shop-prod: error data-loss A"},
 		"a fragment in a file":   {files{"serverless.yml": service("", "resources: ['${file(data.yml)}']"), "data.yml": bucket("«a¦b»")}, "fail; shop-prod: error data-loss A"},
 		"an unknown that stays":  {files{"serverless.yml": service("", "resources: {"+bucket("${env:NAME}")+"«¦, Description: x»}")}, "pass; shop-prod:"},
+		"a region's fallback":    {files{"serverless.yml": service(`, region: "${opt:region, '«us-east-1¦eu-west-1»'}"`, "resources: {"+bucket("a")+"}")}, "pass; shop-prod: warning stack-moved"},
 		"a function is unknown":  {files{"serverless.yml": service("", "functions: {f: {handler: «a¦b»}}")}, "pass; shop-prod: warning not-analysed"},
 		"variables in a circle":  {files{"serverless.yml": service("", "custom: {a: «x¦'${self:custom.a}'»}")}, "error"},
 		"a file outside is none": {files{"serverless.yml": service("", "custom: «x¦${file(../../x.yml)}»")}, "error"},
@@ -102,6 +103,8 @@ func TestOtherDeployTools(t *testing.T) {
 	checkChanges(t, map[string]change{
 		"Sceptre fills in a group's key": {files{"templates/app.yaml": namedBucket, "config/config.yaml": "project_code: shop\nregion: eu-west-1", "config/prod/config.yaml": "bucket: «a¦b»",
 			"config/prod/data.yaml": "template: {path: app.yaml}\nparameters:\n  Name: {{ bucket }}"}, "fail; shop-prod-data: error data-loss A"},
+		"Sceptre reads a value from a file": {files{"templates/app.yaml": namedBucket, "config/config.yaml": "project_code: shop", "name.txt": "«a¦b»",
+			"config/prod/data.yaml": "template: {path: app.yaml}\nparameters:\n  Name: !file name.txt"}, "pass; shop-prod-data: warning data-loss A"},
 		"Git sync takes the Default of what is left out": {files{"app.yaml": strings.Replace(namedBucket, "String", "String, Default: b", 1),
 			"prod.yaml": "template-file-path: app.yaml\n«parameters: {Name: a}¦»"}, "fail; prod.yaml: error data-loss A"},
 		"CodePipeline sets a policy": {files{"pipeline.yaml": pipeline, "app.yaml": replacedAlarm, "c.json": `{"StackPolicy": ` + denyReplace + `}`}, "fail; shop-prod: error policy-denied Alerts"},

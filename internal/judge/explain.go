@@ -69,7 +69,9 @@ func (u *Update) explain(c *change.Change, e change.Effect) []string {
 	} else if reach := u.reach(r); reach != "" {
 		lines = append(lines, reach)
 	}
-	if name := e.Cause.Default; name != "" {
+	if name, base := e.Cause.Default, u.Base.Template(""); name != "" && base != nil && base.Parameters[name] == nil {
+		lines = append(lines, "It comes from the Default of the new parameter "+name+".")
+	} else if name != "" {
 		lines = append(lines, "It comes from the Default of "+name+"; a tool that keeps previous values, such as sam deploy, will not apply that.")
 	}
 	return lines

@@ -66,8 +66,14 @@ func (u *Update) findRenames() map[string]*change.Change {
 			return renames[old.ID] != nil || !alike(leaves, old.Base.Properties, now.Head.Properties)
 		})
 	})
+	pair(func(old *change.Change) []*change.Change {
+		return map[bool][]*change.Change{true: came[spec.Family(old.Type.Name)]}[u.Unseen(old)]
+	})
 	return renames
 }
+
+// Unseen reports whether a change comes from a change set that does not show the resource's properties.
+func (u *Update) Unseen(c *change.Change) bool { return u.Told != nil && !u.Told.Of(c.ID).Whole }
 
 func onlyReference(v *value.Value) string {
 	refs := slices.DeleteFunc(slices.Clone(v.Parts()), func(part *value.Value) bool { return part.Kind() != value.Ref })

@@ -32,7 +32,7 @@ func (u *Update) RoutineCause(cause *change.Cause) bool {
 		return false
 	}
 	return slices.Contains(assetPaths, strings.TrimPrefix(cause.Dotted(), "Properties.")) ||
-		versioned(onlyReference(cause.Old)) && versioned(onlyReference(cause.New)) || differInHashes(cause.Old, cause.New)
+		versioned(onlyReference(cause.Old)) && versioned(onlyReference(cause.New)) || !cause.Secret && differInHashes(cause.Old, cause.New)
 }
 
 // differInHashes reports whether two texts are the same but for SHA-256 sums, by which assets and images are named.

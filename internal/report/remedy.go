@@ -81,7 +81,7 @@ func overrideCall(stack *audit.StackReport) string {
 	if stack.Name != stack.Template && isShellWord(stack.Name) && !strings.ContainsAny(stack.Name, "/.") {
 		name = stack.Name
 	}
-	if isShellWord(stack.Template) {
+	if isShellWord(stack.Template) && !stack.NoTemplate {
 		template = stack.Template
 	}
 	return "aws cloudformation update-stack --stack-name " + name + " --template-body file://" + template + " \\\n" +

@@ -43,7 +43,7 @@ func (p *planner) declarationDiffers(s pair) bool {
 	if s.added || s.dropped {
 		return s.own().Origin != Matched && (s.own().Origin == Declared || s.added)
 	}
-	return s.base.Name != s.head.Name || s.base.Region != s.head.Region || s.base.Account != s.head.Account || a != b && (a.Template != b.Template || a.Remote != b.Remote ||
+	return s.base.Name != s.head.Name || s.base.Region != s.head.Region || s.base.Account != s.head.Account || a != b && (a.Template != b.Template || a.Remote != b.Remote || a.UsualStage != b.UsualStage || a.UsualRegion != b.UsualRegion ||
 		!parameters.Equal(a.Values, b.Values) || !template.Equal(a.Body, b.Body) || !template.Equal(a.Policy, b.Policy) || !template.Equal(a.Hidden, b.Hidden))
 }
 

@@ -196,6 +196,9 @@ func (p *planner) move(s pair) judge.Move {
 	relocated := func(what, was, is string, pos template.Pos, unsure bool) judge.Move {
 		return judge.Move{Kind: judge.Relocated, Cause: fmt.Sprintf("the stack's %s changes from %s to %s", what, was, is), Pos: cmp.Or(pos, now.Pos), Unsure: unsure}
 	}
+	usual := func(what, was, is string, pos template.Pos) judge.Move {
+		return judge.Move{Kind: judge.Guessed, Pos: pos, Cause: fmt.Sprintf("The stack is taken to stay where it is, though its default %s changes from %s to %s", what, was, is)}
+	}
 	switch a, b := old.Declared, now.Declared; {
 	case s.added || to == "" || from == "":
 	case differ(a.Name, b.Name) && a.Vague == b.Vague:
@@ -204,6 +207,10 @@ func (p *planner) move(s pair) judge.Move {
 		return relocated("account", old.Account, now.Account, b.PlacePos, false)
 	case differ(old.Region, now.Region):
 		return relocated("region", old.Region, now.Region, b.PlacePos, false)
+	case differ(a.UsualStage, b.UsualStage):
+		return usual("stage", a.UsualStage, b.UsualStage, b.NamePos)
+	case differ(cmp.Or(old.Region, a.UsualRegion), cmp.Or(now.Region, b.UsualRegion)):
+		return usual("region", cmp.Or(old.Region, a.UsualRegion), cmp.Or(now.Region, b.UsualRegion), b.PlacePos)
 	case from != to && now.Origin != Listed && p.isIgnored(to):
 		return judge.Move{Kind: judge.OutOfSight, Pos: at, Cause: from + " moves to " + to + ", which the configuration ignores"}
 	case from != to && now.Origin >= Found && isDocument(from) && !isDocument(to) && path.Base(to) != fragments:

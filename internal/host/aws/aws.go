@@ -107,9 +107,13 @@ func (c *Client) Stack(ctx context.Context, region, name string) (*deployed.Stac
 		return nil, fmt.Errorf("AWS describes %d stacks for the name %s", len(out.Stacks), name)
 	}
 	found := out.Stacks[0]
-	stack := &deployed.Stack{ID: cmp.Or(sdk.ToString(found.StackId), name), Name: cmp.Or(sdk.ToString(found.StackName), name), Status: string(found.StackStatus), Parameters: map[string]string{}}
+	stack := &deployed.Stack{ID: cmp.Or(sdk.ToString(found.StackId), name), Name: cmp.Or(sdk.ToString(found.StackName), name), Status: string(found.StackStatus),
+		Parameters: map[string]string{}, Resolved: map[string]string{}}
 	for _, p := range found.Parameters {
 		stack.Parameters[sdk.ToString(p.ParameterKey)] = sdk.ToString(p.ParameterValue)
+		if held := sdk.ToString(p.ResolvedValue); held != "" && held != deployed.Masked {
+			stack.Resolved[sdk.ToString(p.ParameterValue)] = held
+		}
 	}
 	policy, err := call(ctx, c, region, "read the policy of the stack "+name, &cloudformation.GetStackPolicyInput{StackName: &name}, (*cloudformation.Client).GetStackPolicy)
 	if err != nil {

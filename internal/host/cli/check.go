@@ -94,11 +94,11 @@ func (f *checkFlags) plan(ctx context.Context, git *source.Git, getenv func(stri
 	if err != nil {
 		return nil, err
 	}
-	switch idle := base.commit == head && f.baseDir == "" && len(p.Stacks)+len(p.Options.Gaps) == 0; {
+	switch idle := base.commit == head && len(p.Stacks)+len(p.Options.Gaps) == 0; {
 	case idle && f.deployed: // with no change to check, AWS is held against the whole repository
 		in.All = true
 		return stacks.Make(in)
-	case idle && base.defaultBranch != "":
+	case idle && base.defaultBranch != "" && f.baseDir == "":
 		nothing := "there is nothing to compare, since " + base.defaultBranch + " already has this commit; name the revision that is deployed with --base, as in --base HEAD~"
 		// A person reads a note. A pipeline would only pass.
 		if getenv("GITLAB_CI")+getenv("BITBUCKET_BUILD_NUMBER")+getenv("CODEBUILD_BUILD_ID") != "" {

@@ -59,6 +59,10 @@ func (r *Role) Check(e *iam.Engine, catalog *spec.Catalog, op Operation) Shortfa
 			request.Context = map[string][]string{"aws:RequestedRegion": {op.Region}}
 		}
 		onItself := r.May(e, request)
+		if onItself.Denied() && onItself.By == nil && service == "logs" { // a log group's ARN is also written with an ending
+			request.Resource += ":*"
+			onItself = r.May(e, request)
+		}
 		decision := onItself
 		if !strings.EqualFold(name, essential) && onItself.Verdict != iam.Allow { // another action may be on another resource
 			request.Resource = ""

@@ -4,6 +4,7 @@ package access
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
@@ -87,7 +88,11 @@ const secret = "AWS::SecretsManager::Secret"
 
 // Name is a resource's physical name, or a symbol if CloudFormation will make one up.
 func (n *Names) Name(r *resolve.Resource) string {
-	if t := n.Catalog.Lookup(r.Type); len(t.Identity) == 1 {
+	given := func(property string) bool {
+		name, optional := strings.CutSuffix(property, "?")
+		return !optional || r.Properties.Get(name) != nil
+	}
+	if t := n.Catalog.Lookup(r.Type); len(t.Identity) > 0 && !slices.ContainsFunc(t.Identity[1:], given) {
 		if name := r.Properties.Get(t.Identity[0]); name != nil {
 			return n.Text(name)
 		}
@@ -109,8 +114,12 @@ func (n *Names) ARN(r *resolve.Resource) string {
 			b.WriteString(strings.TrimPrefix(n.Text(r.Properties.Get("Path")), "/") + n.Name(r))
 		case r.Type == secret:
 			b.WriteString(n.Name(r) + "-" + n.symbol(value.NewRef(template.Pos{}, r.ID, "suffix")))
-		default:
+		case strings.HasSuffix(piece, "WithoutLeadingSlash"):
 			b.WriteString(strings.TrimPrefix(n.Name(r), "/"))
+		case strings.HasPrefix(r.Type, "AWS::RDS::"): // its API stores identifiers in lower case
+			b.WriteString(strings.ToLower(n.Name(r)))
+		default:
+			b.WriteString(n.Name(r))
 		}
 	}
 	return b.String()

@@ -80,6 +80,8 @@ type RoleFile struct {
 	ID string
 	// Account is that of the stack that it deploys, or empty.
 	Account string
+	// Region is the stack's, if it is known.
+	Region string
 }
 
 // ReadRole reads one role from policy documents, or from a template that defines it.
@@ -133,7 +135,7 @@ func roleOfDocuments(n *Names, file RoleFile, root *template.Node) (*Role, error
 
 func roleOfTemplate(n *Names, file RoleFile, root *template.Node) (*Role, error) {
 	var err error
-	if n.Base, n.Head, err = resolve.Resolve(n.Algebra, resolve.Input{Head: resolve.Side{File: file.File, Root: root}, Account: file.Account}); err != nil {
+	if n.Base, n.Head, err = resolve.Resolve(n.Algebra, resolve.Input{Head: resolve.Side{File: file.File, Root: root}, Account: file.Account, Region: file.Region}); err != nil {
 		return nil, err
 	}
 	n.Comparison = change.Compare(n.Algebra, n.Catalog, n.Base, n.Head, nil)

@@ -40,11 +40,11 @@ func (a *audit) doubt(lines ...string) {
 }
 
 func (a *audit) askCloud(ctx context.Context) error {
-	if a.Cloud == nil || a.stack.ChangeSet != nil || a.stack.Anew {
+	if a.Cloud == nil || a.stack.ChangeSet != nil {
 		return nil
 	}
 	const offline = "The stack is checked offline, not against what is deployed"
-	name, hasBase := cmp.Or(a.stack.Deployed, a.stack.Listed), a.stack.Base.Template.given()
+	name, hasBase := cmp.Or(a.stack.Deployed, a.stack.Listed), a.stack.Base.Template.given() && !a.stack.Anew
 	if name == "" {
 		a.doubt(offline, "Nothing in the repository gives its name in AWS.", "Give it that name in .cfn-gate.yml.")
 		return nil
@@ -58,6 +58,9 @@ func (a *audit) askCloud(ctx context.Context) error {
 		return nil
 	} else if err != nil {
 		return err
+	}
+	if a.stack.Anew { // it is no new stack after all, and the repository's base is another one's
+		a.stack.Anew, a.stack.Move, a.stack.Base.Template = false, judge.Move{}, File{}
 	}
 	region, account := deployed.Place(found.ID)
 	if want := a.stack.Account; want != "" && account != "" && want != account {
@@ -113,11 +116,11 @@ func (a *audit) useDeployed(ctx context.Context) error {
 		a.live.merged, a.live.merged.Values = a.stack.Base, merged
 	}
 	a.stack.Base.Template = File{FS: own.File.FS, Path: own.File.Path, Name: own.File.Name, Parsed: own.Root}
-	a.stack.Base.children, a.stack.Base.Values, a.stack.Head.Values = templates, old, now
+	a.stack.Base.children, a.stack.Base.Values, a.stack.Head.Values, a.stack.resolved = templates, old, now, a.live.Resolved
 	if a.live.included && baseRoot == nil {
 		a.doubt("A file that the template includes may have changed, which is not seen", "AWS has only the address that it was uploaded to.", "Review it in a change set.")
 	} else if a.live.packaged {
-		a.result.Notes = append(a.result.Notes, "Packaged code is not compared with what is deployed.")
+		a.result.Notes = append(a.result.Notes, "Packaged code and files are taken to be deployed as the repository had them.")
 	}
 	return nil
 }

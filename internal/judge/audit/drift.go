@@ -44,6 +44,10 @@ func (a *audit) deployedValues(headRoot *template.Node) (old, merged, now *param
 			v.Text, v.Unknown, v.Source, kept.Previous = "", true, was.Source, true
 			if edited && wasGiven && !was.Previous {
 				v = was
+			} else if isGiven && !is.Unknown && !is.Previous && !a.stack.Base.Template.given() {
+				a.drafts = append(a.drafts, judge.Finding{Rule: rules.NotAnalysed, Severity: judge.Notice, Pos: is.Pos, Lines: []string{
+					"The value of " + name + " is taken to be the deployed one", "AWS masks it, so a new value cannot be seen.", "If it is new, review the update in a change set.",
+				}})
 			}
 		}
 		old.Set(v)
@@ -56,9 +60,9 @@ func (a *audit) deployedValues(headRoot *template.Node) (old, merged, now *param
 			is.Source = "the new " + is.Source
 			now.Set(is)
 		case !keeps || declaration == nil:
-		case !kept.Previous && !resolve.Allows(declaration, text):
+		case !kept.Previous && !resolve.Takes(declaration, text):
 			a.drafts = append(a.drafts, judge.Finding{Rule: rules.UpdateFails, Pos: declaration.Pos, Lines: []string{
-				"The deployed value of " + name + " is no longer allowed, so the update will fail", "Keep it among the AllowedValues, or give the parameter another value.",
+				"The deployed value of " + name + " is no longer allowed, so the update will fail", "Allow it again, or give the parameter another value.",
 			}})
 			kept.Previous = true
 			fallthrough
@@ -89,9 +93,6 @@ func (a *audit) blameDrift() error {
 			ids = append(ids, c.ID)
 		}
 	}
-	if ids == nil {
-		return nil
-	}
 	own := between(a.live.merged, a.stack.Head)
 	if readable, err := own.load(); err != nil || !readable {
 		return err
@@ -101,7 +102,13 @@ func (a *audit) blameDrift() error {
 	for i, d := range a.drafts {
 		if d.ID != "" && !slices.ContainsFunc(own.drafts, func(other judge.Finding) bool { return other.Rule == d.Rule && other.ID == d.ID }) {
 			a.drafts[i].Lines = slices.Insert(slices.Clone(d.Lines), 1, "This does not come from this change: the base already differs from what is deployed, and the next deployment brings it.")
+			if !slices.Contains(ids, d.ID) {
+				ids = append(ids, d.ID)
+			}
 		}
+	}
+	if ids == nil {
+		return nil
 	}
 	a.doubt("The deployed template or its parameters are not the base's, so this update brings more than this change", "They differ in "+say.List(ids, 5)+".",
 		"A merge was never deployed, or the stack was updated from elsewhere. Deploy the base first, or review that part too.")

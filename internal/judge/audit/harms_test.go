@@ -32,6 +32,9 @@ KinesisVideo::Stream | data-expires: 1 hour, | DataRetentionInHours: «2¦1» | 
 SQS::Queue | data-expires: where it was 345600 | «¦MessageRetentionPeriod: 60» | back
 Events::Archive | data-expires: no limit | RetentionDays: «0¦90» | back
 CloudTrail::EventDataStore | data-expires: 7 days | RetentionPeriod: «90¦7» | back
+CloudTrail::EventDataStore | data-expires: where it was 366 | «¦RetentionPeriod: 7» | «¦RetentionPeriod: 400»
+S3::Bucket | data-expires: its filter selects | %RULE% ObjectSizeGreaterThan: «1000¦10», ExpirationInDays: 7}]} | back
+ECR::Repository | data-expires: tagged images | LifecyclePolicy: {LifecyclePolicyText: '{"rules": [{"action": {"type": "expire"}, "selection": {"tagStatus": "tagged", «"tagPrefixList": ["v"]¦"tagPatternList": ["w*"]», "countNumber": 9}}]}'} | LifecyclePolicy: {LifecyclePolicyText: '{"rules": [{"action": {"type": "expire"}, "selection": {"tagStatus": "tagged", «"tagPrefixList": ["v"]¦"tagPatternList": ["v*"]», "countNumber": 9}}]}'}
 Timestream::Table | data-expires: 7 days | RetentionProperties: {MagneticStoreRetentionPeriodInDays: «90¦7»} | back
 ECR::Repository | data-expires: beyond the newest 2 | LifecyclePolicy: {LifecyclePolicyText: '{"rules": [{"action": {"type": "expire"}, "selection": {"tagStatus": "any", "countType": "imageCountMoreThan", "countNumber": «9¦2»}}]}'} | back
 Redshift::Cluster | data-expires: 2 days | AutomatedSnapshotRetentionPeriod: «9¦2» | back
@@ -48,7 +51,9 @@ RDS::DBInstance | protection-removed: backed up | BackupRetentionPeriod: «7¦0�
 RDS::DBInstance Redshift::Cluster | protection-removed: standby | MultiAZ: «true¦false» | back
 RDS::DBInstance | protection-removed: another region | «AutomaticBackupReplicationRegion: a¦» | «MultiAZ: true¦»
 DynamoDB::Table | protection-removed: may lose point-in-time | «PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}¦» | back
-DynamoDB::Table | protection-removed: where it was 35 | PointInTimeRecoverySpecification: {«¦RecoveryPeriodInDays: 7»} | back
+DynamoDB::Table | protection-removed: where it was 35 | PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true«¦, RecoveryPeriodInDays: 7»} | «¦PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true, RecoveryPeriodInDays: 7}»
+S3::Bucket | protection-removed: replicated | ReplicationConfiguration: {Rules: [{Status: «Enabled¦Disabled»}]} | back
+Backup::BackupSelection | protection-removed: backing up B | BackupSelection: {Resources: [a«, !GetAtt B.Arn¦»]} | back | B: {Type: AWS::SQS::Queue}
 DynamoDB::GlobalTable | protection-removed: recovery in a | Replicas: [{Region: a, PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: «true¦false»}}] | back
 S3::Bucket | protection-removed: will keep no old | VersioningConfiguration: {Status: «Enabled¦Suspended»} | back
 S3::Bucket | protection-removed: replicated | «ReplicationConfiguration: {Role: r}¦» | back
@@ -106,6 +111,8 @@ ElasticLoadBalancing::LoadBalancer ElasticLoadBalancingV2::LoadBalancer | exposu
 ApiGateway::Method ApiGatewayV2::Route | exposure-widened: authorizer | «AuthorizationType: JWT¦» | +AuthorizationType: NONE
 ApiGateway::Method | exposure-widened: no key | AuthorizationType: NONE, «ApiKeyRequired: true¦» | AuthorizationType: AWS_IAM, «ApiKeyRequired: true¦»
 ApiGateway::RestApi ApiGatewayV2::Api | exposure-widened: on GET /a | Body: {security: [{s: []}], paths: {/a: {get: {«¦security: []»}}}} | back
+ApiGateway::RestApi | exposure-widened: on GET /a | Body: {paths: {/a: {get: {security: [{s: []}«¦, {}»]}}}} | back
+RDS::DBInstance | downtime: restart | «¦Port: 3307» | «¦Port: 3306»
 ApiGateway::RestApi | exposure-widened: internet | EndpointConfiguration: {Types: [«PRIVATE¦EDGE»]} | back
 EC2::Instance | data-loss: disk at /dev/sdf | ImageId: «a¦b», BlockDeviceMappings: [{DeviceName: /dev/sdf, Ebs: {VolumeSize: 9}}] | ImageId: «a¦b», BlockDeviceMappings: [{DeviceName: /dev/xvda, Ebs: {VolumeSize: 9}}]
 EC2::Instance | data-loss: disk at /dev/xvda | BlockDeviceMappings: [{DeviceName: /dev/xvda, Ebs: {VolumeSize: «8¦9»}}] | back

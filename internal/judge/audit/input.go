@@ -94,6 +94,8 @@ type Stack struct {
 	Move   judge.Move
 	// Anew is set if the head is deployed as a new stack, beside the base.
 	Anew bool
+
+	resolved map[string]string
 }
 
 func (s Stack) name() string { return cmp.Or(s.Name, s.template().name()) }
@@ -151,6 +153,6 @@ func (s Stack) place() judge.Place {
 func (s Stack) report() StackReport {
 	return StackReport{
 		Name: s.name(), Template: s.template().name(), Region: s.Region, Account: s.Account, DeclaredIn: s.DeclaredIn,
-		Changes: []Change{}, Findings: []Finding{}, Construct: s.Construct, aliases: s.Aliases,
+		Changes: []Change{}, Findings: []Finding{}, Construct: s.Construct, NoTemplate: s.ChangeSet != nil && !s.Head.Template.given(), aliases: s.Aliases,
 	}
 }

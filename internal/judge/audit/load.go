@@ -22,7 +22,7 @@ func (s Stack) input() resolve.Input {
 	side := func(r Revision) resolve.Side {
 		return resolve.Side{File: r.Template.internal(), Partial: r.Partial, Children: r.children}
 	}
-	return resolve.Input{Base: side(s.Base), Head: side(s.Head), Name: s.Deployed, Region: s.Region, Account: s.Account, Generated: s.Construct != ""}
+	return resolve.Input{Base: side(s.Base), Head: side(s.Head), Name: s.Deployed, Region: s.Region, Account: s.Account, Generated: s.Construct != "", Resolved: s.resolved}
 }
 
 // settle decides what faults in the two sides of a file come to. If it returns
@@ -73,6 +73,7 @@ func (a *audit) load() (readable bool, err error) {
 			return false, err
 		}
 		if a.update, err = a.compareAround(&in); err == nil {
+			a.tryNewValues(in)
 			return true, a.settleStack(in)
 		}
 		if !a.brokenBefore(in) {
@@ -211,7 +212,7 @@ func (a *audit) loadRole() error {
 	side := func(files []File) (result loaded[access.Role]) {
 		var sources []access.RoleFile
 		for _, f := range files {
-			sources = append(sources, access.RoleFile{File: f.internal(), ID: f.Part, Account: a.stack.Account})
+			sources = append(sources, access.RoleFile{File: f.internal(), ID: f.Part, Account: a.stack.Account, Region: a.stack.Region})
 		}
 		if len(sources) > 0 {
 			result.value, result.err = access.ReadRole(sources, a.catalog, &a.symbols)

@@ -12,7 +12,6 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/transform"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
-	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
@@ -74,27 +73,6 @@ func notAnalysed(p *judge.Pass) {
 			"The conditions or policies are too many to search in full, so some changes may be missed or reported only as possible",
 			"Give a parameter file and a region, which settle most conditions.",
 		}})
-	}
-}
-
-// untold reports what a change set does not show.
-func untold(p *judge.Pass, malformed map[string]bool) {
-	for _, c := range p.Changes {
-		cause, advice := "The change set cannot tell what happens to it.", "Review it by hand."
-		switch told := p.Told.Of(c.ID); {
-		case told.Action == changeset.Dynamic:
-		case told.Cut != "" && c.Type.Harms != nil && !malformed[c.ID]:
-			cause, advice = "The new "+told.Cut+" is too long for the change set to show.", "Check the two templates with cfn-gate diff."
-		case c.Base == nil || !c.Base.Nests() || c.Effects[0].Fate == change.Retained:
-			continue
-		case told.Nested != "":
-			cause, advice = "Its resources are in a change set of their own.", "Check that too: "+told.Nested
-		case c.Base.Type == resolve.NestedStack:
-			cause, advice = "The change set does not show its resources.", "Create it with --include-nested-stacks, and check the nested stack's own."
-		default:
-			cause, advice = "A change set does not show the stacks of a StackSet.", "Check the two templates with cfn-gate diff."
-		}
-		p.Report(judge.Finding{ID: c.ID, Pos: c.Effects[0].Cause.Pos, Lines: []string{say.Subject(c.Resource()) + " changes, and what that does is not known", cause, advice}})
 	}
 }
 

@@ -51,7 +51,7 @@ func storeRenamed(p *judge.Pass) {
 		if p.Policies.Stored != nil || c.Base.Type != to.Head.Type { // refactoring changes no type, and refuses any stack with a policy
 			move = "To rename it, deploy DeletionPolicy: Retain, then the removal, then import it under the new ID."
 		}
-		p.Report(judge.Finding{ID: c.ID, Possible: !e.Certain, Pos: cmp.Or(p.NewOwner(to.Head), to.Head.Node.Pos), Lines: []string{
+		p.Report(judge.Finding{ID: c.ID, Possible: !e.Certain || p.Unseen(c), Pos: cmp.Or(p.NewOwner(to.Head), to.Head.Node.Pos), Lines: []string{
 			say.Subject(c.Base) + " seems to be renamed to " + to.ID + ", so its users will get an empty " + noun,
 			"CloudFormation takes a new logical ID for a new " + noun + ": it creates " + say.Subject(to.Head) + " and " + oldOne[e.Fate] + ".",
 			keep + ", and so its data.", move,

@@ -17,10 +17,13 @@ type subject struct {
 	base, head *resolve.Template
 	// passesSecrets is set for a nested stack or StackSet whose parameters may be NoEcho.
 	passesSecrets bool
+	// isKey is set if the resource or its type is named like a password, so that its Value is one.
+	isKey bool
 }
 
 func subjectOf(change *Change) subject {
-	return subject{change.Base.Node, change.Head.Node, change.Base.Template, change.Head.Template, change.Base.PassesSecrets || change.Head.PassesSecrets}
+	return subject{change.Base.Node, change.Head.Node, change.Base.Template, change.Head.Template, change.Base.PassesSecrets || change.Head.PassesSecrets,
+		passwordLike(change.Head.Name()) || passwordLike(change.Head.Type)}
 }
 
 func rootsOf(base, head *resolve.Template) subject {

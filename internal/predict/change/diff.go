@@ -28,7 +28,7 @@ type differ struct {
 	*Comparison
 	about subject
 	path  []string
-	// holders are the maps that the walk is inside, on both sides.
+	// holders are the maps and lists that the walk is inside, on both sides.
 	holders []*value.Value
 	// shown holds the values as written, while their mirrors or arguments are compared in their place.
 	shown    *[2]*value.Value
@@ -94,7 +94,7 @@ func (d *differ) emit(old, now *value.Value, when outcome.Set, certain bool) {
 		if d.shown != nil {
 			cause.Old, cause.New = d.shown[0], d.shown[1]
 		}
-		cause.Secret = d.secret() || holdsPassword(cause.Old) || holdsPassword(cause.New)
+		cause.Secret = d.secret() || holdsPassword(cause.Old) || holdsPassword(cause.New) || d.comesFromPassword(cause.Old) || d.comesFromPassword(cause.New)
 		return cause
 	})
 }
@@ -102,7 +102,8 @@ func (d *differ) emit(old, now *value.Value, when outcome.Set, certain bool) {
 // secret reports whether the walk is inside something that looks like a password.
 func (d *differ) secret() bool {
 	passed := d.about.passesSecrets && (slices.Contains(d.path, "Parameters") || slices.Contains(d.path, "ParameterOverrides"))
-	return passed || slices.ContainsFunc(d.path, passwordLike) || slices.ContainsFunc(d.holders, namesPassword)
+	isKey := slices.Equal(d.path, []string{"Properties", "Value"}) && d.about.isKey
+	return passed || isKey || slices.ContainsFunc(d.path, passwordLike) || slices.ContainsFunc(d.holders, namesPassword)
 }
 
 // inside runs f one step further along the path.
@@ -184,6 +185,8 @@ func (d *differ) maps(old, now *value.Value, when outcome.Set) {
 }
 
 func (d *differ) lists(old, now *value.Value, when outcome.Set) {
+	d.holders = append(d.holders, old, now)
+	defer func() { d.holders = d.holders[:len(d.holders)-2] }()
 	before, after, start := old.Items, now.Items, 0
 	pair := func(i int, a, b *value.Value, when outcome.Set) {
 		d.inside(index(i), func() { d.walk(a, b, when) })

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
 // Harm is a fact that applies to a change, with the effect that brings it about.
@@ -65,11 +66,20 @@ func (c *Comparison) triggers(change *Change, fact *spec.Harm) (effects []Effect
 // hits gives the outcomes of an effect in which a fact applies, gathered by what it comes to.
 func (c *Comparison) hits(change *Change, fact *spec.Harm, e Effect) (harms []Harm) {
 	c.al.Explore(e.When, func(w *outcome.Walk) {
-		edit := spec.Edit{Resource: c.view(change.ID, w)}
-		if fact.Path != nil {
-			edit.Old, edit.New = edit.Before(fact.Path...), edit.After(fact.Path...)
+		judge := func(v view) spec.Hit {
+			edit := spec.Edit{Resource: v}
+			if fact.Path != nil {
+				edit.Old, edit.New = edit.Before(fact.Path...), edit.After(fact.Path...)
+			}
+			return fact.Judge(edit)
 		}
-		hit := fact.Judge(edit)
+		v := c.view(change.ID, w)
+		hit := judge(v)
+		// Any value could open something, so an unknown is passed over, unless its Default does.
+		if v.usual = true; !hit.Found && fact.Kind == spec.Exposes && change.Resource().Properties.Has(value.HasUnknown) {
+			hit = judge(v)
+			hit.Unsure = true
+		}
 		// An unknown that only goes against an assumption, as one given for a new parameter does, is no news.
 		if !hit.Found || (hit.Unsure || e.Action == Modify) && !c.al.Sure(w.Now()) && !c.al.Guessed(w.Now()) {
 			return

@@ -78,7 +78,7 @@ func write(b *strings.Builder, v *value.Value) {
 	const room = 20 * shownRunes
 	marks, holds := map[value.Kind][3]string{value.List: {"[", ", ", "]"}, value.Map: {"{", ", ", "}"}, value.Choice: {"", " or ", ""}}[v.Kind()]
 	switch {
-	case holds:
+	case holds && (v.Kind() != value.List || !namesPassword(v)):
 	case holdsPassword(v) || isScalar(v) && v.Has(value.Secret):
 		b.WriteString(value.Hidden)
 		return

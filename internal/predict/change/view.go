@@ -9,6 +9,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // view shows a resource to the facts, in the outcome of a walk.
@@ -16,17 +17,34 @@ type view struct {
 	c        *Comparison
 	w        *outcome.Walk
 	old, now *resolve.Resource
+	// usual is set if each parameter that is not known is to take its Default.
+	usual bool
 }
 
 func (c *Comparison) view(id string, w *outcome.Walk) view {
-	return view{c, w, c.base.Resource(id), c.head.Resource(id)}
+	return view{c: c, w: w, old: c.base.Resource(id), now: c.head.Resource(id)}
+}
+
+func (v view) of(id string) view {
+	v.old, v.now = v.c.base.Resource(id), v.c.head.Resource(id)
+	return v
 }
 
 func (v view) read(r *resolve.Resource, keys []string) *value.Value {
 	if r == nil {
 		return nil
 	}
-	return v.c.al.Enumerate(v.w, v.c.al.Project(r.Properties, keys...))
+	found := v.c.al.Project(r.Properties, keys...)
+	if v.usual {
+		declared := r.Template.Root.Get("Parameters")
+		found = v.c.al.Rewrite(found, value.HasUnknown, func(part *value.Value) *value.Value {
+			if n := declared.Get(part.Text, "Default"); part.Kind() == value.Unknown && !part.Has(value.Secret) && n.Is(template.Scalar) {
+				return value.NewText(n.Pos, n.Text)
+			}
+			return part
+		})
+	}
+	return v.c.al.Enumerate(v.w, found)
 }
 
 func (v view) either() *resolve.Resource          { return cmp.Or(v.now, v.old) }
@@ -77,7 +95,7 @@ func (v view) Edited() (paths []string) {
 func (v view) Target(ref *value.Value) spec.Resource {
 	if ref.Kind() != value.Ref {
 		return nil
-	} else if target := v.c.view(ref.Text, v.w); target.either() != nil {
+	} else if target := v.of(ref.Text); target.either() != nil {
 		return target
 	}
 	return nil
@@ -85,7 +103,7 @@ func (v view) Target(ref *value.Value) spec.Resource {
 
 func (v view) Others(typeName string) (all []spec.Resource) {
 	for _, r := range v.c.OfType(typeName) {
-		all = append(all, v.c.view(r.ID, v.w))
+		all = append(all, v.of(r.ID))
 	}
 	return all
 }

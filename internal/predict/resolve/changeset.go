@@ -108,8 +108,24 @@ func (t *Told) add(al *value.Algebra, side *Stack, c *changeset.Change, n *templ
 		ID: c.ID, Type: c.Type, Exists: outcome.Always, Node: node, Template: side.Templates[0], Properties: v.Get("Properties"),
 		Metadata: v.Get("Metadata"), DeletionPolicy: v.Get("DeletionPolicy"), UpdateReplacePolicy: v.Get("UpdateReplacePolicy"),
 	}
-	t.fillIn(r, c)
+	if t.fillIn(r, c); t.Written.Resource(c.ID) != nil {
+		r.Properties = hideLike(r.Properties, t.Written.Resource(c.ID).Properties)
+	}
 	side.Resources, side.resources[r.ID] = append(side.Resources, r), r
+}
+
+// hideLike marks what the template makes from a NoEcho parameter.
+func hideLike(v, written *value.Value) *value.Value {
+	if !written.Has(value.Secret) {
+		return v
+	} else if v.Kind() != value.Map || written.Kind() != value.Map {
+		return v.Marked(value.Secret)
+	}
+	entries := make([]value.Entry, len(v.Items))
+	for i, key := range v.Keys() {
+		entries[i] = value.Entry{Key: key, Value: hideLike(v.Items[i], written.Get(key))}
+	}
+	return value.NewMap(v.Pos, entries)
 }
 
 // fillIn adds what the change set leaves out, from the template, and alike on both sides.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
@@ -34,6 +35,12 @@ func Allows(declaration *template.Node, text string) bool {
 	return allowed == nil || declaration.Get("Type").Str() != "String" || slices.ContainsFunc(allowed, func(n *template.Node) bool {
 		return n.Kind != template.Scalar || n.Text == text || strings.EqualFold(n.Text, template.Boolean(text)) && (n.Text == "true" || n.Text == "false")
 	})
+}
+
+// Takes is like Allows, with the parameter's other constraints too.
+func Takes(declaration *template.Node, text string) bool {
+	most, err := strconv.Atoi(declaration.Get("MaxLength").Str())
+	return Allows(declaration, text) && (declaration.Get("Type").Str() != "String" || constraint(declaration)(text) && (err != nil || utf8.RuneCountInString(text) <= most))
 }
 
 func defaultOf(declaration *template.Node) (string, bool) {

@@ -31,7 +31,8 @@ type evaluator struct {
 	// failedIn tells of the lookup behind each reason why one fails.
 	failedIn map[string]Fault
 	// exported holds the last export of each name.
-	exported map[uint64]Export
+	exported     map[uint64]Export
+	outputExists map[string]outcome.Set
 	// current is the resource being evaluated, to which faults belong.
 	current string
 }
@@ -54,7 +55,7 @@ const (
 func newEvaluator(r *resolver, t *Template, exists outcome.Set) (*evaluator, error) {
 	e := &evaluator{
 		resolver: r, t: t, exists: exists, declared: t.Root.Get("Resources").Index(),
-		lookups: map[[4]uint64]*value.Value{}, failedIn: map[string]Fault{}, exported: map[uint64]Export{},
+		lookups: map[[4]uint64]*value.Value{}, failedIn: map[string]Fault{}, outputExists: map[string]outcome.Set{}, exported: map[uint64]Export{},
 	}
 	t.Conditions, t.Outputs = map[string]outcome.Set{}, map[string]*value.Value{}
 	conditions, err := orderConditions(t.Root.Get("Conditions"))

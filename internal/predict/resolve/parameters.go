@@ -47,10 +47,10 @@ func bindRoots(al *value.Algebra, in Input, base, head *Template) {
 		// A value that either side hides is hidden on both.
 		secret := noEcho(before[f.Key]) || noEcho(after[f.Key])
 		if before[f.Key] != nil {
-			base.Parameters[f.Key] = typed(al, before[f.Key], old, secret)
+			base.Parameters[f.Key] = typed(al, before[f.Key], old, secret, in.Resolved)
 		}
 		if after[f.Key] != nil {
-			head.Parameters[f.Key] = typed(al, after[f.Key], now, secret)
+			head.Parameters[f.Key] = typed(al, after[f.Key], now, secret, in.Resolved)
 		}
 	}
 }
@@ -182,12 +182,16 @@ func (b binding) given(name string, unknown *value.Value) *value.Value {
 }
 
 // typed turns a parameter's text into what Ref gives.
-func typed(al *value.Algebra, declaration *template.Node, text *value.Value, secret bool) *value.Value {
+func typed(al *value.Algebra, declaration *template.Node, text *value.Value, secret bool, resolved map[string]string) *value.Value {
 	if secret {
 		text = text.Marked(value.Secret)
 	}
 	if strings.HasPrefix(declaration.Get("Type").Str(), "AWS::SSM::Parameter::Value<") {
-		text = al.Apply(text.Pos, value.SSM, text)
+		if held, known := resolved[text.Str()]; known {
+			text = value.NewText(text.Pos, held, text)
+		} else {
+			text = al.Apply(text.Pos, value.SSM, text)
+		}
 	}
 	if !isList(declaration) {
 		return text

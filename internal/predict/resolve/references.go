@@ -42,8 +42,15 @@ func (e *evaluator) checkReferences(resources []*Resource) {
 			add(e.resources[e.t.Prefix+name.Text], r.Exists, name.Pos)
 		}
 	}
-	if e.t.Open {
+	if e.current = ""; e.t.Open {
 		return
+	}
+	for _, f := range e.t.Root.Get("Outputs").Entries() {
+		e.al.Visit(e.t.Outputs[f.Key], e.outputExists[f.Key], value.HasRef, func(v *value.Value, when outcome.Set) {
+			if to := e.resources[v.Text]; v.Kind() == value.Ref && to != nil && to.Template == e.t {
+				e.fault(v.Pos, e.al.Minus(when, to.Exists), "the output "+f.Key+" refers to "+to.Name()+", which its Condition leaves out of the stack", "Put the output under the same condition.")
+			}
+		})
 	}
 	f := circleFinder{evaluator: e, edges: edges, depth: make(map[*Resource]int, len(resources))}
 	for _, r := range resources {

@@ -46,6 +46,8 @@ type Input struct {
 	Name, Region, Account string
 	// Generated is set if the CDK wrote the templates. They may say so themselves.
 	Generated bool
+	// Resolved gives the values that some SSM parameters had at the last deployment, by their names. They are taken as unchanged.
+	Resolved map[string]string
 	// Unread lists, by name, nested templates and includes to take as not at hand.
 	Unread []string
 }

@@ -71,7 +71,7 @@ func (e *evaluator) define(r *Resource, v *value.Value) {
 
 func (e *evaluator) output(name string, n *template.Node, v *value.Value) {
 	exists := e.al.And(e.exists, e.condition(v.Get("Condition")))
-	e.t.Outputs[name] = v.Get("Value")
+	e.t.Outputs[name], e.outputExists[name] = v.Get("Value"), exists
 	if exported := e.al.Project(v, "Export", "Name"); exported != nil {
 		if other, ok := e.exported[exported.Hash()]; ok {
 			e.fault(n.Pos, e.al.And(exists, other.Exists), "the outputs "+other.Output+" and "+name+" export the same name", "Give each export a name of its own.")

@@ -48,8 +48,13 @@ const (
 // pathPart allows a parent one child of each name, and one that is a variable.
 func pathPart(r Side) []Claim {
 	c := claimOf(r, "path", "PathPart", "ParentId")
-	if part := c.Key[0].Str(); strings.HasPrefix(part, "{") && !strings.HasSuffix(part, "+}") {
+	if part := c.Key[0].Str(); strings.HasPrefix(part, "{") {
+		// The reports are of plain variables. A greedy one may be allowed beside them.
 		c.Noun, c.Key[0] = "place for a path variable", text("{variable}")
+		if strings.HasSuffix(part, "+}") {
+			c.Unsure = true
+			return []Claim{claimOf(r, "path", "PathPart", "ParentId"), c}
+		}
 	}
 	return []Claim{c}
 }
@@ -87,6 +92,10 @@ func guards(body *value.Value) map[string]int {
 			}
 			rating := 0
 			for _, requirement := range cmp.Or(operation.Get("security"), body.Get("security")).Each() {
+				if requirement.Kind() == value.Map && len(requirement.Items) == 0 { // this makes the others optional
+					rating = 0
+					break
+				}
 				for _, scheme := range requirement.Keys() {
 					rating = max(rating, cmp.Or(map[string]int{"api_key": 1, "NONE": -1}[scheme], 2))
 				}

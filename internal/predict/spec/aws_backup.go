@@ -13,7 +13,7 @@ func init() {
 		s.harms(Unprotects,
 			harm{types: "BackupVault", paths: "LockConfiguration", when: removed, source: api, says: "lose its lock, so that recovery points can be deleted early",
 				advice: "Keep the lock. Once it is final, AWS refuses to remove it."},
-			harm{types: "BackupSelection", on: Removed, when: leavesUnselected, source: reports, says: "stop backing up {what it selects}"},
+			harm{types: "BackupSelection", on: Leaves, when: leavesUnselected, source: reports, says: "stop backing up {what it selects}"},
 		)
 	})
 }
@@ -31,6 +31,6 @@ func leavesUnselected(e Edit) Hit {
 			ids = append(ids, target.ID())
 		}
 	}
-	vague = vague && !slices.ContainsFunc(others, func(r Resource) bool { return !r.Was() })
+	vague = vague && !e.Is() && !slices.ContainsFunc(others, func(r Resource) bool { return !r.Was() })
 	return Hit{Found: ids != nil || vague, Unsure: ids == nil, Amount: strings.Join(ids, " and ")}
 }

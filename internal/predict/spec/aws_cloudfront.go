@@ -2,6 +2,7 @@ package spec
 
 func init() {
 	register("CloudFront", func(s *service) {
+		s.namedBy("Function", "Name")
 		s.namedBy("CachePolicy", "CachePolicyConfig.Name")
 		s.namedBy("OriginRequestPolicy", "OriginRequestPolicyConfig.Name")
 		s.namedBy("ResponseHeadersPolicy", "ResponseHeadersPolicyConfig.Name")

@@ -5,7 +5,7 @@ func init() {
 		s.stores("EventDataStore", Store{Noun: "data store", Durable: true})
 		s.protectedBy("EventDataStore", "TerminationProtectionEnabled")
 		s.protectedBy("Dashboard", "TerminationProtectionEnabled")
-		s.harms(Expires, harm{types: "EventDataStore", paths: "RetentionPeriod", when: lowered("days"), source: api, says: "lose events older than {the new period}"})
+		s.harms(Expires, harm{types: "EventDataStore", paths: "RetentionPeriod", absent: "366", removal: mayReset, when: lowered("days"), source: api, says: "lose events older than {the new period}"})
 		s.harms(Fails, harm{types: "EventDataStore", paths: "KmsKeyId", when: holds(func(e Edit) bool { return e.Old != nil }), source: reference, unsure: true,
 			says: "a data store keeps the key that it was given", advice: "Keep the key, or add a second data store."})
 	})

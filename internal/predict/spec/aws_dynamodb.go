@@ -34,9 +34,11 @@ func init() {
 				says: "lose every item whose time-to-live attribute is in the past", advice: "Check that attribute in the items that exist, and take a backup first."},
 			harm{types: "GlobalTable", paths: "Replicas", when: loses("Region"), source: api, says: "lose its table and items in {the region that goes}; the other replicas keep theirs"},
 		)
+		s.arn("GlobalTable", "arn:${Partition}:dynamodb:${Region}:${Account}:table/${TableName}")
 		s.harms(Unprotects,
 			harm{types: "Table", paths: pitr + "/PointInTimeRecoveryEnabled", absent: "false", removal: mayReset, when: becomes("false"), source: api, says: "lose point-in-time recovery"},
-			harm{types: "Table", paths: pitr + "/RecoveryPeriodInDays", absent: "35", removal: mayReset, when: lowered("days"), source: api, says: "be restorable for only {the new period}"},
+			harm{types: "Table", paths: pitr + "/RecoveryPeriodInDays", absent: "35", removal: mayReset, source: api, says: "be restorable for only {the new period}",
+				when: lowered("days").provided(func(e Edit) bool { return mayBeOn(e.Before(pitr, "PointInTimeRecoveryEnabled")) })},
 			harm{types: "GlobalTable", paths: "Replicas", when: replicaRecovery, source: api, says: "lose point-in-time recovery{, or some of it, in a replica}"},
 		)
 		s.harms(Fails,
@@ -115,7 +117,7 @@ func replicaRecovery(e Edit) Hit {
 		}
 		if hit := becomes("false")(setting("PointInTimeRecoveryEnabled", "false")); now != nil && hit.Found {
 			return Hit{Found: true, Unsure: hit.Unsure || now.Get("PointInTimeRecoverySpecification") == nil, Amount: " in " + plain(old.Get("Region"))}
-		} else if hit = lowered("days")(setting("RecoveryPeriodInDays", "35")); now != nil && hit.Found {
+		} else if hit = lowered("days")(setting("RecoveryPeriodInDays", "35")); now != nil && hit.Found && mayBeOn(old.Get("PointInTimeRecoverySpecification", "PointInTimeRecoveryEnabled")) {
 			hit.Amount = " in " + plain(old.Get("Region")) + " beyond " + hit.Amount
 			return hit
 		}

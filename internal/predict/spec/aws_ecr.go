@@ -34,7 +34,10 @@ func imageRules(policy *value.Value) (rules []expiry) {
 		status, count := selection.Get("tagStatus").Str(), selection.Get("countNumber")
 		r := expiry{kind: selection.Get("countType").Str(), limit: count, what: strings.TrimPrefix(status+" images", "any ")}
 		if status != "any" {
-			r.filters = slices.Concat([]*value.Value{text(status)}, selection.Get("tagPrefixList").Each(), selection.Get("tagPatternList").Each())
+			r.filters = slices.Concat([]*value.Value{text(status)}, selection.Get("tagPatternList").Each())
+			for _, prefix := range selection.Get("tagPrefixList").Each() {
+				r.filters = append(r.filters, text(prefix.Str()+"*"))
+			}
 		}
 		if r.kind == "imageCountMoreThan" {
 			r.what += " beyond the newest " + plain(count)

@@ -61,7 +61,7 @@ func init() {
 		s.harms(Interrupts,
 			harm{types: "DBInstance", paths: "DBInstanceClass", when: outage, source: api, says: "have an outage{}"},
 			harm{types: "DBInstance", paths: "EngineVersion", when: direction(outage).provided(standsAlone), source: api, says: "have an outage{}"},
-			harm{types: "DBInstance", paths: "Port", when: holds(func(e Edit) bool { return e.New != nil && standsAlone(e) }), source: api, says: "restart, whatever ApplyImmediately says"},
+			harm{types: "DBInstance", paths: "Port", when: holds(movesPort), source: api, says: "restart, whatever ApplyImmediately says"},
 			harm{types: "DBInstance", paths: "DBParameterGroupName", source: rdsHandler, unsure: true, says: "reboot, to take its new parameters"},
 			harm{types: "DBParameterGroup", paths: "Parameters", source: rdsHandler, unsure: true, weight: Slight, says: "need its instances to reboot, if the parameter is static"},
 			harm{types: "DBInstance", paths: "BackupRetentionPeriod", removal: changesNothing, source: api, says: "pause its I/O while backups are switched on or off",
@@ -143,4 +143,9 @@ func changesVPC(e Edit) Hit {
 	before, after := network(e.Old, Resource.Before), network(e.New, Resource.After)
 	differ, unsure := e.Differ(before, after)
 	return Hit{Found: before != nil && after != nil && differ, Unsure: unsure}
+}
+
+// movesPort passes over an engine's default port that is only written out.
+func movesPort(e Edit) bool {
+	return e.New != nil && standsAlone(e) && (e.Old != nil || !slices.Contains([]string{"3306", "5432", "1521", "1433"}, e.New.Str()))
 }

@@ -32,6 +32,9 @@ func record(r Side, path string, set *value.Value) Claim {
 		if v == nil || v.Has(value.Secret|value.HasRef) { // it may change with what it refers to
 			return v
 		}
+		if v.Kind() == value.Text {
+			v = value.NewText(v.Pos, strings.ToLower(v.Text))
+		}
 		return value.NewText(v.Pos, strings.TrimSuffix(v.Pattern(), "."))
 	}
 	zone := func(key string) *value.Value { return cmp.Or(r.Get(key), set.Get(key)) }

@@ -27,7 +27,7 @@ func init() {
 			says: "lose {the objects that a new or tighter rule selects}", advice: "The rule applies to what is there already. Narrow it, or copy out what must be kept first."})
 		s.harms(Unprotects,
 			harm{types: "Bucket", paths: "VersioningConfiguration/Status", absent: "Suspended", removal: mayReset, when: becomes("Suspended"), source: api, says: "keep no old version of what is overwritten or deleted"},
-			harm{types: "Bucket", paths: "ReplicationConfiguration", when: removed, source: inferred, says: "no longer be replicated"},
+			harm{types: "Bucket", paths: "ReplicationConfiguration", when: holds(func(e Edit) bool { return replicates(e.Old) && !replicates(e.New) }), source: inferred, says: "no longer be replicated"},
 			harm{types: "Bucket", paths: "ObjectLockConfiguration/Rule", when: removed, source: inferred, says: "no longer lock new objects"},
 		)
 		s.harms(Fails, harm{types: "Bucket", paths: "LifecycleConfiguration", on: Edited | Created, source: reports, unsure: true, says: "S3 takes no empty list of rules", advice: "Leave LifecycleConfiguration out.",
@@ -41,6 +41,11 @@ func init() {
 	})
 }
 
+func replicates(settings *value.Value) bool {
+	rules := settings.Get("Rules").Each()
+	return settings != nil && (rules == nil || slices.ContainsFunc(rules, func(rule *value.Value) bool { return rule.Get("Status").Str() != "Disabled" }))
+}
+
 func objectRules(list *value.Value) (rules []expiry) {
 	for _, rule := range list.Each() {
 		if rule.Kind() != value.Map {
@@ -51,13 +56,14 @@ func objectRules(list *value.Value) (rules []expiry) {
 			continue
 		}
 		r := expiry{prefix: cmp.Or(rule.Get("Prefix"), rule.Get("Filter", "Prefix")), filters: slices.Clone(rule.Get("TagFilters").Each()), unsure: status.Str() == ""}
-		for _, path := range [][]string{{"ObjectSizeGreaterThan"}, {"ObjectSizeLessThan"}, {"Filter", "Tag"}, {"Filter", "AndOperator"}} {
+		r.over, r.under = rule.Get("ObjectSizeGreaterThan"), rule.Get("ObjectSizeLessThan")
+		for _, path := range [][]string{{"Filter", "Tag"}, {"Filter", "AndOperator"}} {
 			if v := rule.Get(path...); v != nil {
 				r.filters = append(r.filters, value.NewList(v.Pos, []*value.Value{text(path[0]), v}))
 			}
 		}
 		scope := ""
-		if r.filters != nil {
+		if r.filters != nil || r.over != nil || r.under != nil {
 			scope = " that its filter selects"
 		}
 		if r.prefix.Parts() != nil {

@@ -88,6 +88,8 @@ func becomes(texts ...string) direction {
 	}
 }
 
+func mayBeOn(flag *value.Value) bool { return flag.True() || flag.Has(value.HasUnknown) }
+
 func removed(e Edit) Hit { return found(e.Old != nil && e.New == nil) }
 
 // changed is one value in place of another. Writing out what was left out may change nothing.

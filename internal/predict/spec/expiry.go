@@ -15,6 +15,8 @@ type expiry struct {
 	// The rule takes only what starts with prefix, and passes all of filters.
 	prefix  *value.Value
 	filters []*value.Value
+	// over and under bound the size of what it takes, if they are not nil.
+	over, under *value.Value
 	// what describes all that, for a message.
 	what   string
 	unsure bool
@@ -22,7 +24,12 @@ type expiry struct {
 
 // reaches reports whether r deletes things of all the sorts that other does.
 func (r expiry) reaches(other expiry) bool {
-	return r.kind == other.kind && strings.HasPrefix(other.prefix.Pattern(), r.prefix.Pattern()) &&
+	wider := func(own, theirs *value.Value, sign float64) bool {
+		x, xKnown := number(own)
+		y, yKnown := number(theirs)
+		return own == nil || own.Same(theirs) || xKnown && yKnown && sign*x <= sign*y
+	}
+	return r.kind == other.kind && wider(r.over, other.over, 1) && wider(r.under, other.under, -1) && strings.HasPrefix(other.prefix.Pattern(), r.prefix.Pattern()) &&
 		!slices.ContainsFunc(r.filters, func(filter *value.Value) bool { return !slices.ContainsFunc(other.filters, filter.Same) })
 }
 

@@ -19,6 +19,7 @@ type curated struct {
 	noData     bool
 	protection Path
 	family     string
+	arn        string
 	versioned  bool
 	free       bool
 	attributes map[string]attribute
@@ -106,6 +107,9 @@ func (s *service) namedBy(types, properties string) {
 func (s *service) sameThingAs(types, other string) {
 	s.each(types, func(c *curated) { c.family = s.fullName(other) })
 }
+
+// arn gives the form of a type's ARN, where the generated one is not what Fn::GetAtt and IAM use.
+func (s *service) arn(types, form string) { s.each(types, func(c *curated) { c.arn = form }) }
 
 // versioned is for types of which each release makes a new one.
 func (s *service) versioned(types string) { s.each(types, func(c *curated) { c.versioned = true }) }

@@ -6,6 +6,7 @@ package spec
 //go:generate go run ../../../dev/generate/facts
 
 import (
+	"cmp"
 	_ "embed"
 	"slices"
 	"strings"
@@ -123,7 +124,7 @@ func (c *Catalog) decode(name string) *Type {
 	}
 	own := curatedFacts(name)
 	t := &Type{
-		Name: name, Known: known, Ref: facts.Ref, ARN: facts.ARN, Identity: facts.Identity, DeletesFirst: facts.DeletesFirst,
+		Name: name, Known: known, Ref: facts.Ref, ARN: cmp.Or(own.arn, facts.ARN), Identity: facts.Identity, DeletesFirst: facts.DeletesFirst,
 		Store: own.store, Protection: own.protection, Versioned: own.versioned, Free: own.free || isSettings(name), attributes: own.attributes, Harms: own.harms, holds: own.holds,
 	}
 	if own.identity != nil {

@@ -27,6 +27,8 @@ type Stack struct {
 	// ID is its ARN.
 	ID, Name, Status string
 	Parameters       map[string]string
+	// Resolved has the value that each SSM parameter had, by its name in SSM.
+	Resolved map[string]string
 	// Policy is "" if it has none.
 	Policy string
 }

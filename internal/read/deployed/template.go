@@ -97,6 +97,8 @@ func (t *Template) unpackage(n, source *template.Node, holder string) *template.
 		switch {
 		case own == nil && holder == "Metadata" && strings.HasPrefix(f.Key, "Sam"):
 			continue
+		case own != nil && holder == "Metadata" && f.Key == "DockerContext": // it is made absolute
+			f.Value = own
 		case isPath && slices.Contains(packagedKeys, f.Key) && isAddress(f.Value):
 			f.Value, t.Packaged, t.Included = own, true, t.Included || holder == "Parameters"
 		default:

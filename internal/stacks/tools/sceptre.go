@@ -3,6 +3,7 @@ package tools
 import (
 	"bytes"
 	"cmp"
+	"crypto/sha256"
 	"fmt"
 	"path"
 	"regexp"
@@ -87,6 +88,12 @@ func readSceptre(r *reader, name string) ([]*Stack, error) {
 	for _, f := range settings.Get("parameters").Entries() {
 		if s.Values.Add(template.NewMap(f.Value.Pos, f)) != nil { // a map is for a resolver
 			s.Values.Set(parameters.Value{Name: f.Key, Unknown: true, Source: f.Value.Flat(), Pos: f.Value.Pos})
+		}
+		if call, arg := f.Value.Call(); call == "Fn::file" || call == "Fn::file_contents" { // the value changes with that file
+			if file, err := inside(path.Dir(root), arg.Str(), f.Value.Pos); err == nil && r.exists(file) {
+				data, _ := r.load(file) // one that cannot be read is still an unknown
+				s.Values.Set(parameters.Value{Name: f.Key, Unknown: true, Source: fmt.Sprintf("%s %x", file, sha256.Sum256(data)), Pos: f.Value.Pos})
+			}
 		}
 	}
 	markVague(s.Values)

@@ -59,12 +59,12 @@ func readService(r *reader, name string) ([]*Stack, error) {
 	if provider := root.Get("provider"); err != nil || root.Get("service") == nil || cmp.Or(provider.Get("name"), provider).Str() != "aws" && !isVague(provider.Str()) {
 		return nil, err
 	}
-	v := &variables{reader: r, dir: path.Dir(name), root: root, room: limit.Nodes, documents: map[string]*template.Node{}}
+	v := &variables{reader: r, dir: path.Dir(name), root: root, room: limit.Nodes, documents: map[string]*template.Node{}, usual: map[string]string{}}
 	service := v.fill(root)
 	if v.err != nil {
 		return nil, v.err
 	}
-	s := &Stack{Pos: r.at(name), Template: name}
+	s := &Stack{Pos: r.at(name), Template: name, UsualStage: v.usual["stage"], UsualRegion: v.usual["region"]}
 	if err := s.readProvider(service); err != nil {
 		return nil, err
 	}

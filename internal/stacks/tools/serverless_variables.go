@@ -27,6 +27,8 @@ type variables struct {
 	// room is the nodes that may still be made, and depth the variables being read.
 	room, depth int
 	err         error
+	// usual has the stage and the region that are deployed if no option gives them.
+	usual map[string]string
 }
 
 const stageVariable = "sls:stage"
@@ -133,6 +135,9 @@ func (v *variables) variable(text string, pos template.Pos) *template.Node {
 	first = strings.TrimSpace(first)
 	source, address, _ := strings.Cut(first, ":")
 	var found *template.Node
+	if usual := strings.Trim(rest, `"' `); (first == "opt:stage" || first == "opt:region") && usual != "" && !strings.Contains(usual, ":") {
+		v.usual[address] = usual
+	}
 	switch {
 	case v.err != nil || first == "null":
 		return &template.Node{Pos: pos}

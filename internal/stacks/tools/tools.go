@@ -26,6 +26,8 @@ type Stack struct {
 	Vague bool
 	// Account and Region are unknown if empty.
 	Account, Region string
+	// UsualStage and UsualRegion are what is deployed unless the command line says otherwise, if the file gives that.
+	UsualStage, UsualRegion string
 	// NamePos and PlacePos are where the name, and the account or region, are given.
 	NamePos, PlacePos template.Pos
 	// Template is a path. If it is "", Remote is where the template comes from.

@@ -1,0 +1,58 @@
+package rules
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
+	"github.com/cfn-gate/cfn-gate/internal/predict/change"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
+	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
+)
+
+// This file is the part of not-analysed that reads a change set.
+
+// untold reports what a change set does not show.
+func untold(p *judge.Pass, malformed map[string]bool) {
+	for _, c := range p.Changes {
+		cause, advice := "The change set cannot tell what happens to it.", "Review it by hand."
+		switch told := p.Told.Of(c.ID); {
+		case told.Action == changeset.Dynamic:
+		case told.Cut != "" && c.Type.Harms != nil && !malformed[c.ID]:
+			cause, advice = "The new "+told.Cut+" is too long for the change set to show.", "Check the two templates with cfn-gate diff."
+		case unseenHarm(p, c, told) != "":
+			cause, advice = "The change set gives no values for "+unseenHarm(p, c, told)+", where an edit can do harm.", "Describe it with --include-property-values."
+		case c.Base == nil || !c.Base.Nests() || c.Effects[0].Fate == change.Retained:
+			continue
+		case told.Nested != "":
+			cause, advice = "Its resources are in a change set of their own.", "Check that too: "+told.Nested
+		case c.Base.Type == resolve.NestedStack:
+			cause, advice = "The change set does not show its resources.", "Create it with --include-nested-stacks, and check the nested stack's own."
+		default:
+			cause, advice = "A change set does not show the stacks of a StackSet.", "Check the two templates with cfn-gate diff."
+		}
+		p.Report(judge.Finding{ID: c.ID, Pos: c.Effects[0].Cause.Pos, Lines: []string{say.Subject(c.Resource()) + " changes, and what that does is not known", cause, advice}})
+	}
+}
+
+// unseenHarm names an edit with no values that could expire data, remove a protection or open something, or gives "".
+func unseenHarm(p *judge.Pass, c *change.Change, told *changeset.Change) string {
+	for _, d := range told.Details {
+		name := d.Path[len(d.Path)-1]
+		if told.Whole || told.Replacement == changeset.Always || told.Before.Get(d.Path...) != nil || told.After.Get(d.Path...) != nil {
+			continue
+		}
+		if written := p.Told.Written.Resource(c.ID); c.Type.Store != nil && (name == "DeletionPolicy" || name == "UpdateReplacePolicy") &&
+			(written == nil || !strings.HasPrefix(written.Node.Get(name).Str(), "Retain")) {
+			return name
+		}
+		if len(c.Type.Protection) == 1 && c.Type.Protection[0] == name || slices.ContainsFunc(c.Type.Harms, func(h *spec.Harm) bool {
+			return h.Path != nil && h.Path[0] == name && slices.Contains([]spec.HarmKind{spec.Expires, spec.Unprotects, spec.Exposes}, h.Kind)
+		}) {
+			return name
+		}
+	}
+	return ""
+}

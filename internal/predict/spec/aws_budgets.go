@@ -1,0 +1,7 @@
+package spec
+
+func init() {
+	register("Budgets", func(s *service) {
+		s.namedBy("Budget", "Budget.BudgetName")
+	})
+}
