@@ -57,11 +57,16 @@ func OpenGit(ctx context.Context, dir string, options GitOptions) (*Git, error) 
 	return g, nil
 }
 
+// doubling is a builder that is copied fewer times on its way to the size of a large listing.
+type doubling struct{ strings.Builder }
+
+func (d *doubling) Write(data []byte) (int, error) {
+	d.Grow(len(data))
+	return d.Builder.Write(data)
+}
+
 func (g *Git) run(args ...string) (string, error) {
-	var out, complaint strings.Builder
-	if args[0] == "ls-tree" { // growing to that size costs more than the room, which is not touched unless it is used
-		out.Grow(4 << 20)
-	}
+	var out, complaint doubling
 	cmd := g.command(args...)
 	cmd.Stdout, cmd.Stderr = &out, &complaint
 	if err := cmd.Run(); err != nil && complaint.Len() > 0 {
