@@ -41,7 +41,7 @@ func service(n int, key string) string {
 
 // monorepo times a change to one service, beside git's own search of the same files.
 func (b bench) monorepo() {
-	fmt.Print("\n| Services | `git grep` | `check` | Memory | Times `git grep` |\n|---|---|---|---|---|\n")
+	fmt.Print("\n| Services | `git grep` | `check --head HEAD` | Times `git grep` | `check` of the work tree | Memory | Times `git grep` |\n|---|---|---|---|---|---|---|\n")
 	for _, count := range []int{250, 1000, 4000} {
 		dir, err := os.MkdirTemp(b.dir, "monorepo")
 		b.must(err)
@@ -53,7 +53,9 @@ func (b bench) monorepo() {
 		time.Sleep(time.Second) // git reads again any file that is as new as its index
 		repo.Git("update-index", "--really-refresh")
 		c := b.measure(*runs, command{name: "grep", dir: dir, args: []string{"git", "grep", "-l", "Resources", "HEAD", "--", "*.yaml", "*.json", "*.toml"}},
-			command{name: "check", dir: dir, args: []string{b.gate, "check", "--base", "HEAD~"}})
-		fmt.Printf("| %d | %.1f ms | %s | %.1f |\n", count, c[0].time.Seconds()*1000, c[1], float64(c[1].time)/float64(c[0].time))
+			command{name: "check", dir: dir, args: []string{b.gate, "check", "--base", "HEAD~"}},
+			command{name: "commits", dir: dir, args: []string{b.gate, "check", "--base", "HEAD~", "--head", "HEAD"}})
+		times := func(i int) float64 { return float64(c[i].time) / float64(c[0].time) }
+		fmt.Printf("| %d | %.1f ms | %.1f ms | %.1f | %s | %.1f |\n", count, c[0].time.Seconds()*1000, c[2].time.Seconds()*1000, times(2), c[1], times(1))
 	}
 }
