@@ -79,11 +79,16 @@ func reply(replies *bufio.Reader, buffer []byte) ([]byte, error) {
 func (g *Git) objects(ids []string, visit func(i int, data []byte)) {
 	cmd := g.command("cat-file", "--batch", "--buffer")
 	cmd.Stdin = strings.NewReader(strings.Join(ids, "\n") + "\n")
-	out, err := cmd.StdoutPipe()
-	if err != nil || cmd.Start() != nil {
+	out, in, err := bulkPipe()
+	if err != nil {
 		return
 	}
-	replies, buffer := bufio.NewReaderSize(inBulk(out), 128<<10), []byte(nil)
+	cmd.Stdout = in
+	if err := errors.Join(cmd.Start(), in.Close()); err != nil {
+		_ = out.Close()
+		return
+	}
+	replies, buffer := bufio.NewReaderSize(out, 128<<10), []byte(nil)
 	for i := range ids {
 		if data, err := reply(replies, buffer); err == nil {
 			visit(i, data)

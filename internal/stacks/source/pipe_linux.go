@@ -10,21 +10,23 @@ import (
 
 const pipeBytes = 1 << 20 // the most that Linux gives without privileges
 
-// inBulk reads a pipe in large pieces. git writes each object by itself, and waking for each costs as much as git's own work.
-func inBulk(pipe io.Reader) io.Reader {
-	f, ok := pipe.(*os.File)
-	if !ok {
-		return pipe
+// bulkPipe makes a pipe that is read in large pieces. git writes each object by itself, and waking for each costs as much as git's own work.
+// The pipes of package os would wake the runtime's poller even while nothing reads them.
+func bulkPipe() (io.ReadCloser, *os.File, error) {
+	var ends [2]int
+	if err := unix.Pipe2(ends[:], unix.O_CLOEXEC); err != nil {
+		return nil, nil, err
 	}
-	if _, err := unix.FcntlInt(f.Fd(), unix.F_SETPIPE_SZ, pipeBytes); err != nil {
-		return pipe
+	r, w := os.NewFile(uintptr(ends[0]), "|0"), os.NewFile(uintptr(ends[1]), "|1")
+	if _, err := unix.FcntlInt(r.Fd(), unix.F_SETPIPE_SZ, pipeBytes); err == nil {
+		return &patient{ReadCloser: r}, w, nil
 	}
-	return &patient{pipe: pipe}
+	return r, w, nil
 }
 
 // patient lets a pipe fill once it has been emptied.
 type patient struct {
-	pipe    io.Reader
+	io.ReadCloser
 	emptied bool
 }
 
@@ -32,7 +34,7 @@ func (p *patient) Read(buffer []byte) (int, error) {
 	if p.emptied {
 		time.Sleep(time.Millisecond)
 	}
-	n, err := p.pipe.Read(buffer)
+	n, err := p.ReadCloser.Read(buffer)
 	p.emptied = n < len(buffer)
 	return n, err
 }

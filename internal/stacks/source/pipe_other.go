@@ -2,6 +2,9 @@
 
 package source
 
-import "io"
+import (
+	"io"
+	"os"
+)
 
-func inBulk(pipe io.Reader) io.Reader { return pipe }
+func bulkPipe() (io.ReadCloser, *os.File, error) { return os.Pipe() }
