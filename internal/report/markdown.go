@@ -14,7 +14,8 @@ import (
 func (v View) Markdown(size int) string {
 	stories, families := v.stories(), v.families()
 	slices.SortStableFunc(families, func(a, b family) int { return a.urgency() - b.urgency() })
-	for most := math.MaxInt32; ; most = min(most, 2048) * 2 / 3 {
+	const readable = 300 // findings or rows on a page that has a size; more only bury the first
+	for most := map[bool]int{true: math.MaxInt32, false: readable}[size == 0]; ; most = most * 2 / 3 {
 		w := &markdownWriter{View: v, findings: most, rows: most, most: most}
 		if w.write(stories, families); size == 0 || w.Len() <= size || most == 0 {
 			return w.String()
@@ -76,6 +77,7 @@ func (w *markdownWriter) stacks() {
 	}
 	table(shown[:min(len(shown), inSight)])
 	w.folded(len(shown)-inSight, "more stack", func() { table(shown[inSight:]) })
+	w.leftOut(len(rows)-len(shown), "row")
 }
 
 func codes(names []string) string {
