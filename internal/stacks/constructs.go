@@ -43,7 +43,7 @@ func (p *planner) constructs(side Side, s *tools.Stack) []audit.Construct {
 	return list
 }
 
-// firstFrame finds the app's own line among frames such as "new Data (/work/app.js:9:14)".
+// firstFrame finds the app's own line among frames such as "new Data (/src/app.js:9:14)".
 func firstFrame(frames *template.Node) template.Pos {
 	if !frames.Is(template.List) {
 		return template.Pos{}

@@ -28,7 +28,7 @@ func init() {
 		)
 		s.free("Method Resource")
 		s.harms(Exposes,
-			harm{types: "Method ApiGatewayV2::Route", paths: "AuthorizationType", on: Edited | Created, absent: "NONE", when: becomes("NONE").surely, source: reference, says: "lose its authorizer"},
+			harm{types: "Method ApiGatewayV2::Route", paths: "AuthorizationType", on: Edited | Created, absent: "NONE", when: dropsAuthorizer, source: reference, says: "lose its authorizer"},
 			harm{types: "Method", paths: "ApiKeyRequired", absent: "false", source: reference, says: "take calls from anyone, with no key",
 				when: becomes("false").provided(func(e Edit) bool { return e.After("AuthorizationType").Str() == "NONE" })},
 			harm{types: "RestApi ApiGatewayV2::Api", paths: "Body", on: Edited | Created, when: opensRoutes, source: reference, says: "take calls with no authorizer on {some routes}"},
@@ -57,6 +57,19 @@ func pathPart(r Side) []Claim {
 		}
 	}
 	return []Claim{c}
+}
+
+// dropsAuthorizer also holds a new method or route against one that goes from the same place.
+func dropsAuthorizer(e Edit) Hit {
+	if e.Was() || e.New.Str() != "NONE" {
+		return becomes("NONE").surely(e)
+	}
+	return found(slices.ContainsFunc(e.Others(e.Type()), func(old Resource) bool {
+		same := func(key string) bool { return old.Before(key).Same(e.After(key)) }
+		was := old.Before("AuthorizationType").Str()
+		return was != "" && was != "NONE" && same("ApiId") && same("RouteKey") && same("RestApiId") && same("ResourceId") &&
+			(same("HttpMethod") || e.After("HttpMethod").Str() == "ANY") && old.Was() && !old.Is()
+	}))
 }
 
 func callsOldFunction(e Edit) (hit Hit) {
