@@ -21,10 +21,7 @@ func (v View) Annotations() []runner.Annotation {
 	for _, s := range v.stories() {
 		var parts []string
 		for _, t := range s {
-			lines := make([]string, len(t.lines))
-			for i, text := range t.lines {
-				lines[i] = Plain(text)
-			}
+			lines := plainLines(t.lines)
 			lines[0] += " [" + t.Rule + "]"
 			parts = append(parts, strings.Join(lines, "\n"))
 		}

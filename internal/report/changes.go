@@ -127,9 +127,16 @@ func (f family) rows() []row {
 		}
 		rows = append(rows, row{c, lines[0].text, strings.Join(slices.DeleteFunc(remarks, func(text string) bool { return text == "" }), "; "), lines[1:]})
 	}
-	order := []audit.Action{audit.Delete, audit.Replace, audit.Modify, audit.Add}
-	slices.SortStableFunc(rows, func(a, b row) int { return slices.Index(order, a.Action) - slices.Index(order, b.Action) })
+	slices.SortStableFunc(rows, func(a, b row) int { return a.Action.Compare(b.Action) })
 	return rows
+}
+
+// inSight gives how many rows to show: all that destroy something, and up to most others.
+func inSight(rows []row, most int) int {
+	if i := slices.IndexFunc(rows, func(r row) bool { return !destructive(r.Change) }); i >= 0 {
+		return min(len(rows), i+most)
+	}
+	return len(rows)
 }
 
 func rowKey(c copyOf[audit.Change]) string {
@@ -236,10 +243,10 @@ func destructive(c audit.Change) bool {
 }
 
 // Destroys reports whether some resource is replaced or deleted, other than as a matter of routine.
-func (v View) Destroys() bool {
-	return slices.ContainsFunc(v.Stacks, func(stack audit.StackReport) bool {
-		return slices.ContainsFunc(stack.Changes, func(c audit.Change) bool { return destructive(c) && !c.Routine })
-	})
+func (v View) Destroys() bool { return slices.ContainsFunc(v.Stacks, destroys) }
+
+func destroys(stack audit.StackReport) bool {
+	return slices.ContainsFunc(stack.Changes, func(c audit.Change) bool { return destructive(c) && !c.Routine })
 }
 
 // label gives "Replace", or "Replace?" if it is only possible.

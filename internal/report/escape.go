@@ -30,7 +30,16 @@ func Plain(text string) string {
 	return text
 }
 
-// defuseQuoted does the same for JSON or YAML, whose strings are quoted, without changing what it says.
+// plainLines makes each line safe, and keeps them apart.
+func plainLines(lines []string) []string {
+	safe := make([]string, len(lines))
+	for i, text := range lines {
+		safe[i] = Plain(text)
+	}
+	return safe
+}
+
+// defuseQuoted does as Plain does for JSON or YAML, whose strings are quoted, without changing what it says.
 func defuseQuoted(text string) string { return strings.ReplaceAll(text, "##[", `##\u005b`) }
 
 // A zero-width space keeps GitHub from making a mention, a reference or a link, which an escape does not.

@@ -68,10 +68,7 @@ func (v View) writeJUnit(w io.Writer) error {
 	for _, stack := range v.Stacks {
 		var cases []junitCase
 		for _, f := range stack.Findings {
-			lines := strings.Split(f.Message, "\n")
-			for i := range lines {
-				lines[i] = Plain(lines[i])
-			}
+			lines := plainLines(strings.Split(f.Message, "\n"))
 			c := junitCase{Name: Plain(strings.TrimSpace(f.Rule + " " + f.LogicalID)), File: Plain(f.File), Line: f.Line}
 			if c.Output = fmt.Sprintf("%s:%d: %s: %s", c.File, f.Line, f.Severity, strings.Join(lines, "\n")); f.Blocks(v.FailOn) {
 				c.Failure, c.Output = &junitProblem{lines[0], f.Rule, c.Output}, ""

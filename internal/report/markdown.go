@@ -37,7 +37,7 @@ func (w *markdownWriter) paragraph(format string, args ...any) {
 func (w *markdownWriter) write(stories []story, families []family) {
 	w.paragraph("## %s", w.heading(stories, families))
 	if totals := w.totals(stories); totals != "" {
-		w.paragraph("%s", sentence(totals))
+		w.paragraph("%s", say.Sentence(totals))
 	}
 	if len(w.Stacks) > 1 {
 		w.stacks()
@@ -64,7 +64,7 @@ func (w *markdownWriter) write(stories []story, families []family) {
 }
 
 func (w *markdownWriter) stacks() {
-	const inSight = 10
+	const unfolded = 10
 	rows := w.overview()
 	shown := rows[:min(len(rows), w.most)]
 	table := func(rows [][4]string) {
@@ -75,8 +75,8 @@ func (w *markdownWriter) stacks() {
 		}
 		w.WriteString("\n")
 	}
-	table(shown[:min(len(shown), inSight)])
-	w.folded(len(shown)-inSight, "more stack", func() { table(shown[inSight:]) })
+	table(shown[:min(len(shown), unfolded)])
+	w.folded(len(shown)-unfolded, "more stack", func() { table(shown[unfolded:]) })
 	w.leftOut(len(rows)-len(shown), "row")
 }
 
@@ -89,23 +89,20 @@ func codes(names []string) string {
 }
 
 func (w *markdownWriter) family(f family) {
-	const inSight = 15 // changes that destroy nothing
+	const mostHarmless = 15
 	w.paragraph("### %s %s", map[bool]string{false: "Stack", true: "Stacks"}[len(f) > 1], codes(f.names()))
 	notes := f.notes()
 	for _, note := range notes[:min(len(notes), w.most)] {
 		w.paragraph("Note: %s", prose(note))
 	}
 	rows := f.rows()
-	shown := len(rows)
-	if i := slices.IndexFunc(rows, func(r row) bool { return !destructive(r.Change) }); i >= 0 {
-		shown = min(shown, i+inSight)
-	}
+	shown := inSight(rows, mostHarmless)
 	w.table(rows[:shown])
 	w.folded(len(rows)-shown, "more change", func() { w.table(rows[shown:]) })
 	if routine := f.routine(); routine != "" {
 		w.paragraph("%s", prose(routine))
 	} else if len(rows) == 0 {
-		w.paragraph("%s", sentence(noChanges(*f[0])))
+		w.paragraph("%s", say.Sentence(noChanges(*f[0])))
 	}
 	w.paragraph("<sub>Checked with %s</sub>", f.about(code))
 }

@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 	"text/tabwriter"
 	"unicode/utf8"
@@ -106,10 +105,7 @@ func (w *textWriter) family(f family) {
 	}
 	const mostHarmless, widest = 50, 48
 	rows := f.rows()
-	shown := rows
-	if harmless := slices.IndexFunc(rows, func(r row) bool { return !destructive(r.Change) }); harmless >= 0 {
-		shown = rows[:min(len(rows), harmless+mostHarmless)]
-	}
+	shown := rows[:inSight(rows, mostHarmless)]
 	nameWidth, typeWidth := 0, 0
 	for _, r := range shown {
 		nameWidth, typeWidth = max(nameWidth, min(utf8.RuneCountInString(r.name), widest)), max(typeWidth, min(len(r.Type), widest))
@@ -128,7 +124,7 @@ func (w *textWriter) family(f family) {
 	if routine := f.routine(); routine != "" {
 		w.line("  ", w.paint(faint, Plain(routine)))
 	} else if len(rows) == 0 {
-		w.line("  ", sentence(noChanges(*f[0])))
+		w.line("  ", say.Sentence(noChanges(*f[0])))
 	}
 	w.line()
 }

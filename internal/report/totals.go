@@ -45,8 +45,6 @@ func noChanges(stacks ...audit.StackReport) string {
 	return "no resource changes"
 }
 
-func sentence(phrase string) string { return strings.ToUpper(phrase[:1]) + phrase[1:] + "." }
-
 func past(action audit.Action) string {
 	return map[audit.Action]string{audit.Add: "added", audit.Modify: "modified", audit.Replace: "replaced", audit.Delete: "deleted"}[action]
 }
@@ -124,7 +122,7 @@ func urgency(stack *audit.StackReport) int {
 		return -1
 	case len(stack.Findings) > 0:
 		return severityOrder(stack.Findings[0].Severity)
-	case slices.ContainsFunc(stack.Changes, func(c audit.Change) bool { return destructive(c) && !c.Routine }):
+	case destroys(*stack):
 		return 3
 	}
 	return 4

@@ -31,8 +31,7 @@ func (a *audit) listChanges() {
 		}
 		a.result.Changes = append(a.result.Changes, listed)
 	}
-	order := []Action{Delete, Replace, Modify, Add}
-	slices.SortStableFunc(a.result.Changes, func(x, y Change) int { return slices.Index(order, x.Action) - slices.Index(order, y.Action) })
+	slices.SortStableFunc(a.result.Changes, func(x, y Change) int { return x.Action.Compare(y.Action) })
 }
 
 func (a *audit) listCause(c *change.Cause) Cause {

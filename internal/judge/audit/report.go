@@ -76,6 +76,14 @@ const (
 	Delete  Action = "Delete"
 )
 
+// actions lists them in the order of a report, the most destructive first.
+var actions = []Action{Delete, Replace, Modify, Add}
+
+// Compare orders two actions as a report does.
+func (a Action) Compare(other Action) int {
+	return slices.Index(actions, a) - slices.Index(actions, other)
+}
+
 // Certainty says how sure a change is.
 type Certainty string
 
