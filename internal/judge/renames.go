@@ -67,13 +67,13 @@ func (u *Update) findRenames() map[string]*change.Change {
 		})
 	})
 	pair(func(old *change.Change) []*change.Change {
-		return map[bool][]*change.Change{true: came[spec.Family(old.Type.Name)]}[u.Unseen(old)]
+		if !u.Unseen(old) {
+			return nil
+		}
+		return came[spec.Family(old.Type.Name)]
 	})
 	return renames
 }
-
-// Unseen reports whether a change comes from a change set that does not show the resource's properties.
-func (u *Update) Unseen(c *change.Change) bool { return u.Told != nil && !u.Told.Of(c.ID).Whole }
 
 func onlyReference(v *value.Value) string {
 	refs := slices.DeleteFunc(slices.Clone(v.Parts()), func(part *value.Value) bool { return part.Kind() != value.Ref })

@@ -2,8 +2,8 @@ package judge
 
 import (
 	"slices"
-	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
@@ -31,15 +31,14 @@ func (u *Update) RoutineCause(cause *change.Cause) bool {
 	if cause.Old == nil || cause.New == nil {
 		return false
 	}
-	return slices.Contains(assetPaths, strings.TrimPrefix(cause.Dotted(), "Properties.")) ||
+	return slices.Contains(assetPaths, say.Property(cause)) ||
 		versioned(onlyReference(cause.Old)) && versioned(onlyReference(cause.New)) || !cause.Secret && differInHashes(cause.Old, cause.New)
 }
 
 // differInHashes reports whether two texts are the same but for SHA-256 sums, by which assets and images are named.
 func differInHashes(old, now *value.Value) bool {
 	const digits = 64
-	isText := func(v *value.Value) bool { return v.Kind() == value.Text || v.Kind() == value.Concat }
-	if !isText(old) || !isText(now) {
+	if !old.IsText() || !now.IsText() {
 		return false
 	}
 	a, b, run, differs := old.Pattern()+".", now.Pattern()+".", 0, false

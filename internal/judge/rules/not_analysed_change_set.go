@@ -18,12 +18,13 @@ import (
 func untold(p *judge.Pass, malformed map[string]bool) {
 	for _, c := range p.Changes {
 		cause, advice := "The change set cannot tell what happens to it.", "Review it by hand."
-		switch told := p.Told.Of(c.ID); {
+		told := p.Told.Of(c.ID)
+		switch unseen := unseenHarm(p, c, told); {
 		case told.Action == changeset.Dynamic:
 		case told.Cut != "" && c.Type.Harms != nil && !malformed[c.ID]:
 			cause, advice = "The new "+told.Cut+" is too long for the change set to show.", "Check the two templates with cfn-gate diff."
-		case unseenHarm(p, c, told) != "":
-			cause, advice = "The change set gives no values for "+unseenHarm(p, c, told)+", where an edit can do harm.", "Describe it with --include-property-values."
+		case unseen != "":
+			cause, advice = "The change set gives no values for "+unseen+", where an edit can do harm.", "Describe it with --include-property-values."
 		case c.Base == nil || !c.Base.Nests() || c.Effects[0].Fate == change.Retained:
 			continue
 		case told.Nested != "":

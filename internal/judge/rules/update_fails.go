@@ -91,20 +91,14 @@ func newFaults(p *judge.Pass) {
 		listed := !f.ByPlace && p.Sets.Listed(when, stack)
 		always = always && p.Sets.Sure(when) || listed
 		// A new lookup by an unknown key fails for keys that nobody uses; one that loses an entry may well matter.
-		if f.Hypothetical && !listed {
-			old := p.Base.Resource(f.ID)
-			if old == nil || r == nil {
-				continue
-			}
+		if old := p.Base.Resource(f.ID); f.Hypothetical && old != nil && r != nil {
 			if at, lost := p.LostEntry(old.Template, r.Template, f.Mapping); lost {
-				f.Pos = at
-			} else if known[k] == outcome.Never || f.ByPlace {
+				f.Pos = cmp.Or(at, f.Pos)
+			} else if !listed && (known[k] == outcome.Never || f.ByPlace) {
 				continue
 			}
-		}
-		if old := p.Base.Resource(f.ID); f.Hypothetical && listed && old != nil && r != nil {
-			at, _ := p.LostEntry(old.Template, r.Template, f.Mapping)
-			f.Pos = cmp.Or(at, f.Pos)
+		} else if f.Hypothetical && !listed {
+			continue
 		}
 		reported[k] = true
 		d := judge.Finding{ID: f.ID, Possible: !always, When: when, Pos: f.Pos,

@@ -17,13 +17,17 @@ type subject struct {
 	base, head *resolve.Template
 	// passesSecrets is set for a nested stack or StackSet whose parameters may be NoEcho.
 	passesSecrets bool
-	// isKey is set if the resource or its type is named like a password, so that its Value is one.
-	isKey bool
+	// resource is the head's, or nil for a whole template.
+	resource *resolve.Resource
+}
+
+// isKey reports whether the resource or its type is named like a password, so that its Value is one.
+func (s subject) isKey() bool {
+	return s.resource != nil && (passwordLike(s.resource.Name()) || passwordLike(s.resource.Type))
 }
 
 func subjectOf(change *Change) subject {
-	return subject{change.Base.Node, change.Head.Node, change.Base.Template, change.Head.Template, change.Base.PassesSecrets || change.Head.PassesSecrets,
-		passwordLike(change.Head.Name()) || passwordLike(change.Head.Type)}
+	return subject{change.Base.Node, change.Head.Node, change.Base.Template, change.Head.Template, change.Base.PassesSecrets || change.Head.PassesSecrets, change.Head}
 }
 
 func rootsOf(base, head *resolve.Template) subject {
@@ -73,7 +77,7 @@ func (c *Comparison) Why(base, head *resolve.Template, output string, old, now *
 // blame looks for the edit where the new text was written, then in the
 // expression at the path, then in what that expression reads.
 func (c *Comparison) blame(about subject, path []string, old, now *value.Value) template.Pos {
-	if old != nil && (now.Kind() == value.Text || now.Kind() == value.Concat) {
+	if old != nil && now.IsText() {
 		for _, origin := range now.Origins() {
 			if pos, ok := c.edits()[origin]; ok {
 				return pos

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
-	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
 )
 
@@ -79,10 +78,5 @@ func overruleFates(change *Change, told *changeset.Change) {
 	}
 }
 
-// triggersSeen gives the occasions for harm that can be judged. What is not shown of a new resource must not be taken as absent.
-func (c *Comparison) triggersSeen(change *Change) spec.Trigger {
-	if c.Told != nil && !c.Told.Of(change.ID).Whole {
-		return ^spec.Created
-	}
-	return ^spec.Trigger(0)
-}
+// Unseen reports whether a change comes from a change set that does not show the resource's properties.
+func (c *Comparison) Unseen(change *Change) bool { return c.Told != nil && !c.Told.Of(change.ID).Whole }

@@ -102,7 +102,7 @@ func (d *differ) emit(old, now *value.Value, when outcome.Set, certain bool) {
 // secret reports whether the walk is inside something that looks like a password.
 func (d *differ) secret() bool {
 	passed := d.about.passesSecrets && (slices.Contains(d.path, "Parameters") || slices.Contains(d.path, "ParameterOverrides"))
-	isKey := slices.Equal(d.path, []string{"Properties", "Value"}) && d.about.isKey
+	isKey := slices.Equal(d.path, []string{"Properties", "Value"}) && d.about.isKey()
 	return passed || isKey || slices.ContainsFunc(d.path, passwordLike) || slices.ContainsFunc(d.holders, namesPassword)
 }
 
@@ -133,12 +133,19 @@ func (d *differ) walk(old, now *value.Value, when outcome.Set) {
 	case old.Kind() == value.Choice || now.Kind() == value.Choice:
 		d.choices(old, now, when)
 	case old.Kind() == value.Map && now.Kind() == value.Map:
-		d.maps(old, now, when)
+		d.within(old, now, when, d.maps)
 	case old.Kind() == value.List && now.Kind() == value.List:
-		d.lists(old, now, when)
+		d.within(old, now, when, d.lists)
 	default:
 		d.scalars(old, now, when)
 	}
+}
+
+// within compares two maps or two lists, which may say that what they hold is secret.
+func (d *differ) within(old, now *value.Value, when outcome.Set, compare func(old, now *value.Value, when outcome.Set)) {
+	d.holders = append(d.holders, old, now)
+	compare(old, now, when)
+	d.holders = d.holders[:len(d.holders)-2]
 }
 
 func (d *differ) choices(old, now *value.Value, when outcome.Set) {
@@ -175,8 +182,6 @@ func (d *differ) maps(old, now *value.Value, when outcome.Set) {
 		slices.Sort(keys)
 		keys = slices.Compact(keys)
 	}
-	d.holders = append(d.holders, old, now)
-	defer func() { d.holders = d.holders[:len(d.holders)-2] }()
 	for _, key := range keys {
 		if before, after := old.Get(key), now.Get(key); !before.Same(after) || after.Has(value.HasRef) {
 			d.inside(key, func() { d.walk(before, after, when) })
@@ -185,8 +190,6 @@ func (d *differ) maps(old, now *value.Value, when outcome.Set) {
 }
 
 func (d *differ) lists(old, now *value.Value, when outcome.Set) {
-	d.holders = append(d.holders, old, now)
-	defer func() { d.holders = d.holders[:len(d.holders)-2] }()
 	before, after, start := old.Items, now.Items, 0
 	pair := func(i int, a, b *value.Value, when outcome.Set) {
 		d.inside(index(i), func() { d.walk(a, b, when) })

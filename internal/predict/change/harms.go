@@ -38,7 +38,10 @@ func (c *Comparison) findHarms(change *Change) {
 // triggers lists the effects of a change that a fact is about.
 func (c *Comparison) triggers(change *Change, fact *spec.Harm) (effects []Effect) {
 	for _, e := range change.Effects {
-		on := map[Action]spec.Trigger{Add: spec.Created, Delete: spec.Removed, Replace: spec.Replaced | spec.Created}[e.Action] & c.triggersSeen(change)
+		on := map[Action]spec.Trigger{Add: spec.Created, Delete: spec.Removed, Replace: spec.Replaced | spec.Created}[e.Action]
+		if c.Unseen(change) { // what is not shown of a new resource must not be taken as absent
+			on &^= spec.Created
+		}
 		if e.Fate == Retained {
 			on &^= spec.Leaves
 		}

@@ -46,7 +46,7 @@ func (d *differ) byOutcome(old, now *value.Value, left, right []*value.Value, wh
 	}
 	// Only the parts that differ are settled, so the choices that both sides share cost nothing.
 	before, after := d.al.Concat(old.Pos, left...), d.al.Concat(now.Pos, right...)
-	if old.Kind() != value.Concat && old.Kind() != value.Text || now.Kind() != value.Concat && now.Kind() != value.Text {
+	if !old.IsText() || !now.IsText() {
 		before, after = old, now
 	}
 	unvisited := d.al.Explore(when, func(w *outcome.Walk) {

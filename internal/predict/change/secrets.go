@@ -41,7 +41,7 @@ func holdsPassword(v *value.Value) bool {
 	if v.Kind() == value.List || v.Kind() == value.Choice || v.Kind() == value.Call {
 		return slices.ContainsFunc(v.Items, holdsPassword)
 	}
-	if !isScalar(v) {
+	if !v.IsText() {
 		return false
 	}
 	text := v.Pattern()

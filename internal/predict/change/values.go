@@ -31,14 +31,12 @@ func (c *Cause) Values() (before, after string, ok bool) {
 	}{{c.Old, old}, {c.New, now}} {
 		// What names a password may come just before the part that is shown.
 		near := string(side.text[max(start-shownRunes, 0):min(start+2*shownRunes, len(side.text))])
-		if isScalar(side.v) && (side.v.Has(value.Secret) || spellsPassword(near)) {
+		if side.v.IsText() && (side.v.Has(value.Secret) || spellsPassword(near)) {
 			return "", "", false
 		}
 	}
 	return window(old, start), window(now, start), true
 }
-
-func isScalar(v *value.Value) bool { return v.Kind() == value.Text || v.Kind() == value.Concat }
 
 func window(text []rune, start int) string {
 	shown := string(text[start:min(start+shownRunes, len(text))])
@@ -56,7 +54,7 @@ func written(v, other *value.Value) string {
 	switch {
 	case v == nil:
 		return ""
-	case isScalar(v) && v.Pattern() != "":
+	case v.IsText() && v.Pattern() != "":
 		return v.Pattern()
 	case v.Kind() == value.List && other.Kind() == value.List && v.Size()+other.Size() > shownRunes:
 		theirs := map[uint64]bool{}
@@ -79,10 +77,10 @@ func write(b *strings.Builder, v *value.Value) {
 	marks, holds := map[value.Kind][3]string{value.List: {"[", ", ", "]"}, value.Map: {"{", ", ", "}"}, value.Choice: {"", " or ", ""}}[v.Kind()]
 	switch {
 	case holds && (v.Kind() != value.List || !namesPassword(v)):
-	case holdsPassword(v) || isScalar(v) && v.Has(value.Secret):
+	case holdsPassword(v) || v.IsText() && v.Has(value.Secret):
 		b.WriteString(value.Hidden)
 		return
-	case isScalar(v) && v.Pattern() != "" && v.Size() < shownRunes:
+	case v.IsText() && v.Pattern() != "" && v.Size() < shownRunes:
 		b.WriteString(v.Pattern())
 		return
 	default:

@@ -141,7 +141,7 @@ func isRendered(file template.File) bool {
 
 // embedded reads a template held in a string. What the parent puts into it stands as a word of its own.
 func embedded(written *template.Node, body *value.Value) (*template.Node, error) {
-	if body.Kind() != value.Text && body.Kind() != value.Concat || body.Has(value.Secret|value.HasChoice) {
+	if !body.IsText() || body.Has(value.Secret|value.HasChoice) {
 		return nil, nil
 	}
 	var text strings.Builder

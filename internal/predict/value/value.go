@@ -249,6 +249,9 @@ func (v *Value) Known() (string, bool) {
 	return v.Text, true
 }
 
+// IsText reports whether v is text, known whole or made of parts.
+func (v *Value) IsText() bool { return v.Kind() == Text || v.Kind() == Concat }
+
 // Str is the text of a known scalar, and "" for anything else.
 func (v *Value) Str() string {
 	text, _ := v.Known()

@@ -20,13 +20,8 @@ type ChangeSet struct {
 	byID           map[string]*Change
 }
 
-// Of finds a resource's change, or gives nil. A nil ChangeSet has none.
-func (s *ChangeSet) Of(id string) *Change {
-	if s == nil {
-		return nil
-	}
-	return s.byID[id]
-}
+// Of finds a resource's change, or gives nil.
+func (s *ChangeSet) Of(id string) *Change { return s.byID[id] }
 
 // Action is what a change set does to a resource.
 type Action string
