@@ -91,7 +91,7 @@ func withPaths(line string, of func(id string) Construct) string {
 	isPart := func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '/' }
 	var b strings.Builder
 	for line != "" {
-		end := strings.IndexFunc(line+" ", func(r rune) bool { return !isPart(r) })
+		end := len(line) - len(strings.TrimLeftFunc(line, isPart))
 		word, before := line[:end], b.String()
 		hashed := len(word) > 8 && strings.Trim(word[len(word)-8:], "0123456789ABCDEF") == ""
 		typed := strings.HasPrefix(line[end:], " (AWS::") || strings.HasPrefix(line[end:], " (Custom::")

@@ -85,22 +85,24 @@ func (a *audit) askCloud(ctx context.Context) error {
 	return a.useDeployed(ctx)
 }
 
-// local resolves one side of the repository by itself. Its faults are found when it is loaded.
-func (a *audit) local(r Revision) (*template.Node, *resolve.Stack) {
-	in := Stack{Head: r, Region: a.stack.Region, Account: a.stack.Account, Deployed: a.stack.Deployed}.input()
-	in.Head.Root, in.Head.Parameters = readTemplate(r.Template).value, readParameters(r).value
-	_, side, err := resolve.Resolve(value.NewAlgebra(), in)
-	if err != nil {
-		return nil, &resolve.Stack{}
+// local resolves one side of the repository by itself, and keeps its template parsed for the comparisons that follow.
+// It gives only a fault in parsing. Others are found when the side is loaded.
+func (a *audit) local(r *Revision) (*template.Node, *resolve.Stack, error) {
+	written := readTemplate(r.Template)
+	r.Template.Parsed = written.value
+	in := Stack{Head: *r, Region: a.stack.Region, Account: a.stack.Account, Deployed: a.stack.Deployed}.input()
+	in.Head.Root, in.Head.Parameters = written.value, readParameters(*r).value
+	if _, side, err := resolve.Resolve(value.NewAlgebra(), in); err == nil {
+		return written.value, side, written.err
 	}
-	return in.Head.Root, side
+	return nil, &resolve.Stack{}, written.err
 }
 
 func (a *audit) useDeployed(ctx context.Context) error {
-	baseRoot, base := a.local(a.stack.Base)
-	headRoot, head := a.local(a.stack.Head)
-	if baseRoot == nil && headRoot == nil && a.stack.Head.Template.given() && readTemplate(a.stack.Head.Template).err != nil {
-		return readTemplate(a.stack.Head.Template).err
+	baseRoot, base, _ := a.local(&a.stack.Base) // AWS has a base, whether or not this one can be read
+	headRoot, head, err := a.local(&a.stack.Head)
+	if baseRoot == nil && err != nil {
+		return err
 	}
 	templates := map[string]resolve.Child{}
 	if err := a.fetch(ctx, a.live.ID, "", templates, base, head); err != nil {

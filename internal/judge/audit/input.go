@@ -75,14 +75,14 @@ type Stack struct {
 	Region, Account string
 	// Deployed is its name in AWS, if that is known, and DeclaredIn the file that says what is deployed.
 	Deployed, DeclaredIn string
+	// Home is the path of that file with the stack's part of it.
+	Home string
 	// Listed is the name that the configuration gives it, which is taken for its name in AWS when AWS is asked.
 	Listed string
 	// Exists is set if AWS must have it, though there is no base.
 	Exists bool
 	// ChangeSet, if not nil, says what the update does. The head's template then only gives the lines.
 	ChangeSet *changeset.ChangeSet
-	// Home is the path of that file with the stack's part of it.
-	Home string
 	// Aliases are other names by which accept entries may call it.
 	Aliases []string
 	// Construct is its path in the CDK app that wrote it, if one did.

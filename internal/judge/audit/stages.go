@@ -33,8 +33,9 @@ func (a *audit) tryNewValues(in resolve.Input) {
 	for _, f := range root.Get("Parameters").Entries() {
 		var kept, added []*template.Node
 		var labels []string
+		allowed := resolve.Allowing(before[f.Key])
 		for _, n := range f.Value.Get("AllowedValues").Each() {
-			if resolve.Allows(before[f.Key], n.Text) {
+			if allowed(n.Text) {
 				kept = append(kept, n)
 			} else {
 				added, labels = append(added, n), append(labels, n.Text)

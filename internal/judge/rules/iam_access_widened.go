@@ -84,8 +84,10 @@ func weigh(p *judge.Pass, w *widening, g judge.Grantee, gain iam.Gain) {
 		w.subjects = append(w.subjects, g.Subject)
 	}
 	weighed := subjectGain{Gain: gain, guarded: g.Guarded, concern: p.Concern(g, gain)}
-	if source, narrowed := access.SourceCondition(p.Engine, gain.Statement, g.After); narrowed && !gain.Deny {
-		weighed.source = &source
+	if g.Guarded && !gain.Deny { // only a resource's policy names callers
+		if source, narrowed := access.SourceCondition(p.Engine, gain.Statement, g.After); narrowed {
+			weighed.source = &source
+		}
 	}
 	for _, action := range escalating {
 		if g.Guarded || weighed.concern == "" || slices.Contains(w.escalations, action) || !p.Engine.Mentions(gain.Statement, action) || action == "iam:PassRole" && !access.Everywhere(gain.Resources) {

@@ -30,11 +30,19 @@ func allowed(declaration *template.Node) []string {
 }
 
 // Allows reports whether a parameter's AllowedValues, if it has any, take in a text.
-func Allows(declaration *template.Node, text string) bool {
-	allowed := declaration.Get("AllowedValues").Each()
-	return allowed == nil || declaration.Get("Type").Str() != "String" || slices.ContainsFunc(allowed, func(n *template.Node) bool {
-		return n.Kind != template.Scalar || n.Text == text || strings.EqualFold(n.Text, template.Boolean(text)) && (n.Text == "true" || n.Text == "false")
-	})
+func Allows(declaration *template.Node, text string) bool { return Allowing(declaration)(text) }
+
+// Allowing is [Allows] for many texts.
+func Allowing(declaration *template.Node) func(text string) bool {
+	listed := declaration.Get("AllowedValues").Each()
+	all, texts := listed == nil || declaration.Get("Type").Str() != "String", map[string]bool{}
+	for _, n := range listed {
+		all, texts[n.Text] = all || n.Kind != template.Scalar, true
+	}
+	return func(text string) bool {
+		truth := template.Boolean(text)
+		return all || texts[text] || texts["true"] && strings.EqualFold(truth, "true") || texts["false"] && strings.EqualFold(truth, "false")
+	}
 }
 
 // Takes is like Allows, with the parameter's other constraints too.
