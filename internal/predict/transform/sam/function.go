@@ -166,19 +166,12 @@ func (f *function) destination(id string, d *node) *node {
 		add(nil)
 		return made
 	}
-	condition, yes, no, ok := branches(named)
-	if !ok || isNoValue(yes) == isNoValue(no) {
+	filled, exists := f.fillBranch(a, named, id, made)
+	if filled == nil {
 		return named
 	}
-	// SAM fills in the branch that has no value.
-	needed := a.call("Fn::Not", a.list(holds(condition)))
-	if isNoValue(yes) {
-		needed, yes = holds(condition), made
-	} else {
-		no = made
-	}
-	add(f.t.condition(id, "Fn::And", needed, holds(f.node.Get("Condition"))))
-	return a.call("Fn::If", a.list(condition, yes, no))
+	add(exists)
+	return filled
 }
 
 // permit lets a service invoke the function.

@@ -72,18 +72,13 @@ func (r *resource) serviceRole(a at, id, service string, props ...template.Field
 // roleCondition gives the Role property, and whether and when the generated role is part of it.
 func (g *grants) roleCondition(id string) (role, exists *node, generated bool) {
 	role = g.get("Role")
-	condition, yes, no, conditional := branches(role)
-	switch {
-	case role == nil || isNoValue(role) || isNoValue(yes) && isNoValue(no):
+	if _, yes, no, _ := branches(role); role == nil || isNoValue(role) || isNoValue(yes) && isNoValue(no) {
 		return g.arn(id), nil, true
-	case conditional && isNoValue(yes):
-		exists, yes = holds(condition), g.arn(id)
-	case conditional && isNoValue(no):
-		exists, no = g.call("Fn::Not", g.list(holds(condition))), g.arn(id)
-	default:
-		return role, nil, false
 	}
-	return g.call("Fn::If", g.list(condition, yes, no)), g.t.condition(id, "Fn::And", exists, holds(g.node.Get("Condition"))), true
+	if filled, exists := g.fillBranch(g.at, role, id, g.arn(id)); filled != nil {
+		return filled, exists, true
+	}
+	return role, nil, false
 }
 
 // role gives the Role property, adding the generated role wherever the author names none.

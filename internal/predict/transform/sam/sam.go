@@ -259,6 +259,22 @@ func (r *resource) add(id, resourceType string, props *node, attributes ...templ
 	r.t.put(id, overlay(n, attributes...))
 }
 
+// fillBranch puts made, which refers to the generated resource id, into the one branch of an Fn::If that has
+// no value. It also declares the condition under which that resource exists. It gives nil for any other n.
+func (r *resource) fillBranch(a at, n *node, id string, made *node) (filled, exists *node) {
+	condition, yes, no, ok := branches(n)
+	if !ok || isNoValue(yes) == isNoValue(no) {
+		return nil, nil
+	}
+	needed := holds(condition)
+	if isNoValue(yes) {
+		yes = made
+	} else {
+		needed, no = a.call("Fn::Not", a.list(needed)), made
+	}
+	return a.call("Fn::If", a.list(condition, yes, no)), r.t.condition(id, "Fn::And", needed, holds(r.node.Get("Condition")))
+}
+
 // condition declares a condition and gives its name. The space keeps it apart from an author's.
 func (t *translator) condition(name string, operator string, operands ...*node) *node {
 	operands = slices.DeleteFunc(operands, func(n *node) bool { return n == nil })
