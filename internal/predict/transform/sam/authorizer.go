@@ -35,9 +35,9 @@ func (a at) iamScheme() *node { return a.headerScheme(a.text("Authorization"), "
 func restScheme(n *node) *node {
 	a, identity := at(n.Pos), n.Get("Identity")
 	header, check := cmp.Or(identity.Get("Header"), a.text("Authorization")), field("identityValidationExpression", identity.Get("ValidationExpression"))
-	if pools := given(n.Get("UserPoolArn")); pools != nil {
+	if pools := listed(n.Get("UserPoolArn")); pools != nil {
 		const cognito = "cognito_user_pools"
-		return a.headerScheme(header, cognito).With(authorizerKey, a.object(field("type", a.text(cognito)), field("providerARNs", at(pools.Pos).list(pools.Each()...)), check))
+		return a.headerScheme(header, cognito).With(authorizerKey, a.object(field("type", a.text(cognito)), field("providerARNs", pools), check))
 	}
 	if n.Get("FunctionPayloadType").Str() != "REQUEST" {
 		return a.headerScheme(header, "custom").With(authorizerKey, overlay(lambdaAuthorizer(n, "token"), check))
