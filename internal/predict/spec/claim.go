@@ -39,25 +39,30 @@ func (t *Type) Claims(r Side) []Claim {
 	if t.holds != nil {
 		claims = t.holds(r)
 	}
-	name := Claim{Noun: "name"}
-	for _, property := range t.Identity {
-		property, optional := strings.CutSuffix(property, "?")
-		if name.Key = append(name.Key, r.Get(strings.Split(property, ".")...)); name.Key[len(name.Key)-1].Parts() == nil && !optional {
-			name.Key = nil
-			break
-		}
-		name.Path = cmp.Or(name.Path, property)
-	}
-	if !strings.HasSuffix(name.Path, "Name") && !strings.HasSuffix(name.Path, "Identifier") {
-		name.Noun = name.Path
-	}
-	if name.Key != nil {
+	if name := t.nameClaim(r); name.Key != nil {
 		claims = append(claims, name)
 	}
 	for i := range claims {
 		claims[i].Family = cmp.Or(claims[i].Family, Family(t.Name))
 	}
 	return slices.DeleteFunc(claims, func(c Claim) bool { return c.Key[0] == nil })
+}
+
+// nameClaim gives the claim on a resource's name. It has no Key unless the template gives each part that is needed.
+func (t *Type) nameClaim(r Side) Claim {
+	name := Claim{Noun: "name"}
+	for _, property := range t.Identity {
+		property, optional := strings.CutSuffix(property, "?")
+		part := r.Get(strings.Split(property, ".")...)
+		if part.Parts() == nil && !optional {
+			return Claim{}
+		}
+		name.Key, name.Path = append(name.Key, part), cmp.Or(name.Path, property)
+	}
+	if !strings.HasSuffix(name.Path, "Name") && !strings.HasSuffix(name.Path, "Identifier") {
+		name.Noun = name.Path
+	}
+	return name
 }
 
 // Holds reports whether a resource of the type may have claims.
