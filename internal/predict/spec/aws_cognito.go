@@ -22,8 +22,11 @@ func init() {
 				verdict: Verdict{Effect: Refused, Why: "attributes can be added, but not edited or removed"}},
 		)
 		s.holds("UserPoolDomain", func(r Side) []Claim {
-			noun := map[bool]string{true: "prefix domain", false: "custom domain"}[r.Get("CustomDomainConfig") == nil]
-			return []Claim{{Noun: "user pool's one " + noun, Path: "Domain", Key: []*value.Value{r.Get("UserPoolId")}, Unsure: r.Get("CustomDomainConfig") != nil}}
+			noun, custom := "prefix domain", r.Get("CustomDomainConfig") != nil
+			if custom {
+				noun = "custom domain"
+			}
+			return []Claim{{Noun: "user pool's one " + noun, Path: "Domain", Key: []*value.Value{r.Get("UserPoolId")}, Unsure: custom}}
 		})
 		s.harms(LosesIdentity,
 			harm{types: "UserPoolClient", on: Leaves, source: api, says: "lose its client ID, so that sign-in with it stops"},

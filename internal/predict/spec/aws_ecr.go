@@ -12,7 +12,10 @@ func init() {
 	register("ECR", func(s *service) {
 		s.stores("Repository", Store{Noun: "repository", Durable: true, Note: "Unless EmptyOnDelete is set, the delete fails while it holds images, and leaves it behind.",
 			Emptied: func(properties *value.Value) string {
-				return map[bool]string{true: "EmptyOnDelete is set, so its images go with it."}[properties.Get("EmptyOnDelete").True()]
+				if properties.Get("EmptyOnDelete").True() {
+					return "EmptyOnDelete is set, so its images go with it."
+				}
+				return ""
 			}})
 		s.stores("PublicRepository", Store{Noun: "repository", Durable: true})
 		s.harms(Expires, harm{types: "Repository", paths: "LifecyclePolicy/LifecyclePolicyText", when: expiresMore(imageRules), source: api, says: "lose {the images that a new or tighter rule selects}",

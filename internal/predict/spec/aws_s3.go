@@ -13,7 +13,10 @@ func init() {
 	register("S3 S3Vectors S3Express S3Outposts S3Tables S3Files", func(s *service) {
 		s.stores("Bucket S3Express::DirectoryBucket S3Outposts::Bucket S3Tables::TableBucket S3Vectors::VectorBucket", Store{Noun: "bucket", Durable: true, Note: mustBeEmpty,
 			Emptied: func(properties *value.Value) string {
-				return map[bool]string{true: "autoDeleteObjects is on, so the CDK's helper first deletes every object and version in it."}[autoDeletes(properties.Get("Tags"))]
+				if autoDeletes(properties.Get("Tags")) {
+					return "autoDeleteObjects is on, so the CDK's helper first deletes every object and version in it."
+				}
+				return ""
 			}})
 		s.stores("S3Tables::Table", Store{Noun: "table", Durable: true})
 		s.stores("S3Vectors::Index", Store{Noun: "index", Durable: true})

@@ -19,11 +19,12 @@ func publicDatabase(types string) harm {
 func internet(v *value.Value) (netip.Prefix, bool) {
 	block, err := netip.ParsePrefix(v.Str())
 	block = block.Masked()
-	isOwn := func(own string) bool {
-		private := netip.MustParsePrefix(own)
-		return private.Bits() <= block.Bits() && private.Contains(block.Addr())
+	longest := 32
+	if block.Addr().Is4() {
+		longest = 16
 	}
-	return block, err == nil && block.Bits() <= map[bool]int{true: 16, false: 32}[block.Addr().Is4()] &&
+	isOwn := func(own string) bool { return within(block, netip.MustParsePrefix(own)) }
+	return block, err == nil && block.Bits() <= longest &&
 		!slices.ContainsFunc([]string{"10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "100.64.0.0/10", "169.254.0.0/16", "198.18.0.0/15", "fc00::/7"}, isOwn)
 }
 
