@@ -97,11 +97,14 @@ func (t *Tree) visitLocal(name string, visit func(string, []byte)) bool {
 // each is kept under the ID of what arrived, and the rest are fetched as blobs.
 func (t *Tree) prefetch(paths []string) {
 	const worthIt, largest = 50, 200 << 20 // files wanted; bytes in the whole tree
+	if len(paths) < worthIt || t.store.remote == nil {
+		return
+	}
 	var size int64
 	for _, entry := range t.entries {
 		size += entry.Size
 	}
-	if len(paths) < worthIt || size > largest || t.store.remote == nil {
+	if size > largest {
 		return
 	}
 	wanted := map[string]bool{}
