@@ -30,7 +30,7 @@ func OfChangeSet(set *changeset.ChangeSet) audit.Stack {
 // or else of the one stack that the inputs select, or else the defaults.
 func (p *planner) chooseChangeSet() error {
 	stack := OfChangeSet(p.ChangeSet)
-	all := slices.DeleteFunc(p.pairs(slices.Compact(slices.Sorted(slices.Values(p.holding("Resources"))))), func(s pair) bool {
+	all := slices.DeleteFunc(p.pairs(p.holding("Resources")), func(s pair) bool {
 		return !p.head.has(s.head.Template) || !p.isSelected(s) || !p.isWanted(s)
 	})
 	named := slices.DeleteFunc(slices.Clone(all), func(s pair) bool {

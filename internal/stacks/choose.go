@@ -55,7 +55,12 @@ func (p *planner) choose() error {
 		}
 	}
 	// A nested template comes after those that may take it in.
-	depth := func(s audit.Stack) int { return map[bool]int{true: len(p.ancestors(s.Head.Template.Path))}[s.Nested] }
+	depth := func(s audit.Stack) int {
+		if !s.Nested {
+			return 0
+		}
+		return len(p.ancestors(s.Head.Template.Path))
+	}
 	slices.SortStableFunc(p.Stacks, func(a, b audit.Stack) int { return cmp.Or(depth(a)-depth(b), cmp.Compare(a.Name, b.Name)) })
 	return nil
 }

@@ -177,7 +177,7 @@ func (r *revision) children(name string) (children []string) {
 	return slices.Compact(children)
 }
 
-// holding lists the files, on either side, that may be templates and hold a text.
+// holding lists the files, on either side, that may be templates and hold a text, sorted and each once.
 func (p *planner) holding(text string) []string {
 	var mu sync.Mutex
 	found := map[string]bool{}
