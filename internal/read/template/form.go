@@ -32,7 +32,7 @@ func FormOf(name string, data []byte) Form {
 	switch rendered := slices.Contains(TextExtensions, strings.ToLower(path.Ext(name))); {
 	case isPointer(text):
 		return Pointer
-	case !bytes.Contains(text, []byte("::")) && !bytes.Contains(text, []byte("AWSTemplateFormatVersion")) || bytes.HasPrefix(text, []byte("#!")):
+	case isUnrelated(text):
 		return Other
 	case rendered && (LooksLike(data) || len(Outline(data)) > 0):
 		return Rendered

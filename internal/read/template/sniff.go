@@ -24,11 +24,15 @@ const otherExtensions = " go mod sum js jsx mjs cjs ts tsx map py pyc pyi ipynb 
 // TextExtensions are those of files that a build renders.
 var TextExtensions = []string{".j2", ".jinja", ".jinja2", ".njk", ".erb", ".ejs", ".hbs", ".mustache", ".tpl", ".tftpl", ".tmpl", ".gotmpl"}
 
+// isUnrelated reports whether text is a script, or has neither a type nor a format version.
+func isUnrelated(text []byte) bool {
+	return !bytes.Contains(text, []byte("::")) && !bytes.Contains(text, []byte("AWSTemplateFormatVersion")) || bytes.HasPrefix(text, []byte("#!"))
+}
+
 // LooksLike reports whether a file is meant as a template, even if it does not parse.
 func LooksLike(data []byte) bool {
 	text, _ := Transcode(data)
-	hasType := bytes.Contains(text, []byte("::"))
-	if !hasType && !bytes.Contains(text, []byte("AWSTemplateFormatVersion")) || bytes.HasPrefix(text, []byte("#!")) {
+	if isUnrelated(text) {
 		return false
 	}
 	if trimmed := bytes.TrimSpace(text); bytes.HasPrefix(trimmed, []byte("{")) && startsAsJSON(trimmed) {
