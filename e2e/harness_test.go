@@ -110,13 +110,7 @@ func execute(t *testing.T, dir string, env []string, program string, args ...str
 	if _, err := exec.LookPath(program); err != nil {
 		t.Skip(err)
 	}
-	var stdout, stderr strings.Builder
-	cmd := exec.CommandContext(t.Context(), program, args...)
-	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = dir, env, &stdout, &stderr
-	if err := cmd.Run(); err != nil && !errors.As(err, new(*exec.ExitError)) {
-		t.Fatal(err)
-	}
-	return process{cmd.ProcessState.ExitCode(), stdout.String(), stderr.String()}
+	return runProgram(t, dir, env, program, args...)
 }
 
 // needShell skips a test whose stand-ins are shell scripts.

@@ -51,8 +51,13 @@ type process struct {
 
 func start(t *testing.T, dir string, env []string, args ...string) process {
 	t.Helper()
+	return runProgram(t, dir, env, binary, args...)
+}
+
+func runProgram(t *testing.T, dir string, env []string, program string, args ...string) process {
+	t.Helper()
 	var stdout, stderr bytes.Buffer
-	cmd := exec.CommandContext(t.Context(), binary, args...)
+	cmd := exec.CommandContext(t.Context(), program, args...)
 	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = dir, env, &stdout, &stderr
 	if err := cmd.Run(); err != nil && !errors.As(err, new(*exec.ExitError)) {
 		t.Fatal(err)
