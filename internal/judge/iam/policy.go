@@ -82,7 +82,7 @@ func (r Reader) parsed(doc *value.Value) (*value.Value, error) {
 	if doc.Kind() == value.Call && doc.Text == value.ToJSONString {
 		doc = doc.Items[0]
 	}
-	if doc.Kind() == value.Text || doc.Kind() == value.Concat {
+	if doc.IsText() {
 		n, err := template.ParseEmbedded(template.NewText(doc.Pos, r.Text(doc)))
 		if err != nil {
 			return nil, err
