@@ -92,7 +92,10 @@ func ReadRole(files []RoleFile, catalog *spec.Catalog, symbols *iam.Symbols) (*R
 		if err != nil {
 			return nil, err
 		}
-		root, err := template.Parse(file.Name, data)
+		root, err := template.ParseLastWins(file.Name, data)
+		if err == nil && root.Get("Resources") == nil {
+			err = template.RefuseNewRepeats(nil, template.Repeats(root))
+		}
 		if err != nil {
 			return nil, err
 		}

@@ -104,6 +104,9 @@ func (a *audit) useDeployed(ctx context.Context) error {
 	if baseRoot == nil && err != nil {
 		return err
 	}
+	if err := template.RefuseNewRepeats(repeatsOf(base), repeatsOf(head)); err != nil && baseRoot != nil {
+		return err
+	}
 	templates := map[string]resolve.Child{}
 	if err := a.fetch(ctx, a.live.ID, "", templates, base, head); err != nil {
 		return err

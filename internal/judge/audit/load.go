@@ -73,6 +73,9 @@ func (a *audit) load() (readable bool, err error) {
 			return false, err
 		}
 		if a.update, err = a.compareAround(&in); err == nil {
+			if err := a.refuseNewRepeats(); err != nil {
+				return false, err
+			}
 			a.tryNewValues(in)
 			return true, a.settleStack(in)
 		}

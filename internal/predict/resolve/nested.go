@@ -43,6 +43,7 @@ func (r *resolver) readFile(file template.File, at template.Pos, parse func(stri
 		err = template.Errorf(at, "the file %s is empty", file.Name)
 	}
 	r.documents[file.Path] = n
+	r.Documents = append(r.Documents, n)
 	return file, n, err
 }
 
@@ -96,6 +97,7 @@ func (r *resolver) childTemplate(owner *Resource) (template.File, *template.Node
 	}
 	if body := owner.Properties.Get("TemplateBody"); body != nil && owner.Type == StackSet {
 		root, err := embedded(owner.Node.Get("Properties", "TemplateBody"), body)
+		r.Documents = append(r.Documents, root)
 		return parent, root, err
 	}
 	url := owner.location()
@@ -159,7 +161,7 @@ func embedded(written *template.Node, body *value.Value) (*template.Node, error)
 	if written.Is(template.Scalar) {
 		holder.Pos, holder.Block = written.Pos, written.Block
 	}
-	root, err := template.ParseEmbedded(&holder)
+	root, err := template.ParseEmbeddedLastWins(&holder)
 	if root != nil && err == nil {
 		err = template.CheckSections(root)
 	}

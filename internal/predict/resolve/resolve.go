@@ -61,6 +61,8 @@ type Stack struct {
 	Exports   []Export
 	// Faults are what CloudFormation would refuse.
 	Faults []Fault
+	// Documents are the templates and includes as they were read, each once.
+	Documents []*template.Node
 
 	resources map[string]*Resource
 	templates map[string]*Template
@@ -209,6 +211,7 @@ func (r *resolver) expandRoot(side Side) (*Template, error) {
 	if side.Root == nil {
 		return nil, nil
 	}
+	r.Documents = append(r.Documents, side.Root)
 	return r.expand(side.File, side.Root, side.Partial, func(name string) (text string, known, guessed bool) {
 		if given, ok := side.Parameters.Get(name); ok && !given.Previous {
 			return given.Text, !given.Unknown, false
@@ -223,7 +226,7 @@ func (r *resolver) expand(file template.File, root *template.Node, partial bool,
 	result, err := transform.Expand(root, transform.Options{
 		Parameter: parameter, Partial: partial,
 		Include: func(location *template.Node) (*template.Node, error) {
-			included, snippet, err := r.readLocal(file, location.Text, location.Pos, template.Parse)
+			included, snippet, err := r.readLocal(file, location.Text, location.Pos, template.ParseLastWins)
 			if snippet != nil {
 				includes = append(includes, included)
 			}

@@ -39,11 +39,11 @@ func FormOf(name string, data []byte) Form {
 	case !LooksLike(data):
 		return fragmentForm(name, data)
 	case hasTags(text):
-		if _, err := Parse(name, data); err != nil && AsError(err).Cause == jinja {
+		if _, err := ParseLastWins(name, data); err != nil && AsError(err).Cause == jinja {
 			return Rendered
 		}
 	case lineStarting(text, "Resources:") < 0:
-		root, err := Parse(name, data)
+		root, err := ParseLastWins(name, data)
 		if err == nil && root.Is(Map) && !slices.ContainsFunc(root.Fields, func(f Field) bool {
 			return strings.EqualFold(f.Key, "Resources") || f.Key == "TemplateBody" || f.Key == "Fn::Transform"
 		}) {
@@ -78,7 +78,7 @@ func fragmentForm(name string, data []byte) Form {
 	if len(ids) == 0 {
 		return Other
 	}
-	root, err := Parse(name, data)
+	root, err := ParseLastWins(name, data)
 	switch {
 	case err != nil && AsError(err).Cause == jinja:
 		return Rendered

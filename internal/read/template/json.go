@@ -130,5 +130,6 @@ func (r *jsonReader) fields(n *Node, depth int) error {
 		key, _ := token.(string)
 		n.Fields = append(n.Fields, Field{key, v})
 	}
-	return dropRepeats(n)
+	keepLast(n)
+	return nil
 }

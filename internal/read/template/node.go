@@ -51,6 +51,9 @@ type Node struct {
 	Fields []Field
 	// Pos is where the node starts or, for a map's entry, where its key does.
 	Pos Pos
+
+	// overrides is the value that the same map gave this one's key before, if the key is repeated.
+	overrides *Node
 }
 
 // Field is one entry of a map.

@@ -12,7 +12,13 @@ import (
 
 // Parse reads one JSON or YAML document, told apart by content. A file of only
 // white space gives a nil Node; one of only comments gives a null.
+// A key that is given twice with different values is refused.
 func Parse(file string, data []byte) (*Node, error) {
+	return withoutRepeats(ParseLastWins(file, data))
+}
+
+// ParseLastWins is Parse for the files of tools that read a repeated key as its last value. [Repeats] lists such keys.
+func ParseLastWins(file string, data []byte) (*Node, error) {
 	text, err := Decode(file, data)
 	if err != nil {
 		return nil, err
@@ -107,64 +113,49 @@ func ErrTooManyNodes(pos Pos, how string) error {
 	return Errorf(pos, "%s more than the limit of %d keys and items", how, limit.Nodes)
 }
 
-// dropRepeats keeps the first of two entries that say the same, and refuses a key that is given different values.
-func dropRepeats(n *Node) error {
-	const short = 12 // below this, searching is cheaper than a map
-	var seen map[string]int
-	if len(n.Fields) > short {
-		seen = make(map[string]int, len(n.Fields))
-	}
-	kept := n.Fields[:0]
-	for _, f := range n.Fields {
-		first, found := seen[f.Key]
-		for j := 0; seen == nil && j < len(kept) && !found; j++ {
-			first, found = j, kept[j].Key == f.Key
-		}
-		switch {
-		case found && !Equal(kept[first].Value, f.Value):
-			return Errorf(f.Value.Pos, "duplicate key %q, first at line %d", f.Key, kept[first].Value.Pos.Line)
-		case found:
-			continue
-		case seen != nil:
-			seen[f.Key] = len(kept)
-		}
-		kept = append(kept, f)
-	}
-	n.Fields = kept
-	return nil
-}
-
 // ParseEmbedded reads a document held in a string, such as a StackSet's
 // TemplateBody, with positions in the file that holds the string.
 func ParseEmbedded(holder *Node) (*Node, error) {
+	return withoutRepeats(ParseEmbeddedLastWins(holder))
+}
+
+// ParseEmbeddedLastWins is ParseEmbedded with a repeated key read as its last value.
+func ParseEmbeddedLastWins(holder *Node) (*Node, error) {
 	place := func(inner Pos) Pos {
 		if !holder.Block || inner.Line == 0 {
 			return holder.Pos
 		}
 		return Pos{File: holder.Pos.File, Line: holder.Pos.Line + inner.Line}
 	}
-	root, err := Parse("", []byte(holder.Text))
+	root, err := ParseLastWins("", []byte(holder.Text))
 	if fault := (*Error)(nil); errors.As(err, &fault) {
 		return nil, &Error{Pos: place(fault.Pos), Cause: fault.Cause}
 	}
 	moved := map[*Node]bool{}
-	root.Walk(func(n *Node) bool {
+	var move func(n *Node) bool
+	move = func(n *Node) bool {
 		if moved[n] {
 			return false
 		}
 		moved[n] = true
 		n.Pos, n.Block = place(n.Pos), n.Block && holder.Block
+		n.overrides.Walk(move)
 		return true
-	})
+	}
+	root.Walk(move)
 	return root, err
 }
 
 // Unwrap returns the document under key if root is the AWS CLI's output
 // holding one, as text or as a map, and otherwise root itself.
 func Unwrap(root *Node, key string) (*Node, error) {
+	return unwrap(root, key, ParseEmbedded)
+}
+
+func unwrap(root *Node, key string, parse func(holder *Node) (*Node, error)) (*Node, error) {
 	switch body := root.Get(key); {
 	case body.Is(Scalar):
-		return ParseEmbedded(body)
+		return parse(body)
 	case body.Is(Map):
 		return body, nil
 	}

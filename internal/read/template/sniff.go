@@ -39,7 +39,7 @@ func LooksLike(data []byte) bool {
 		return jsonLooksLike(trimmed)
 	}
 	if lineStarting(text, "version:") >= 0 && bytes.Contains(text, []byte("0.0")) && !bytes.Contains(text, []byte("AWSTemplateFormatVersion")) {
-		root, _ := Parse("", data)
+		root, _ := ParseLastWins("", data)
 		if root.Get("Resources").Is(List) { // CodeDeploy's AppSpec
 			return false
 		}

@@ -8,13 +8,14 @@ import (
 
 // Read parses a CloudFormation template, also as `aws cloudformation
 // get-template` prints it. A file that is empty or all comments gives nil: no stack.
+// A repeated key is read as its last value, as the packaging tools do; see [RefuseNewRepeats].
 func Read(file string, data []byte) (*Node, error) {
-	root, err := Parse(file, data)
+	root, err := ParseLastWins(file, data)
 	if root.Is(Null) || err != nil {
 		return nil, err
 	}
 	if root.Get("Resources") == nil {
-		if root, err = Unwrap(root, "TemplateBody"); err != nil {
+		if root, err = unwrap(root, "TemplateBody", ParseEmbeddedLastWins); err != nil {
 			return nil, err
 		} else if root == nil {
 			return nil, Errorf(Pos{File: file, Line: 1}, "not a CloudFormation template: TemplateBody is empty")

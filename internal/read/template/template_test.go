@@ -17,7 +17,6 @@ func TestBadFilesNameTheLineAndTheCause(t *testing.T) {
 		{"Resources: {}\n---\nResources: {}\n", "f:3: a second YAML document"},
 		{"{\"Resources\": {\n\"A\": {},\n}}", "f:2: invalid JSON: a comma may not follow the last item"},
 		{"{\n// note\n\"Resources\": {}}", "f:2: invalid JSON: JSON has no comments"},
-		{"{\"Resources\": {\n\"A\": {},\n\"A\": []}}", `f:3: duplicate key "A", first at line 2`},
 		{"Description: x\nResources: caf\xe9\n", "f:2: byte 0xE9 is not UTF-8: the file seems to be in a legacy code page"},
 		{"Resources:\n<<<<<<< ours\n  A: {}\n=======\n  B: {}\n>>>>>>> theirs\n", "f:2: the file has merge conflict markers"},
 		{"Resources:\n{% for x in y %}\n  A: {}\n{% endfor %}\n", "f:2: this looks like a Jinja"},

@@ -260,9 +260,7 @@ func (r *yamlReader) mapping(n *Node, y *yaml.Node, depth int) error {
 		r.bytes += len(key.Value)
 		n.Fields = append(n.Fields, Field{key.Value, v})
 	}
-	if err := dropRepeats(n); err != nil {
-		return err
-	}
+	keepLast(n)
 	return merge(n, merged)
 }
 
