@@ -83,7 +83,7 @@ func (r *revision) mark(paths []string, calls int) (unread []string, err error) 
 	var mu sync.Mutex
 	return r.templates().Scan(paths, calls, func(name string, data []byte) {
 		text, _ := template.Transcode(data)
-		if template.MayNest(text) || slices.ContainsFunc(tools.All, func(t *tools.Tool) bool { return t.Declares(name, text) }) {
+		if template.MayNest(text) || tools.MayDeclare(name, text) {
 			data = bytes.Clone(data)
 			mu.Lock()
 			defer mu.Unlock()
@@ -132,26 +132,17 @@ func (r *revision) read(other *revision) {
 		if r.readings[name] = readings[i]; errors.Is(readings[i].Err, template.ErrUnavailable) {
 			r.fail(readings[i].Err)
 		}
-		for _, file := range readings[i].Claimed {
+		for _, file := range readings[i].Parts {
 			r.claimed[file] = true
 		}
 	}
 }
 
 func (r *revision) reading(name string, other *revision) *tools.Reading {
-	if other != nil && other.Folder == r.Folder && other.readings[name] != nil && other.readings[name].Holds(r.templates()) {
+	if other != nil && other.Folder == r.Folder && other.readings[name] != nil && other.readings[name].IsSameIn(r.templates()) {
 		return other.readings[name]
 	}
-	text, _ := template.Transcode(r.marked[name])
-	var reading *tools.Reading
-	for _, tool := range tools.All {
-		if tool.Declares(name, text) {
-			if reading = tool.Read(r.templates(), r.Folder, name, r.marked[name]); reading.Err != nil || reading.Stacks != nil {
-				break
-			}
-		}
-	}
-	return reading
+	return tools.Read(r.templates(), r.Folder, name, r.marked[name])
 }
 
 // children lists the files that a template may nest or include.

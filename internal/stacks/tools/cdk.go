@@ -23,7 +23,7 @@ func readAssembly(r *reader, name string) ([]*Stack, error) {
 	// The CDK leaves the templates of former stacks behind, and an asset may be anything.
 	for _, file := range r.under(path.Dir(name)) {
 		if strings.HasSuffix(file, ".template.json") && !strings.HasSuffix(file, ".nested.template.json") || strings.Contains("/"+file, "/asset.") {
-			r.Claimed = append(r.Claimed, file)
+			r.Parts = append(r.Parts, file)
 		}
 	}
 	root, err := r.parse(name)
@@ -79,7 +79,7 @@ func assemblyStack(r *reader, dir, id string, n *template.Node) (s *Stack, err e
 	}
 	if s.Metadata = n.Get("metadata"); n.Get("additionalMetadataFile") != nil {
 		s.MetadataFile, _ = inside(dir, n.Get("additionalMetadataFile").Str(), n.Pos) // it only makes the report easier to read
-		r.Claimed = append(r.Claimed, s.MetadataFile)
+		r.Parts = append(r.Parts, s.MetadataFile)
 	}
 	// Other values come from the command line or are the stack's previous ones.
 	return s, s.Values.Add(properties.Get("parameters"))

@@ -24,8 +24,10 @@ type reader struct {
 
 // Open makes the reader the file system through which includes are read.
 func (r *reader) Open(name string) (fs.File, error) {
-	r.exists(name)
-	r.Claimed = append(r.Claimed, name)
+	if r.exists(name) {
+		r.Files = append(r.Files, name)
+		r.Parts = append(r.Parts, name)
+	}
 	return r.files.Open(name)
 }
 

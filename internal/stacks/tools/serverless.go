@@ -31,7 +31,7 @@ func readPackage(r *reader, name string) ([]*Stack, error) {
 		return nil, err
 	}
 	dir := path.Dir(name)
-	r.Claimed = append(r.Claimed, path.Join(dir, "cloudformation-template-create-stack.json")) // only the first bucket
+	r.Parts = append(r.Parts, path.Join(dir, "cloudformation-template-create-stack.json")) // only the first bucket
 	s := &Stack{Pos: r.at(name), Template: path.Join(dir, packagedTemplate)}
 	return []*Stack{s}, s.readProvider(root.Get("service"))
 }

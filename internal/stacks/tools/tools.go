@@ -11,8 +11,8 @@ import (
 
 	"github.com/cfn-gate/cfn-gate/internal/read/limit"
 	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
+	"github.com/cfn-gate/cfn-gate/internal/read/place"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
-	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 )
 
 // Stack is a stack as a deploy tool declares it.
@@ -43,6 +43,8 @@ type Stack struct {
 	MetadataFile string
 	// Obsolete is set if the file marks the stack for deletion.
 	Obsolete bool
+	// Files lists every file that the stack was read from, without its template.
+	Files []string
 }
 
 // Tool is a deploy tool.
@@ -71,15 +73,40 @@ type Files interface {
 
 // Reading is what one file declares.
 type Reading struct {
+	Tool   *Tool
 	Stacks []*Stack
 	Err    error
-	// Claimed lists the other files that are the tool's own, and so no stacks or parameter files in themselves.
-	Claimed []string
+	// Refused is set if the tool itself would certainly refuse the file.
+	Refused bool
+	// Files lists every existing file that was read, the file itself included.
+	Files []string
+	// Parts lists the files that look like templates, but that this reading takes in or knows to be payload.
+	Parts []string
 	// needs gives the ID of each file that the result hangs on.
 	needs map[string]string
 }
 
-// Read reads a file that the tool may have declared stacks in. folder starts the names of files in messages.
+// MayDeclare picks, by name or words, the files that are worth giving to Read. It never decides.
+func MayDeclare(name string, text []byte) bool {
+	return slices.ContainsFunc(All, func(t *Tool) bool { return t.Declares(name, text) })
+}
+
+// Read reads a deploy tool's file, and gives nil for any other. folder starts the names of files in messages.
+func Read(files Files, folder, name string, data []byte) *Reading {
+	text, _ := template.Transcode(data)
+	for _, tool := range All {
+		if !tool.Declares(name, text) {
+			continue
+		}
+		reading := tool.Read(files, folder, name, data)
+		if reading.Err != nil || reading.Stacks != nil || reading.Parts != nil {
+			return reading
+		}
+	}
+	return nil
+}
+
+// Read reads a file that the tool may have declared stacks in.
 func (t *Tool) Read(files Files, folder, name string, data []byte) *Reading {
 	r := &reader{files: files, folder: folder, first: name, data: data, Reading: &Reading{needs: map[string]string{name: files.ID(name)}}}
 	if r.Stacks, r.Err = t.read(r, name); len(r.Stacks) > limit.Declared {
@@ -88,20 +115,24 @@ func (t *Tool) Read(files Files, folder, name string, data []byte) *Reading {
 	if r.Err != nil {
 		r.Stacks = nil
 	}
+	r.Tool = t
+	r.Refused = r.Err != nil
+	r.Files = append(r.Files, name)
 	for _, s := range r.Stacks {
+		s.Files = r.Files
 		s.Tool, s.NamePos, s.PlacePos = t, cmp.Or(s.NamePos, s.Pos), cmp.Or(s.PlacePos, s.Pos)
-		if config.CheckPlace(s.Region, "") != "" {
+		if !place.IsRegion(s.Region) {
 			s.Region = ""
 		}
-		if config.CheckPlace("", s.Account) != "" {
+		if !place.IsAccount(s.Account) {
 			s.Account = ""
 		}
 	}
 	return r.Reading
 }
 
-// Holds reports whether reading the same file of another revision would give the same.
-func (r *Reading) Holds(files Files) bool {
+// IsSameIn reports whether reading the same file of another revision would give the same.
+func (r *Reading) IsSameIn(files Files) bool {
 	for name, id := range r.needs {
 		if dir, isFolder := strings.CutSuffix(name, "/"); isFolder && listing(files, dir) != id || !isFolder && files.ID(name) != id {
 			return false
