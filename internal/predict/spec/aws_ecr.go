@@ -30,7 +30,7 @@ func imageRules(policy *value.Value) (rules []expiry) {
 	}
 	root, err := template.Parse("", []byte(policy.Pattern()))
 	if err != nil || policy.Has(value.Secret) || !root.Get("rules").Is(template.List) {
-		return []expiry{{kind: "unread", limit: policy, what: "images, by a policy that cannot be read here"}}
+		return []expiry{{kind: unread, limit: policy, what: "images, by a policy that cannot be read here"}}
 	}
 	for _, rule := range value.Literal(root.Get("rules")).Each() {
 		selection := rule.Get("selection")

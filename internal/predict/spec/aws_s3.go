@@ -52,7 +52,7 @@ func replicates(settings *value.Value) bool {
 func objectRules(list *value.Value) (rules []expiry) {
 	for _, rule := range list.Each() {
 		if rule.Kind() != value.Map {
-			rules = append(rules, expiry{kind: "unread", limit: rule, what: "objects, by a rule that cannot be read here"})
+			rules = append(rules, expiry{kind: unread, limit: rule, what: "objects, by a rule that cannot be read here"})
 		}
 		status := rule.Get("Status")
 		if status.Str() != "Enabled" && !status.Has(value.HasUnknown) {

@@ -105,10 +105,13 @@ func onlyIn(list, other *value.Value, key string) (names []string, unsure bool) 
 		}
 	}
 	// A key that is not known may stand for one that seems to have gone.
+	unknownWent := slices.ContainsFunc(list.Each(), func(v *value.Value) bool {
+		return others[v.Get(key).Pattern()] == nil && v.Get(key).Has(value.HasUnknown)
+	})
 	for name, item := range others {
-		unsure = unsure || items[name] == nil && (item.Get(key).Has(value.HasUnknown) || slices.ContainsFunc(list.Each(), func(v *value.Value) bool {
-			return others[v.Get(key).Pattern()] == nil && v.Get(key).Has(value.HasUnknown)
-		}))
+		if items[name] == nil && (unknownWent || item.Get(key).Has(value.HasUnknown)) {
+			unsure = true
+		}
 	}
 	return names, unsure
 }

@@ -2,7 +2,6 @@ package spec
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
@@ -22,40 +21,140 @@ type expiry struct {
 	unsure bool
 }
 
-// reaches reports whether r deletes things of all the sorts that other does.
-func (r expiry) reaches(other expiry) bool {
-	wider := func(own, theirs *value.Value, sign float64) bool {
-		x, xKnown := number(own)
-		y, yKnown := number(theirs)
-		return own == nil || own.Same(theirs) || xKnown && yKnown && sign*x <= sign*y
+// unread is the kind of a rule that cannot be read, and so may delete anything.
+const unread = "unread"
+
+// atMost reports whether one bound is surely no greater than another.
+func atMost(a, b *value.Value) bool {
+	if a.Same(b) {
+		return true
 	}
-	return r.kind == other.kind && wider(r.over, other.over, 1) && wider(r.under, other.under, -1) && strings.HasPrefix(other.prefix.Pattern(), r.prefix.Pattern()) &&
-		!slices.ContainsFunc(r.filters, func(filter *value.Value) bool { return !slices.ContainsFunc(other.filters, filter.Same) })
+	x, xKnown := number(a)
+	y, yKnown := number(b)
+	return xKnown && yKnown && x <= y
 }
 
-// expiresMore finds a rule of the head that deletes what no rule of the base did.
+// filtersLess reports whether r's filters and sizes let through all that other's do.
+func (r expiry) filtersLess(other expiry) bool {
+	takesSmaller := r.over == nil || atMost(r.over, other.over)
+	takesLarger := r.under == nil || atMost(other.under, r.under)
+	isExtra := func(filter *value.Value) bool { return !slices.ContainsFunc(other.filters, filter.Same) }
+	return takesSmaller && takesLarger && !slices.ContainsFunc(r.filters, isExtra)
+}
+
+// expiryKey is what a rule asks of another that it reaches: that kind, that start of its prefix, and that filter.
+type expiryKey struct {
+	kind, prefix string
+	// filter is the hash of the rule's rarest filter, or noFilter.
+	filter uint64
+}
+
+const noFilter = 0
+
+// expiryIndex holds the rules of the base. A bucket may have 1,000, so each of the head's must not try them all.
+type expiryIndex struct {
+	rules  []expiry
+	places map[expiryKey][]int
+	// lengths are those of the prefixes, in order.
+	lengths         []int
+	unknownPrefixes int
+	hasUnread       bool
+}
+
+func newExpiryIndex(rules []expiry) *expiryIndex {
+	uses := map[uint64]int{}
+	for _, r := range rules {
+		for _, filter := range r.filters {
+			uses[filter.Hash()]++
+		}
+	}
+	byUses := func(a, b *value.Value) int { return uses[a.Hash()] - uses[b.Hash()] }
+
+	index := &expiryIndex{rules: rules, places: map[expiryKey][]int{}}
+	for i, r := range rules {
+		key := expiryKey{kind: r.kind, prefix: r.prefix.Pattern(), filter: noFilter}
+		if len(r.filters) > 0 {
+			key.filter = slices.MinFunc(r.filters, byUses).Hash()
+		}
+		index.places[key] = append(index.places[key], i)
+		index.lengths = append(index.lengths, len(key.prefix))
+		index.hasUnread = index.hasUnread || r.kind == unread
+		if r.prefix.Has(value.HasUnknown) {
+			index.unknownPrefixes++
+		}
+	}
+	slices.Sort(index.lengths)
+	index.lengths = slices.Compact(index.lengths)
+	return index
+}
+
+// candidates gives the places, in order, of the rules that may delete things of all the sorts that now does.
+func (x *expiryIndex) candidates(now expiry) []int {
+	filters := []uint64{noFilter}
+	for _, filter := range now.filters {
+		filters = append(filters, filter.Hash())
+	}
+	prefix := now.prefix.Pattern()
+	var places []int
+	for _, length := range x.lengths {
+		if length > len(prefix) {
+			break
+		}
+		for _, filter := range filters {
+			places = append(places, x.places[expiryKey{now.kind, prefix[:length], filter}]...)
+		}
+	}
+	slices.Sort(places)
+	return slices.Compact(places)
+}
+
+// judge says whether a rule of the head deletes what no rule of the base did.
+func (x *expiryIndex) judge(now expiry) Hit {
+	hit := Hit{Found: true, Unsure: now.unsure || now.kind == unread || x.hasUnread, Amount: now.what}
+	// A rule that seems not to reach this one still may, if either prefix is unknown.
+	mayReach := x.unknownPrefixes
+	nowUnknown := now.prefix.Has(value.HasUnknown)
+	if nowUnknown {
+		mayReach = len(x.rules)
+	}
+	var former *value.Value
+	for _, place := range x.candidates(now) {
+		old := x.rules[place]
+		if !old.filtersLess(now) {
+			continue
+		}
+		if atMost(old.limit, now.limit) {
+			return Hit{}
+		}
+		if nowUnknown || old.prefix.Has(value.HasUnknown) {
+			mayReach--
+		}
+		_, oldKnown := number(old.limit)
+		_, newKnown := number(now.limit)
+		hit.Unsure = hit.Unsure || !oldKnown || !newKnown
+		former = old.limit
+	}
+	if former != nil {
+		hit.Amount += ", where it was " + plain(former)
+	}
+	hit.Unsure = hit.Unsure || mayReach > 0
+	return hit
+}
+
+// expiresMore finds a rule of the head that deletes what no rule of the base did: the first sure one, or else the first.
 func expiresMore(read func(*value.Value) []expiry) direction {
-	return func(e Edit) (worst Hit) {
-		before := read(e.Old)
+	return func(e Edit) Hit {
+		before := newExpiryIndex(read(e.Old))
+		var first Hit
 		for _, now := range read(e.New) {
-			hit := Hit{Found: true, Unsure: now.unsure || now.kind == "unread", Amount: now.what}
-			for _, old := range before {
-				was, oldKnown := number(old.limit)
-				is, newKnown := number(now.limit)
-				switch {
-				case old.kind == "unread" && now.kind != old.kind, !old.reaches(now) && (old.prefix.Has(value.HasUnknown) || now.prefix.Has(value.HasUnknown)):
-					hit.Unsure = true
-				case !old.reaches(now):
-				case old.limit.Same(now.limit) || oldKnown && newKnown && was <= is:
-					hit.Found = false
-				default:
-					hit.Unsure, hit.Amount = hit.Unsure || !oldKnown || !newKnown, now.what+", where it was "+plain(old.limit)
-				}
+			hit := before.judge(now)
+			if hit.Found && !hit.Unsure {
+				return hit
 			}
-			if hit.Found && (!worst.Found || worst.Unsure && !hit.Unsure) {
-				worst = hit
+			if !first.Found {
+				first = hit
 			}
 		}
-		return worst
+		return first
 	}
 }
