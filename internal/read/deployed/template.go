@@ -42,6 +42,7 @@ func Read(name, text string, sources ...*template.Node) (Template, error) {
 		})
 	}
 	t.Root = restore(t.Root, texts)
+	t.Root = unbuild(t.Root, sources)
 	for _, source := range sources {
 		t.Root = t.unpackage(t.Root, source, "")
 	}
@@ -76,7 +77,8 @@ func restore(n *template.Node, texts map[string]string) *template.Node {
 
 // packagedKeys are where `sam package` and `aws cloudformation package` write an address for a path.
 var packagedKeys = strings.Fields(`CodeUri ContentUri DefinitionUri ImageUri SchemaUri Code Content TemplateURL Location BodyS3Location DefinitionS3Location
-	CodeS3Location RequestMappingTemplateS3Location ResponseMappingTemplateS3Location SourceBundle ScriptLocation S3 LicenseUrl ReadmeUrl`)
+	CodeS3Location RequestMappingTemplateS3Location ResponseMappingTemplateS3Location SourceBundle ScriptLocation S3 LicenseUrl ReadmeUrl
+	ModulePackage SchemaHandlerPackage`)
 
 // unpackage puts the source's paths in place of the addresses that they were uploaded to, and takes out what `sam build` adds.
 func (t *Template) unpackage(n, source *template.Node, holder string) *template.Node {
@@ -87,7 +89,8 @@ func (t *Template) unpackage(n, source *template.Node, holder string) *template.
 		}
 		return template.NewList(n.Pos, items...)
 	}
-	if !n.Is(template.Map) || !source.Is(template.Map) && (source != nil || holder != "Metadata") {
+	mayBeAdded := source == nil && (holder == "Metadata" || holder == "Properties")
+	if !n.Is(template.Map) || !source.Is(template.Map) && !mayBeAdded {
 		return n
 	}
 	written, result := source.Index(), template.NewMap(n.Pos)
@@ -95,7 +98,7 @@ func (t *Template) unpackage(n, source *template.Node, holder string) *template.
 		own := written[f.Key]
 		isPath := own.Is(template.Scalar) && !isAddress(own) || own == nil && holder == "Properties" && slices.Contains([]string{"CodeUri", "ImageUri", "Code"}, f.Key)
 		switch {
-		case own == nil && holder == "Metadata" && strings.HasPrefix(f.Key, "Sam"):
+		case own == nil && holder == "Metadata" && isBuildMark(f.Key):
 			continue
 		case own != nil && holder == "Metadata" && f.Key == "DockerContext": // it is made absolute
 			f.Value = own
@@ -104,9 +107,12 @@ func (t *Template) unpackage(n, source *template.Node, holder string) *template.
 		default:
 			f.Value = t.unpackage(f.Value, own, f.Key)
 		}
-		if f.Value != nil && (own != nil || f.Key != "Metadata" || len(f.Value.Fields) > 0) {
-			result.Fields = append(result.Fields, f)
+		wasAdded := own == nil && (f.Key == "Metadata" || f.Key == "Properties")
+		isEmpty := f.Value.Is(template.Map) && len(f.Value.Fields) == 0
+		if f.Value == nil || wasAdded && isEmpty {
+			continue
 		}
+		result.Fields = append(result.Fields, f)
 	}
 	return result
 }
