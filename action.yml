@@ -31,7 +31,7 @@ inputs:
   deployed:
     description: Set to true to read the base of each stack that has a real name from AWS, with the job's credentials.
   change-set:
-    description: A file with the output of describe-change-set, to check in place of the templates.
+    description: Files with the output of describe-change-set, with and without property values, one a line, to check in place of the templates.
   fail-on:
     description: The least severity that fails the step. One of error, warning and never.
     default: error

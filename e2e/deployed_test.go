@@ -232,6 +232,7 @@ func TestTheActionChecksAChangeSet(t *testing.T) {
 	const set = `{"StackName": "app", "Status": "CREATE_COMPLETE", "Changes": [{"ResourceChange": {
 		"Action": "Modify", "LogicalResourceId": "Database", "ResourceType": "AWS::RDS::DBInstance", "Replacement": "True", "PolicyAction": "ReplaceAndDelete",
 		"Details": [{"Target": {"Attribute": "Properties", "Name": "DBName", "RequiresRecreation": "Always"}}]}}]}`
+	const leftOut = `{"StackName": "app", "Status": "CREATE_COMPLETE", "Changes": []}`
 	const listed = "version: 1\nstacks: [{name: app, template: db.yaml, policy: deny.json}]\n"
 	for _, c := range []struct {
 		base, change     files
@@ -246,8 +247,8 @@ func TestTheActionChecksAChangeSet(t *testing.T) {
 		h := host(t, c.base)
 		pr := h.OpenPullRequest(c.change, nil)
 		workspace := h.workspace(pr.Merge, 2)
-		write(t, workspace, files{"set.json": set})
-		j := h.step(workspace, "pull_request", pr.Merge, pr.Payload(), "INPUT_CHANGE-SET=set.json", c.input)
+		write(t, workspace, files{"set.json": set, "values.json": leftOut})
+		j := h.step(workspace, "pull_request", pr.Merge, pr.Payload(), "INPUT_CHANGE-SET=set.json\nvalues.json\n", c.input)
 		if j.want(t, c.want); len(j.annotations) != 1 || j.annotations[0].file+":"+j.annotations[0].line != c.pos {
 			t.Errorf("%+v, want one at %s", j.annotations, c.pos)
 		}

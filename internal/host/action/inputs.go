@@ -66,18 +66,35 @@ func (s *step) readInputs() (in stacks.Input, err error) {
 }
 
 func (s *step) readAWSInputs() (*changeset.ChangeSet, error) {
-	asked, name := strings.ToLower(cmp.Or(s.Input("deployed"), "false")), s.onHost(s.Input("change-set"))
+	asked, names := strings.ToLower(cmp.Or(s.Input("deployed"), "false")), strings.TrimSpace(s.Input("change-set"))
 	switch {
 	case asked != "true" && asked != "false":
 		return nil, fmt.Errorf("the input deployed must be true or false, and is %s", asked)
-	case asked == "true" && name != "":
+	case asked == "true" && names != "":
 		return nil, errors.New("the inputs deployed and change-set do not go together, since a change set is made from what is deployed")
 	case asked == "true":
 		s.cloud = aws.NewClient()
 	}
-	if name == "" {
+	if names == "" {
 		return nil, nil
 	}
+	var descriptions []*changeset.ChangeSet
+	for line := range strings.Lines(names) {
+		name := strings.TrimSpace(line)
+		if name == "" {
+			continue
+		}
+		description, err := s.readDescription(s.onHost(name))
+		if err != nil {
+			return nil, err
+		}
+		descriptions = append(descriptions, description)
+	}
+	return changeset.Merge(descriptions)
+}
+
+// readDescription reads one of the files of the input change-set.
+func (s *step) readDescription(name string) (*changeset.ChangeSet, error) {
 	// An earlier step writes it, to the workspace or to the runner's temporary folder.
 	folder := s.workspace
 	if temp := s.Getenv("RUNNER_TEMP"); temp != "" && relativeTo(folder, name) == name && relativeTo(temp, name) != name {

@@ -2,7 +2,9 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -19,20 +21,29 @@ func (a *app) changeSetCommand() *cobra.Command {
 		policy, override, written string
 	)
 	cmd := &cobra.Command{
-		Use:   "changeset FILE",
+		Use:   "changeset FILE...",
 		Short: "Check a change set",
-		Long:  "Changeset checks what aws cloudformation describe-change-set prints. FILE may be - for\nstandard input. It makes no call to AWS.",
-		Example: "  aws cloudformation describe-change-set --change-set-name \"$ARN\" --include-property-values |\n" +
-			"    cfn-gate changeset - --policy stack-policy.json --template template.yaml",
+		Long: `Changeset checks what aws cloudformation describe-change-set prints. Describe the change
+set twice: with property values AWS may leave out resources, and without them harm in place
+is not seen. Add the descriptions of nested stacks' change sets, in any order.
+One FILE may be - for standard input. It makes no call to AWS.`,
+		Example: `  aws cloudformation describe-change-set --change-set-name "$ARN" > changes.json
+  aws cloudformation describe-change-set --change-set-name "$ARN" --include-property-values > values.json
+  cfn-gate changeset changes.json values.json --policy stack-policy.json --template template.yaml`,
 		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 || args[0] == "" {
-				return errors.New("changeset takes one file, or - for standard input: cfn-gate changeset FILE")
+			if len(args) == 0 || slices.Contains(args, "") {
+				return errors.New("changeset takes files, or - for standard input: cfn-gate changeset FILE [FILE]")
+			}
+			for i, arg := range args {
+				if slices.Contains(args[:i], arg) {
+					return fmt.Errorf("%s is given twice", arg)
+				}
 			}
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return a.report(cmd.Context(), o, func() (*stacks.Plan, error) {
-				set, err := readChangeSet(args[0], cmd.InOrStdin())
+				set, err := readChangeSet(args, cmd.InOrStdin())
 				if err != nil {
 					return nil, err
 				}
@@ -51,7 +62,19 @@ func (a *app) changeSetCommand() *cobra.Command {
 	return cmd
 }
 
-func readChangeSet(path string, stdin io.Reader) (*changeset.ChangeSet, error) {
+func readChangeSet(paths []string, stdin io.Reader) (*changeset.ChangeSet, error) {
+	var descriptions []*changeset.ChangeSet
+	for _, path := range paths {
+		description, err := readDescription(path, stdin)
+		if err != nil {
+			return nil, err
+		}
+		descriptions = append(descriptions, description)
+	}
+	return changeset.Merge(descriptions)
+}
+
+func readDescription(path string, stdin io.Reader) (*changeset.ChangeSet, error) {
 	f := file(path)
 	if path == "-" {
 		f = audit.File{Path: path, Name: "stdin", FS: &named{path: path, read: func() ([]byte, error) { return io.ReadAll(io.LimitReader(stdin, limit.FileBytes+1)) }}}

@@ -30,6 +30,7 @@ type session struct {
 // could not be checked, the verdict is [VerdictError] and the error says why.
 func Check(ctx context.Context, stacks []Stack, options Options) (*Report, error) {
 	report := NoReport()
+	stacks = withNestedChangeSets(stacks)
 	s, err := newSession(stacks, options)
 	if err != nil {
 		return report, err

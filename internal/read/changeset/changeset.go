@@ -17,6 +17,14 @@ type ChangeSet struct {
 	// Stack is the stack's name, and StackID its ARN.
 	Stack, StackID string
 	Changes        []*Change
+	Coverage       Coverage
+	// HasValues is set if it was described with property values.
+	HasValues bool
+
+	// id is the change set's ARN.
+	id, name string
+	// refusedAsEmpty is set if CloudFormation failed it for having nothing to do.
+	refusedAsEmpty bool
 	byID           map[string]*Change
 }
 
@@ -57,6 +65,8 @@ type Change struct {
 	Policy string
 	// Nested is the ARN of a nested stack's own change set, if it has one.
 	Nested string
+	// Child is that change set, if its description was given too.
+	Child *ChangeSet
 	// Before and After are maps with what is known of the resource's Properties and attributes. Whole is set if that is all of them.
 	Before, After *template.Node
 	Whole         bool
@@ -76,18 +86,22 @@ type Detail struct {
 	Pos template.Pos
 }
 
-// Read parses a change set. One that does not show what executing it would do is an error.
+// Read parses one description of a change set. One that does not show what executing it would do is an error.
 func Read(file string, data []byte) (*ChangeSet, error) {
 	root, err := template.Parse(file, data)
 	if err != nil {
 		return nil, err
 	}
 	s := &ChangeSet{File: file, Stack: root.Get("StackName").Str(), StackID: root.Get("StackId").Str(), byID: map[string]*Change{}}
-	if empty, err := checkStatus(file, root); empty || err != nil {
-		return s, err
+	s.id = root.Get("ChangeSetId").Str()
+	s.name = root.Get("ChangeSetName").Str()
+	s.refusedAsEmpty, err = checkStatus(file, root)
+	if err != nil {
+		return nil, err
 	}
 	nodes := 0
-	for _, item := range root.Get("Changes").Items {
+	for _, item := range root.Get("Changes").Each() {
+		s.HasValues = s.HasValues || hasValues(item.Get("ResourceChange"))
 		c, err := readChange(item)
 		switch {
 		case err != nil:
@@ -95,7 +109,7 @@ func Read(file string, data []byte) (*ChangeSet, error) {
 		case s.byID[c.ID] != nil:
 			return nil, template.Errorf(c.Pos, "%s is listed twice, first at line %d", c.ID, s.byID[c.ID].Pos.Line)
 		case len(s.Changes) == limit.Resources:
-			return nil, template.Errorf(c.Pos, "the change set has more than the limit of %d resources", limit.Resources)
+			return nil, errTooManyResources(c.Pos)
 		case c.Action != syncWithActual:
 			s.Changes, s.byID[c.ID] = append(s.Changes, c), c
 		}
@@ -103,7 +117,13 @@ func Read(file string, data []byte) (*ChangeSet, error) {
 			return nil, template.ErrTooManyNodes(c.Pos, "with its property values")
 		}
 	}
+	s.Coverage = s.coverage(root.Get("StatusReason").Str())
+	s.HasValues = s.HasValues || s.Coverage == Incomplete
 	return s, nil
+}
+
+func errTooManyResources(pos template.Pos) error {
+	return template.Errorf(pos, "the change set has more than the limit of %d resources", limit.Resources)
 }
 
 // emptyReasons are how CloudFormation says that there is nothing to do. The AWS CLI and SAM take both so.

@@ -2,6 +2,7 @@ package changeset
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -17,6 +18,16 @@ const truncated = "(Truncated-Signature)"
 // IsWithheld reports whether a text stands for a value that is secret, or too long to give.
 func IsWithheld(text string) bool {
 	return text == "****" || strings.Contains(text, truncated)
+}
+
+// hasValues reports whether a resource's entry has something that only --include-property-values gives.
+func hasValues(n *template.Node) bool {
+	if n.Get("BeforeContext") != nil || n.Get("AfterContext") != nil {
+		return true
+	}
+	return slices.ContainsFunc(n.Get("Details").Each(), func(d *template.Node) bool {
+		return d.Get("Target", "BeforeValue") != nil || d.Get("Target", "AfterValue") != nil
+	})
 }
 
 // readValues takes the values from the contexts or, failing those, from the details.
