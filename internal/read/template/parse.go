@@ -19,6 +19,14 @@ func Parse(file string, data []byte) (*Node, error) {
 
 // ParseLastWins is Parse for the files of tools that read a repeated key as its last value. [Repeats] lists such keys.
 func ParseLastWins(file string, data []byte) (*Node, error) {
+	return ParseSpelt(file, data, Boolean)
+}
+
+// Spelling gives the text that a tool makes of a YAML scalar without quotes. [Boolean] is CloudFormation's.
+type Spelling func(bare string) string
+
+// ParseSpelt is ParseLastWins for a tool that reads YAML's bare words and numbers in its own way.
+func ParseSpelt(file string, data []byte, spell Spelling) (*Node, error) {
 	text, err := Decode(file, data)
 	if err != nil {
 		return nil, err
@@ -34,10 +42,10 @@ func ParseLastWins(file string, data []byte) (*Node, error) {
 	if startsAsJSON(trimmed) {
 		root, err = parseJSON(file, text)
 		if ext := strings.ToLower(path.Ext(file)); err != nil && (ext == ".yaml" || ext == ".yml") {
-			root, err = parseYAML(file, text)
+			root, err = parseYAML(file, text, spell)
 		}
 	} else {
-		root, err = parseYAML(file, text)
+		root, err = parseYAML(file, text, spell)
 	}
 	if err != nil {
 		return nil, explainSyntax(file, text, err)

@@ -17,6 +17,7 @@ import (
 // yamlReader converts yaml.v3's tree, counting what aliases would expand to.
 type yamlReader struct {
 	file    string
+	spell   Spelling
 	anchors map[*yaml.Node]*anchor
 	nodes   int
 	bytes   int
@@ -31,11 +32,11 @@ type anchor struct {
 	nodes, bytes, depth int
 }
 
-func parseYAML(file string, text []byte) (*Node, error) {
+func parseYAML(file string, text []byte, spell Spelling) (*Node, error) {
 	if at := pastNodeLimit(text); at >= 0 {
 		return nil, ErrTooManyNodes(posAt(file, text, at), "the file has")
 	}
-	r := &yamlReader{file: file, anchors: map[*yaml.Node]*anchor{}, softBreaks: softBreaks(text)}
+	r := &yamlReader{file: file, spell: spell, anchors: map[*yaml.Node]*anchor{}, softBreaks: softBreaks(text)}
 	root := &Node{Pos: Pos{file, 1, 1}}
 	for decoder := yaml.NewDecoder(bytes.NewReader(text)); ; {
 		var doc yaml.Node
@@ -213,7 +214,7 @@ func (r *yamlReader) plain(y *yaml.Node, depth int) (*Node, error) {
 			n.Kind, n.Text, n.Block = Scalar, y.Value, y.Style&yaml.LiteralStyle != 0
 		}
 		if y.Style == 0 || y.Tag == "!!bool" {
-			n.Text = Boolean(n.Text)
+			n.Text = r.spell(n.Text)
 		}
 	}
 	return n, nil
