@@ -104,7 +104,7 @@ func (a *audit) useDeployed(ctx context.Context) error {
 	if baseRoot == nil && err != nil {
 		return err
 	}
-	if err := template.RefuseNewRepeats(repeatsOf(base), repeatsOf(head)); err != nil && baseRoot != nil {
+	if err := refuseNewRepeats(base, head); err != nil && baseRoot != nil {
 		return err
 	}
 	templates := map[string]resolve.Child{}

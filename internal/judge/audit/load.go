@@ -73,8 +73,10 @@ func (a *audit) load() (readable bool, err error) {
 			return false, err
 		}
 		if a.update, err = a.compareAround(&in); err == nil {
-			if err := a.refuseNewRepeats(); err != nil {
-				return false, err
+			if a.live == nil { // packaging drops repeated keys, so useDeployed asks the repository's base instead
+				if err := refuseNewRepeats(a.update.Base, a.update.Head); err != nil {
+					return false, err
+				}
 			}
 			a.tryNewValues(in)
 			return true, a.settleStack(in)

@@ -77,9 +77,8 @@ func openings(rules []*value.Value) (all []opening) {
 	return all
 }
 
-// isCoveredBy reports whether some openings together admit all that o does.
+// isCoveredBy reports whether some openings together admit all that o does. They are in order of their first port.
 func (o opening) isCoveredBy(others []opening) bool {
-	slices.SortFunc(others, func(a, b opening) int { return cmp.Compare(a.first, b.first) })
 	for _, other := range others {
 		if within(o.from, other.from) && (other.protocol == o.protocol || other.protocol == "-1") && other.first <= o.first {
 			o.first = max(o.first, other.last+1)
@@ -124,6 +123,7 @@ func opensPorts(e Edit) (worst Hit) {
 		}
 	}
 	before := openings(had)
+	slices.SortFunc(before, func(a, b opening) int { return cmp.Compare(a.first, b.first) })
 	for _, o := range now {
 		hit := Hit{Found: !o.isCoveredBy(before), Amount: o.String()}
 		if strings.HasPrefix(o.protocol, "icmp") || isNew && o.first == o.last && (o.first == 80 || o.first == 443) {
