@@ -6,6 +6,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/secret"
 )
 
 // Routine reports whether a change is what every release brings: a new version of a versioned resource, or an update that only points at new code.
@@ -31,8 +32,9 @@ func (u *Update) RoutineCause(cause *change.Cause) bool {
 	if cause.Old == nil || cause.New == nil {
 		return false
 	}
+	mayBeKey := cause.Hidden() && !secret.IsBuiltFile(cause.New.Pattern())
 	return slices.Contains(assetPaths, say.Property(cause)) ||
-		versioned(onlyReference(cause.Old)) && versioned(onlyReference(cause.New)) || !cause.Secret && differInHashes(cause.Old, cause.New)
+		versioned(onlyReference(cause.Old)) && versioned(onlyReference(cause.New)) || !mayBeKey && differInHashes(cause.Old, cause.New)
 }
 
 // differInHashes reports whether two texts are the same but for SHA-256 sums, by which assets and images are named.

@@ -56,7 +56,10 @@ func (v View) WriteWorkflow(w io.Writer, annotations []runner.Annotation) (rest 
 	for _, a := range annotations {
 		if shown[a.Level]++; shown[a.Level] > runner.AnnotationsPerSeverity {
 			rest = append(rest, a)
-		} else if err := runner.Annotate(w, a); err != nil {
+			continue
+		}
+		a.File = Plain(a.File) // Only here: the API takes a name as it is, but a log shows it.
+		if err := runner.Annotate(w, a); err != nil {
 			return nil, err
 		}
 	}

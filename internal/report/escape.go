@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -48,13 +49,21 @@ var markdownEscaper = strings.NewReplacer(
 	"<", "&lt;", ">", "&gt;", "&", "&amp;", "@", "@&#8203;", "#", "#&#8203;", "://", ":&#8203;//", "www.", "www&#8203;.",
 )
 
+// issueReference finds GH-1, which GitHub links as it does #1, and the like of JIRA-1, which a repository may have
+// it link: https://docs.github.com/en/articles/autolinked-references-and-urls/
+var issueReference = regexp.MustCompile(`((?i:gh)-|\b[A-Z]{2,}-)([0-9])`)
+
+func escapeMarkdown(text string) string {
+	return issueReference.ReplaceAllString(markdownEscaper.Replace(text), "$1&#8203;$2")
+}
+
 // prose makes text safe inside a Markdown paragraph or table cell.
-func prose(text string) string { return markdownEscaper.Replace(Plain(text)) }
+func prose(text string) string { return escapeMarkdown(Plain(text)) }
 
 // code is like prose, set as code.
 func code(text string) string {
 	if text = Plain(text); text == "" || strings.ContainsAny(text, "`|\\") {
-		return "<code>" + markdownEscaper.Replace(text) + "</code>"
+		return "<code>" + escapeMarkdown(text) + "</code>"
 	}
 	return "`" + text + "`"
 }

@@ -49,6 +49,9 @@ func (n *Names) Text(v *value.Value) string {
 			b.WriteString(n.symbol(part))
 		}
 	}
+	if v.Has(value.Concealed) {
+		n.Symbols.Conceal(b.String())
+	}
 	return b.String()
 }
 

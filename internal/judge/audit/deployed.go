@@ -22,7 +22,7 @@ import (
 // This file puts the stack as AWS has it in place of the base.
 
 // inAWS starts the name of a file that was read from AWS, at which no finding can point.
-const inAWS = "aws:"
+const inAWS = resolve.InAWS
 
 // live is what a check knows from AWS.
 type live struct {

@@ -5,6 +5,8 @@ package iam
 import (
 	"strings"
 	"sync"
+
+	"github.com/cfn-gate/cfn-gate/internal/read/secret"
 )
 
 // Symbols stands each unknown in a policy's text, such as a template's parameter
@@ -14,6 +16,8 @@ type Symbols struct {
 	mu    sync.Mutex
 	runes map[symbol]rune
 	all   []symbol
+	// concealed holds the texts that Show must not give.
+	concealed sync.Map
 }
 
 type symbol struct {
@@ -69,9 +73,19 @@ func (s *Symbols) replace(text string, with func(sym symbol, standIn string) str
 	return b.String()
 }
 
+// Conceal keeps a text out of messages. Unlike a symbol, it is still compared as it is written.
+func (s *Symbols) Conceal(text string) {
+	s.concealed.Store(text, true)
+	s.concealed.Store(s.variables(text), true)
+}
+
 // Show writes text for a message.
 func (s *Symbols) Show(text string) string {
 	const most = 120 // runes
+	_, isConcealed := s.concealed.Load(text)
+	if isConcealed || secret.HasForm(text) {
+		return secret.Hidden
+	}
 	text = s.replace(text, func(sym symbol, _ string) string { return "${" + sym.label + "}" })
 	if runes := []rune(text); len(runes) > most {
 		return string(runes[:most]) + "..."

@@ -114,7 +114,7 @@ func newFaults(p *judge.Pass) {
 func clashed(p *judge.Pass, clash judge.Clash) judge.Finding {
 	c, e, old, noun := clash.Change, clash.Effect, clash.Other.Resource, clash.Asks.Noun
 	thing, fails := "the same "+noun, ", so the update "+say.Will(e.Certain)+" fail"
-	if shown := clash.Other.Key[0]; !shown.Has(value.Secret) && !clash.Asks.Shared {
+	if shown := clash.Other.Key[0]; !shown.Has(value.Secret|value.Concealed) && !clash.Asks.Shared {
 		if clash.Other.Detail.Kind() == value.Text {
 			thing, shown = "an overlapping "+noun, clash.Other.Detail
 		}

@@ -70,7 +70,7 @@ func Edited(cause *change.Cause) string {
 	name, old, now := Property(cause), Shown(cause.Old), Shown(cause.New)
 	// A map's label has only its keys, and one with a backslash is of a script or a document.
 	brief := func(v *value.Value, label string) bool {
-		return !cause.Secret && len(label) <= 70 && !strings.Contains(label, `\`) && (v.Kind() == value.Concat || !strings.Contains(label, "{"))
+		return !cause.Hidden() && len(label) <= 70 && !strings.Contains(label, `\`) && (v.Kind() == value.Concat || !strings.Contains(label, "{"))
 	}
 	switch {
 	case cause.Old == nil && cause.New == nil:

@@ -15,19 +15,10 @@ import (
 type subject struct {
 	old, now   *template.Node
 	base, head *resolve.Template
-	// passesSecrets is set for a nested stack or StackSet whose parameters may be NoEcho.
-	passesSecrets bool
-	// resource is the head's, or nil for a whole template.
-	resource *resolve.Resource
-}
-
-// isKey reports whether the resource or its type is named like a password, so that its Value is one.
-func (s subject) isKey() bool {
-	return s.resource != nil && (passwordLike(s.resource.Name()) || passwordLike(s.resource.Type))
 }
 
 func subjectOf(change *Change) subject {
-	return subject{change.Base.Node, change.Head.Node, change.Base.Template, change.Head.Template, change.Base.PassesSecrets || change.Head.PassesSecrets, change.Head}
+	return subject{change.Base.Node, change.Head.Node, change.Base.Template, change.Head.Template}
 }
 
 func rootsOf(base, head *resolve.Template) subject {

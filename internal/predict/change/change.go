@@ -10,6 +10,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/secret"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
@@ -127,8 +128,6 @@ type Cause struct {
 	Path []string
 	// Old and New are what differs, unless the cause is Via another resource.
 	Old, New *value.Value
-	// Secret is set if Old and New must not be shown.
-	Secret bool
 	// Via is the change upstream that this one follows from.
 	Via *Link
 	// Pos is the line of the head that the author edited, at the start of any cascade.
@@ -162,6 +161,12 @@ func (link *Link) follows(path ...string) *Cause {
 	return &Cause{Path: path, Via: link, Pos: link.Cause.Pos, Default: link.Cause.Default}
 }
 
+// Hidden reports whether Old and New must not be shown.
+func (c *Cause) Hidden() bool { return c.Old.IsHidden() || c.New.IsHidden() }
+
+// Values writes Old and New as [value.Written] does.
+func (c *Cause) Values() (before, after string, shown bool) { return value.Written(c.Old, c.New) }
+
 // Dotted writes the path as "Properties.Tags[0].Value".
 func (c *Cause) Dotted() string {
 	var b strings.Builder
@@ -169,7 +174,7 @@ func (c *Cause) Dotted() string {
 		if i > 0 && !strings.HasPrefix(step, "[") {
 			b.WriteByte('.')
 		}
-		b.WriteString(step)
+		b.WriteString(secret.Redact(step))
 	}
 	return b.String()
 }

@@ -37,7 +37,6 @@ type Comparison struct {
 	survivors      map[*template.Node]map[string]template.Pos
 	sectionEdits   map[sectionKey]template.Pos
 	defaults       map[template.Pos]string
-	passwords      map[template.Pos]bool
 }
 
 // Compare works out what updating from base to head does.

@@ -28,8 +28,6 @@ type differ struct {
 	*Comparison
 	about subject
 	path  []string
-	// holders are the maps and lists that the walk is inside, on both sides.
-	holders []*value.Value
 	// shown holds the values as written, while their mirrors or arguments are compared in their place.
 	shown    *[2]*value.Value
 	expanded bool
@@ -94,16 +92,8 @@ func (d *differ) emit(old, now *value.Value, when outcome.Set, certain bool) {
 		if d.shown != nil {
 			cause.Old, cause.New = d.shown[0], d.shown[1]
 		}
-		cause.Secret = d.secret() || holdsPassword(cause.Old) || holdsPassword(cause.New) || d.comesFromPassword(cause.Old) || d.comesFromPassword(cause.New)
 		return cause
 	})
-}
-
-// secret reports whether the walk is inside something that looks like a password.
-func (d *differ) secret() bool {
-	passed := d.about.passesSecrets && (slices.Contains(d.path, "Parameters") || slices.Contains(d.path, "ParameterOverrides"))
-	isKey := slices.Equal(d.path, []string{"Properties", "Value"}) && d.about.isKey()
-	return passed || isKey || slices.ContainsFunc(d.path, passwordLike) || slices.ContainsFunc(d.holders, namesPassword)
 }
 
 // inside runs f one step further along the path.
@@ -133,19 +123,12 @@ func (d *differ) walk(old, now *value.Value, when outcome.Set) {
 	case old.Kind() == value.Choice || now.Kind() == value.Choice:
 		d.choices(old, now, when)
 	case old.Kind() == value.Map && now.Kind() == value.Map:
-		d.within(old, now, when, d.maps)
+		d.maps(old, now, when)
 	case old.Kind() == value.List && now.Kind() == value.List:
-		d.within(old, now, when, d.lists)
+		d.lists(old, now, when)
 	default:
 		d.scalars(old, now, when)
 	}
-}
-
-// within compares two maps or two lists, which may say that what they hold is secret.
-func (d *differ) within(old, now *value.Value, when outcome.Set, compare func(old, now *value.Value, when outcome.Set)) {
-	d.holders = append(d.holders, old, now)
-	compare(old, now, when)
-	d.holders = d.holders[:len(d.holders)-2]
 }
 
 func (d *differ) choices(old, now *value.Value, when outcome.Set) {

@@ -182,8 +182,5 @@ func (c *Comparison) mirrorOf(side *resolve.Stack, ref *value.Value) *value.Valu
 		return ref
 	}
 	mirror := c.Expand(side, c.al.Project(r.Properties, property))
-	if passwordLike(property) {
-		mirror = mirror.Marked(value.Secret)
-	}
 	return c.al.If(ref.Pos, mirrored, mirror, ref)
 }

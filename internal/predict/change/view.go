@@ -9,6 +9,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/secret"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
@@ -39,7 +40,7 @@ func (v view) read(r *resolve.Resource, keys []string) *value.Value {
 		declared := r.Template.Root.Get("Parameters")
 		found = v.c.al.Rewrite(found, value.HasUnknown, func(part *value.Value) *value.Value {
 			if n := declared.Get(part.Text, "Default"); part.Kind() == value.Unknown && !part.Has(value.Secret) && n.Is(template.Scalar) {
-				return value.NewText(n.Pos, n.Text)
+				return new(value.Concealer).Conceal(value.NewText(n.Pos, n.Text), secret.Called(part.Text))
 			}
 			return part
 		})

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/read/secret"
 )
 
 // Name lets descriptions call a set by the name of a condition. The first name stays.
@@ -84,16 +86,35 @@ func (v *Variable) describe(n node, branch Set) string {
 	case v.Secret:
 		return v.Name + " has a certain value"
 	case len(leading) == 0:
-		return v.Name + " is not " + alternatives(listed)
+		return v.Name + " is not " + v.alternatives(listed)
 	}
-	return v.Name + " is " + alternatives(leading)
+	return v.Name + " is " + v.alternatives(leading)
 }
 
-func alternatives(values []string) string {
+// Conceal keeps one of the variable's values out of descriptions.
+func (v *Variable) Conceal(value string) {
+	if v.concealed == nil {
+		v.concealed = map[string]bool{}
+	}
+	v.concealed[value] = true
+}
+
+func (v *Variable) quote(value string) string {
+	place := secret.Called(v.Name)
+	if len(v.Domain) > 0 { // A list of allowed values is a menu, whatever the parameter is called.
+		place = secret.Place{}
+	}
+	if value != "" && v.concealed[value] || place.Hides(value) {
+		return secret.Hidden
+	}
+	return strconv.Quote(value)
+}
+
+func (v *Variable) alternatives(values []string) string {
 	const most = 3
 	var words []string
 	for _, value := range values[:min(len(values), most)] {
-		words = append(words, strconv.Quote(value))
+		words = append(words, v.quote(value))
 	}
 	if len(values) > most {
 		words = append(words, fmt.Sprintf("%d more", len(values)-most))

@@ -35,6 +35,7 @@ type Variable struct {
 	Place, Wide bool
 
 	listed    map[string]bool
+	concealed map[string]bool
 	assumed   bool
 	otherwise string // set for a flag: the statement that it does not hold
 	guess     bool

@@ -35,6 +35,8 @@ func (t *Told) Sides(al *value.Algebra, in Input) (base, head *Stack) {
 			t.add(al, head, c, c.After, "new")
 		}
 	}
+	base.conceal(true)
+	head.conceal(true)
 	return base, head
 }
 
@@ -114,12 +116,12 @@ func (t *Told) add(al *value.Algebra, side *Stack, c *changeset.Change, n *templ
 	side.Resources, side.resources[r.ID] = append(side.Resources, r), r
 }
 
-// hideLike marks what the template makes from a NoEcho parameter.
+// hideLike marks what the template makes from a NoEcho parameter, or otherwise hides.
 func hideLike(v, written *value.Value) *value.Value {
-	if !written.Has(value.Secret) {
+	if !written.Has(value.Secret | value.Concealed) {
 		return v
 	} else if v.Kind() != value.Map || written.Kind() != value.Map {
-		return v.Marked(value.Secret)
+		return v.Marked(written.Secrecy())
 	}
 	entries := make([]value.Entry, len(v.Items))
 	for i, key := range v.Keys() {

@@ -63,7 +63,7 @@ func newEvaluator(r *resolver, t *Template, exists outcome.Set) (*evaluator, err
 		return nil, err
 	}
 	if mappings := t.Root.Get("Mappings"); mappings != nil {
-		e.entry(call{node: mappings, done: func(v *value.Value) { e.mappings = v }})
+		e.entry(call{node: mappings, done: func(v *value.Value) { e.mappings = concealMappings(v) }})
 	}
 	for _, f := range conditions {
 		e.entry(call{node: f.Value, inCondition: true, done: func(v *value.Value) { t.Conditions[f.Key] = e.truth(v) }})

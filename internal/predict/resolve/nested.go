@@ -237,7 +237,8 @@ func (r *resolver) bindChild(child *Template, given *value.Value) {
 		for holder := owner; holder != nil && noEcho(f.Value); holder = holder.Template.Owner {
 			holder.PassesSecrets = true
 		}
-		child.Parameters[f.Key] = typed(r.al, f.Value, r.al.If(f.Value.Pos, r.al.Present(v), v, fallback), noEcho(f.Value), r.in.Resolved)
+		text := concealParameter(f.Key, r.al.If(f.Value.Pos, r.al.Present(v), v, fallback))
+		child.Parameters[f.Key] = typed(r.al, f.Value, text, noEcho(f.Value), r.in.Resolved)
 	}
 	for i, name := range given.Keys() {
 		if _, ok := child.Parameters[name]; !ok {

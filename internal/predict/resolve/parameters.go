@@ -47,10 +47,10 @@ func bindRoots(al *value.Algebra, in Input, base, head *Template) {
 		// A value that either side hides is hidden on both.
 		secret := noEcho(before[f.Key]) || noEcho(after[f.Key])
 		if before[f.Key] != nil {
-			base.Parameters[f.Key] = typed(al, before[f.Key], old, secret, in.Resolved)
+			base.Parameters[f.Key] = typed(al, before[f.Key], concealParameter(f.Key, old), secret, in.Resolved)
 		}
 		if after[f.Key] != nil {
-			head.Parameters[f.Key] = typed(al, after[f.Key], now, secret, in.Resolved)
+			head.Parameters[f.Key] = typed(al, after[f.Key], concealParameter(f.Key, now), secret, in.Resolved)
 		}
 	}
 }
@@ -188,7 +188,7 @@ func typed(al *value.Algebra, declaration *template.Node, text *value.Value, sec
 	}
 	if strings.HasPrefix(declaration.Get("Type").Str(), "AWS::SSM::Parameter::Value<") {
 		if held, known := resolved[text.Str()]; known {
-			text = value.NewText(text.Pos, held, text)
+			text = value.NewText(text.Pos, held, text).Marked(value.Concealed)
 		} else {
 			text = al.Apply(text.Pos, value.SSM, text)
 		}

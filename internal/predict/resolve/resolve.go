@@ -21,6 +21,9 @@ const (
 	StackSet    = "AWS::CloudFormation::StackSet"
 )
 
+// InAWS starts the name of a file that was read from AWS.
+const InAWS = "aws:"
+
 // Side is one revision of a stack.
 type Side struct {
 	File template.File
@@ -195,6 +198,9 @@ func Resolve(al *value.Algebra, in Input) (base, head *Stack, err error) {
 		return nil, nil, err
 	}
 	al.Listing = false
+	fromAWS := strings.HasPrefix(in.Base.File.Name, InAWS)
+	before.conceal(fromAWS)
+	after.conceal(fromAWS) // The head keeps the deployed values of parameters.
 	nameConditions(al, after.Stack, before.Stack)
 	nameConditions(al, before.Stack, after.Stack)
 	return before.Stack, after.Stack, nil

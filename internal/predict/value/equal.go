@@ -37,7 +37,11 @@ func (al *Algebra) equalsSettled(w *outcome.Walk, a, b *Value) outcome.Set {
 	}
 	for _, pair := range [][2][]*Value{{left, right}, {right, left}} {
 		if text, known := knownText(pair[1]); known && len(pair[0]) == 1 {
-			return al.Is(al.Variable(pair[0][0]), text)
+			variable := al.Variable(pair[0][0])
+			if slices.ContainsFunc(pair[1], (*Value).IsHidden) {
+				variable.Conceal(text)
+			}
+			return al.Is(variable, text)
 		}
 	}
 	if x, y := al.Enumerate(w, a), al.Enumerate(w, b); x != a || y != b {

@@ -3,10 +3,9 @@ package value
 import (
 	"strconv"
 	"strings"
-)
 
-// Hidden is shown in place of a secret.
-const Hidden = "(hidden)"
+	"github.com/cfn-gate/cfn-gate/internal/read/secret"
+)
 
 // Label writes v for a message: short, on one line, and with no secret text.
 func (v *Value) Label() string {
@@ -33,8 +32,7 @@ func (v *Value) write(b *strings.Builder, room int) {
 				b.WriteString(between)
 			}
 			if v.kind == Map {
-				// What a map holds may be a password under any key.
-				b.WriteString(v.Keys()[i])
+				b.WriteString(secret.Redact(v.Keys()[i]))
 			} else {
 				item.write(b, room)
 			}
@@ -45,8 +43,8 @@ func (v *Value) write(b *strings.Builder, room int) {
 	case Absent:
 		b.WriteString("nothing")
 	case Text, Concat:
-		if v.Has(Secret) {
-			b.WriteString(Hidden)
+		if v.IsHidden() {
+			b.WriteString(secret.Hidden)
 			return
 		}
 		text := v.Pattern()

@@ -189,6 +189,9 @@ func (al *Algebra) split(pos template.Pos, delimiter, source *Value) *Value {
 	if !al.afford(pos, len(text)+partCost*strings.Count(text, delimiter.Text)) {
 		return tooLarge(pos)
 	}
+	if source.IsHidden() { // Its pieces no longer have its form.
+		source = source.Marked(Concealed)
+	}
 	pieces, _ := intrinsics.FnSplit(Split, []any{delimiter.Text, text}, nil).([]string)
 	items := make([]*Value, len(pieces))
 	for i, piece := range pieces {

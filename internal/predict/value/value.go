@@ -53,13 +53,15 @@ const (
 	HasFault
 	// HasMacro marks the work of a macro or a preprocessor.
 	HasMacro
-	// Secret marks what must appear in no output.
+	// Secret marks what comes from a NoEcho parameter, and so must appear in no output.
 	Secret
+	// Concealed marks other text that must not appear. Only code that writes a value may read it.
+	Concealed
 	// FromDefault marks what comes from a parameter's Default.
 	FromDefault
 
 	// sticky traits pass from a function's arguments to its known result.
-	sticky = Secret | FromDefault
+	sticky = Secret | Concealed | FromDefault
 )
 
 // Value is an immutable resolved value. Its methods accept nil, which is Absent.

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+
+	"github.com/cfn-gate/cfn-gate/internal/read/secret"
 )
 
 // ErrUnavailable marks a file that exists but could not be fetched. Unlike a fault in a file, it is never excused.
@@ -21,8 +23,13 @@ func (e *Error) Error() string { return e.Pos.String() + ": " + e.Cause }
 // Unwrap gives the file system's error, if that was the cause.
 func (e *Error) Unwrap() error { return e.err }
 
-// Errorf makes an Error.
+// Errorf makes an Error. Its arguments may quote the file, so words in them that look like secrets are hidden.
 func Errorf(pos Pos, format string, args ...any) error {
+	for i, arg := range args {
+		if text, ok := arg.(string); ok {
+			args[i] = secret.Redact(text)
+		}
+	}
 	return &Error{Pos: pos, Cause: fmt.Sprintf(format, args...)}
 }
 

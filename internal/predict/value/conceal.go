@@ -1,0 +1,153 @@
+package value
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/read/secret"
+)
+
+// Concealer marks the text that a report must not show. The mark follows a text into all that is made from it,
+// and Label and Written obey it, so no sentence needs to know about secrets. The zero Concealer is ready for use.
+type Concealer struct {
+	// large remembers large values, which a template can repeat many times at no cost to itself.
+	large map[placed]*Value
+}
+
+type placed struct {
+	value *Value
+	place secret.Place
+}
+
+// Conceal gives v with each secret in it marked. The result means the same as v.
+func (c *Concealer) Conceal(v *Value, place secret.Place) *Value {
+	const largeSize = 2048
+	if v.Size() < largeSize {
+		return c.conceal(v, place)
+	}
+	if c.large == nil {
+		c.large = map[placed]*Value{}
+	}
+	key := placed{v, place}
+	if c.large[key] == nil {
+		c.large[key] = c.conceal(v, place)
+	}
+	return c.large[key]
+}
+
+func (c *Concealer) conceal(v *Value, place secret.Place) *Value {
+	switch v.Kind() {
+	case Text, Concat:
+		if place.Hides(v.spelling()) {
+			return v.Marked(Concealed)
+		}
+	case Map:
+		return v.withItems(func(i int) *Value { return c.Conceal(v.Items[i], v.placeOfEntry(i, place)) })
+	case List:
+		return v.withItems(func(i int) *Value { return c.Conceal(v.Items[i], v.placeOfItem(i, place)) })
+	case Call:
+		if v.namesAnother() {
+			return v
+		}
+	}
+	if v == nil {
+		return nil
+	}
+	return v.withItems(func(i int) *Value { return c.Conceal(v.Items[i], place) })
+}
+
+// namesAnother reports whether a call's arguments only say where its result is kept.
+func (v *Value) namesAnother() bool {
+	return v.Text == ImportValue || v.Text == StackOutput || v.Text == SSM
+}
+
+// spelling gives the known text of a scalar, with the alternatives of a choice side by side.
+func (v *Value) spelling() string {
+	switch v.Kind() {
+	case Absent:
+		return ""
+	case Text:
+		return v.Text
+	case Concat, Choice:
+		var b strings.Builder
+		for _, item := range v.Items {
+			b.WriteString(item.spelling())
+		}
+		return b.String()
+	}
+	return secret.Symbol
+}
+
+// placeOfEntry knows that in {Name: DB_PASSWORD, Value: ...} the name is the value's.
+func (v *Value) placeOfEntry(i int, place secret.Place) secret.Place {
+	const largestPair = 16 // entries
+	keys := v.Keys()
+	if keys[i] == "Name" && v.Get("Value") != nil && place.IsItem() {
+		return secret.Place{} // It is shown as a map's key would be.
+	}
+	place = place.Under(keys[i])
+	if len(keys) > largestPair || !secret.IsValueKey(keys[i]) {
+		return place
+	}
+	if v.Get("IsValueSecret").True() {
+		return place.Named()
+	}
+	if header := v.Get("FieldToMatch", "SingleHeader", "Name"); header != nil {
+		return place.PairedWith(header.spelling())
+	}
+	for j, key := range keys {
+		if secret.IsNameKey(key) {
+			place = place.PairedWith(v.Items[j].spelling())
+		}
+	}
+	return place
+}
+
+// placeOfItem knows that in [--password, ...] the option names the next word.
+func (v *Value) placeOfItem(i int, place secret.Place) secret.Place {
+	place = place.Item()
+	if i == 0 {
+		return place
+	}
+	option := v.Items[i-1].Str()
+	if strings.HasPrefix(option, "-") && !strings.Contains(option, "=") {
+		return place.PairedWith(option)
+	}
+	return place
+}
+
+// withItems gives v with items that differ only in their traits. It copies nothing if none does.
+func (v *Value) withItems(item func(i int) *Value) *Value {
+	out := v
+	for i, old := range v.Items {
+		now := item(i)
+		if now == old {
+			continue
+		}
+		if out == v {
+			clone := *v
+			clone.Items = slices.Clone(v.Items)
+			out = &clone
+		}
+		out.Items[i] = now
+		out.traits |= now.traits
+	}
+	return out
+}
+
+// Secrecy gives those of the traits Secret and Concealed that v has.
+func (v *Value) Secrecy() Trait { return v.traits & (Secret | Concealed) }
+
+// IsHidden reports whether v is a scalar that a report must not show. A list or a map is shown, but for such parts.
+func (v *Value) IsHidden() bool {
+	switch v.Kind() {
+	case Text, Concat:
+		// Its form is tested here too, for the text of conditions and lookups, which stands in no place.
+		return v.Has(Secret|Concealed) || secret.HasForm(v.spelling())
+	case Choice:
+		return slices.ContainsFunc(v.Items, (*Value).IsHidden)
+	case Call:
+		return v.Has(Concealed)
+	}
+	return false
+}
