@@ -254,3 +254,28 @@ func TestTheActionChecksAChangeSet(t *testing.T) {
 		}
 	}
 }
+
+func TestDeployedValuesInFreeFormPlacesAreHidden(t *testing.T) {
+	t.Parallel()
+	worker := func(memory, variables string) string {
+		return named + "Resources:\n  Fn:\n    Type: AWS::Lambda::Function\n    Properties:\n" +
+			"      MemorySize: " + memory + "\n      Environment: {Variables: {" + variables + "}}\n"
+	}
+	c := cloud(t, inAWS{"app": {
+		Template:   worker("384", "COLOUR: walnut"),
+		Parameters: map[string]string{"Name": "almond"},
+	}})
+	dir := t.TempDir()
+	if err := os.WriteFile(dir+"/app.yaml", []byte(worker("768", "FLAVOUR: !Ref Name")), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	report := ask(t, c, dir, "diff", "--deployed", "app", "app.yaml").stdout
+	for _, want := range []string{"COLOUR", "FLAVOUR", `"384"`, `"768"`} {
+		if !strings.Contains(report, want) {
+			t.Errorf("the report lacks %s:\n%s", want, report)
+		}
+	}
+	if strings.Contains(report, "walnut") || strings.Contains(report, "almond") {
+		t.Errorf("the report shows a deployed value:\n%s", report)
+	}
+}

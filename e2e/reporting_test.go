@@ -259,7 +259,8 @@ func TestTextFromAPullRequestStaysText(t *testing.T) {
 		}
 		// The step fails the test if the runner would see any command but an annotation.
 		j := h.pull(change)
-		if len(j.annotations) == 0 || j.annotations[len(j.annotations)-1].file != path || strings.Contains(j.stdout, "\x1b[2J\n") {
+		escaped := strings.ReplaceAll(path, "\x1b", `\x1b`)
+		if len(j.annotations) == 0 || j.annotations[len(j.annotations)-1].file != escaped || strings.Contains(j.stdout, "\x1b") {
 			t.Errorf("%+v", j.annotations)
 		}
 		checkInert(t, j.summary)

@@ -58,7 +58,7 @@ func (v View) WriteWorkflow(w io.Writer, annotations []runner.Annotation) (rest 
 			rest = append(rest, a)
 			continue
 		}
-		a.File = Plain(a.File) // Only here: the API takes a name as it is, but a log shows it.
+		a.File = annotatedFile(a.File)
 		if err := runner.Annotate(w, a); err != nil {
 			return nil, err
 		}

@@ -17,11 +17,7 @@ func Plain(text string) string {
 	}
 	var b strings.Builder
 	for _, r := range text {
-		if unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
-			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
-			b.WriteRune(r)
-		}
+		writeVisibly(&b, r)
 	}
 	// The runner takes "##[" for a command anywhere in a line, and "::" after any white space at its start.
 	text = strings.ReplaceAll(b.String(), "##[", `##\[`)
@@ -29,6 +25,27 @@ func Plain(text string) string {
 		text = strings.Replace(text, "::", `\::`, 1)
 	}
 	return text
+}
+
+func writeVisibly(b *strings.Builder, r rune) {
+	if unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
+		b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+	} else {
+		b.WriteRune(r)
+	}
+}
+
+// annotatedFile escapes the control characters in a file's name, but for line breaks, which a workflow command encodes.
+func annotatedFile(name string) string {
+	var b strings.Builder
+	for _, r := range name {
+		if r == '\n' || r == '\r' {
+			b.WriteRune(r)
+		} else {
+			writeVisibly(&b, r)
+		}
+	}
+	return b.String()
 }
 
 // plainLines makes each line safe, and keeps them apart.

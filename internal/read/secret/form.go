@@ -116,14 +116,18 @@ func hasSecretToken(text string) bool {
 }
 
 func isKnownKey(token string) bool {
-	const shortestKey = 16
+	const shortestKey, shortestPlainKey = 10, 16
 	if len(token) < shortestKey {
 		return false
 	}
 	return slices.ContainsFunc(keyPrefixes, func(prefix string) bool {
 		rest, found := strings.CutPrefix(token, prefix)
+		isDistinctive := len(prefix) > len("sk-") && isSeparator(prefix[len(prefix)-1])
+		if !found || !isDistinctive && len(token) < shortestPlainKey {
+			return false
+		}
 		// A name such as npm_config_registry has only lower-case words.
-		return found && strings.Trim(rest, "abcdefghijklmnopqrstuvwxyz_-") != ""
+		return strings.Trim(rest, "abcdefghijklmnopqrstuvwxyz_-") != ""
 	})
 }
 

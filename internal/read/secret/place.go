@@ -51,7 +51,7 @@ func Called(name string) Place { return InFreeForm(false).Under(name) }
 func (p Place) Under(key string) Place {
 	name := parseName(key)
 	isOwnValue := p.resourceType != "" && key == "Value"
-	isChosen := p.freeForm || p.tags || !isPropertyName(key)
+	isChosen := key != "Key" && (p.freeForm || p.tags || !isPropertyName(key))
 	return Place{
 		private:    p.private,
 		freeForm:   p.freeForm || p.opensFreeForm(key, name),

@@ -75,6 +75,7 @@ func TestHides(t *testing.T) {
 		{"EC2::Instance MetadataOptions/HttpTokens", "required", shown},
 		{"EC2::Instance ImageId", "ami-0a1b2c3d4e5f60718", shown},
 		{"SQS::Queue KmsMasterKeyId", uuid, shown},
+		{"SQS::Queue Tags/Key", "team", shown},
 		{"SQS::Queue Tags/cost-centre", "payments", shown},
 		{"Lambda::Function Code/S3Key", "app/" + hash, shown},
 		{"CloudFormation::Stack TemplateURL", "https://b.s3.amazonaws.com/" + hash + ".json", shown},
