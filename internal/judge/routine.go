@@ -32,7 +32,7 @@ func (u *Update) RoutineCause(cause *change.Cause) bool {
 	if cause.Old == nil || cause.New == nil {
 		return false
 	}
-	mayBeKey := cause.Hidden() && !secret.IsBuiltFile(cause.New.Pattern())
+	mayBeKey := slices.ContainsFunc(cause.Path, secret.IsName)
 	return slices.Contains(assetPaths, say.Property(cause)) ||
 		versioned(onlyReference(cause.Old)) && versioned(onlyReference(cause.New)) || !mayBeKey && differInHashes(cause.Old, cause.New)
 }

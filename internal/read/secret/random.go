@@ -70,11 +70,6 @@ func namesBuild(before, after string) bool {
 	return isFile || isImageTag || strings.HasSuffix(before, "sha256:") || strings.HasSuffix(before, "asset.")
 }
 
-// IsBuiltFile reports whether a text ends as the name of a built file does.
-func IsBuiltFile(text string) bool {
-	return slices.ContainsFunc(buildExtensions, func(ending string) bool { return strings.HasSuffix(text, ending) })
-}
-
 var uuid = regexp.MustCompile(`(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}`)
 
 func hasUUID(text string) bool {
