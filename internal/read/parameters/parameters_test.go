@@ -20,20 +20,21 @@ var cases = []struct{ text, part, want string }{
 	{`{"StackPolicy": {"Statement": []}}`, "", ""},
 	{"A: [x, y]\nB: !stack_output other\nC: 007\n", "", "A=x,y:1 B unknown:2 C=007:3"},
 	{"", "", ""},
-	{`{"Stacks": [{"StackName": "s", "Parameters": [{"ParameterKey": "A", "ParameterValue": "****"}]}]}`, "", "A unknown:1"},
-	{`{"Stacks": [{"StackName": "s"}, {"StackName": "t", "Parameters": [{"ParameterKey": "A", "ParameterValue": "x"}]}]}`, "t", "A=x:1"},
-	{"version = 0.1\n[default.deploy.parameters]\nparameter_overrides = \"A=\\\"two words\\\" B=x\"\n", "", "A=two words:3 B=x:3"},
+	{`{"Stacks": [{"StackName": "s", "Parameters": [{"ParameterKey": "A", "ParameterValue": "****"}]}]}`,
+		"", "A unknown:1"},
+	{"[default.global.parameters]\nparameter_overrides = \"\"\"\nA='x'\n B=y\"\"\"\n[prod.deploy.parameters]\n",
+		"default", "A=x:3 B=y:4"},
+	{"prod: {deploy: {parameters: {parameter_overrides: {A: true, B: yes}}}}", "", "A=True:1 B=yes:1"},
+	{`{"Stacks": [{"StackName": "s"}, {"StackName": "t", "Parameters": ["A=x"]}]}`, "t", "A=x:1"},
+	{"version = 0.1\n[default.deploy.parameters]\nparameter_overrides = \"A=\\\"two words\\\" B=x\"\n",
+		"", "A=two words:3 B=x:3"},
 	{"[prod.deploy.parameters]\nparameter_overrides = [\n  \"A=x\",\n  \"B=y\",\n]\n", "", "A=x:3 B=y:4"},
-	{"[default.global.parameters]\nparameter_overrides = \"\"\"\nA=x\nB=y\"\"\"\n[prod.deploy.parameters]\n", "default", "A=x:3 B=y:4"},
 	{"version: 0.1\ndefault:\n  deploy:\n    parameters:\n      parameter_overrides:\n        A: x\n", "", "A=x:6"},
 
-	{"[dev.deploy.parameters]\nparameter_overrides = 'A=x'\n[prod.deploy.parameters]\n", "", "f:1: the file has the environments dev, prod"},
+	{"[dev.deploy.parameters]\nparameter_overrides = 'A=x'\n[prod.deploy.parameters]\n",
+		"", "f:1: the file has the environments dev, prod"},
 	{"[dev.deploy.parameters]\nparameter_overrides = 'A=x'\n", "prod", `f:1: the file has no environment "prod"`},
 	{"[dev.deploy.parameters]\nx = 1\nparameter_overrides = A\n", "", "f:3: invalid TOML"},
-	{"[dev.deploy.parameters]\nparameter_overrides = 'file://p.json'\n", "", "f:2: the file p.json does not exist"},
-	{"[dev.deploy.parameters]\nparameter_overrides = 'file://../p.yaml'\n", "", "f:2: the path file://../p.yaml leads out"},
-	{"[dev.deploy.parameters]\nparameter_overrides = 'file://circle.yaml'\n", "", "circle.yaml:1: the overrides include more than"},
-	{"[dev.deploy.parameters]\nparameter_overrides = [['A=w B=w'], 'file://in/p.yaml', {B = 'z'}]\n", "", "A=x:1 B=z:2 C=1,2:1"},
 	{`{"Stacks": [{}, {}]}`, "", "f:1: 2 stacks"},
 	{`[{"ParameterKey": "A", "parameterValue": "x"}]`, "", `f:1: "parameterValue" must be spelt ParameterValue`},
 	{`[{"Key": "A", "Value": "x"}]`, "", "f:1: each item must have a ParameterKey"},
@@ -44,7 +45,10 @@ var cases = []struct{ text, part, want string }{
 }
 
 var place = template.File{Path: "f", Name: "f", FS: fstest.MapFS{
-	"circle.yaml": {Data: []byte("$include: circle.yaml")}, "in/p.yaml": {Data: []byte("A: x\n$include: [q.toml]")}, "in/q.toml": {Data: []byte("C = [1, 2]")},
+	"circle.yaml": {Data: []byte("$include: file://circle.yaml")},
+	"broken.yaml": {Data: []byte("A: [")},
+	"in/p.yaml":   {Data: []byte("A: x\n$include: [file://q.toml]")},
+	"in/q.toml":   {Data: []byte("C = [1, 2]\nD = true")},
 }}
 
 func TestRead(t *testing.T) {

@@ -1,41 +1,131 @@
 package tools
 
 import (
+	"path"
 	"slices"
 	"strings"
 	"unicode"
 )
 
-// IsProduction reports whether the stack's name, environment, file or stage parameter says that it is production.
+var (
+	productionWords = []string{"prod", "production", "prd", "live"}
+	// otherWords name an environment that is not production, wherever they stand.
+	otherWords = []string{
+		"dev", "develop", "development", "test", "testing", "tst", "staging", "stg", "preview", "sandbox", "qa", "uat",
+		"demo", "sample", "example", "ephemeral", nearProduction, "nonproduction", "preprod", "preproduction", "prodlike",
+	}
+	// otherLabels do so only when they stand alone, as "stage" does not in "ProdStage".
+	otherLabels = []string{"stage", "int", "integration", "acceptance", "alpha", "beta", "gamma", "local", "perf"}
+	// These make a word for production mean something else, as in pre-prod and prod-like.
+	negatingPrefixes = []string{"non", "not", "pre"}
+	negatingSuffixes = []string{"like", "copy", "clone", "mirror"}
+)
+
+// nearProduction is the one word that stands for pre-prod, prod-like and the like.
+const nearProduction = "nonprod"
+
+// IsProduction reports whether something says that the stack is production, and nothing that it is not. The witnesses
+// are its section or group, the name of its own file, a parameter called just Stage, Env or Environment, and the first
+// and last words of its name. A service's folder is none.
 func (s *Stack) IsProduction() bool {
-	texts := []string{s.Name, s.Part, s.Pos.File}
+	var e evidence
+	for _, environment := range s.environments {
+		e.addEnvironment(words(environment))
+	}
 	for _, v := range s.Values.All() {
-		if slices.ContainsFunc(words(v.Name), func(word string) bool { return word == "stage" || word == "env" || word == "environment" }) {
-			texts = append(texts, v.Text)
+		if isEnvironmentKey(v.Name) {
+			e.addEnvironment(words(v.Text))
 		}
 	}
-	return slices.ContainsFunc(texts, func(text string) bool {
-		before := ""
-		for _, word := range words(text) {
-			if slices.Contains([]string{"prod", "production", "prd", "live"}, word) && before != "non" && before != "pre" {
-				return true
-			}
-			before = word
+	for _, file := range []string{s.Pos.File, s.valuesFile} {
+		for piece := range strings.SplitSeq(path.Base(file), ".") {
+			e.add(withoutLeadingLive(words(piece)))
 		}
-		return false
-	})
+	}
+	e.addStackName(words(s.Name))
+	return e.production && !e.other
 }
 
-// words splits text at all but letters, and where a capital follows a small letter.
+func isEnvironmentKey(name string) bool {
+	return strings.EqualFold(name, "stage") || strings.EqualFold(name, "env") || strings.EqualFold(name, "environment")
+}
+
+// evidence is what has been said of a stack's environment.
+type evidence struct{ production, other bool }
+
+func (e *evidence) add(words []string) {
+	for _, word := range words {
+		e.production = e.production || slices.Contains(productionWords, word)
+		e.other = e.other || slices.Contains(otherWords, word)
+	}
+}
+
+func (e *evidence) addEnvironment(words []string) {
+	e.add(words)
+	if len(words) == 1 && slices.Contains(otherLabels, words[0]) {
+		e.other = true
+	}
+}
+
+func (e *evidence) addStackName(words []string) {
+	if len(words) == 0 {
+		return
+	}
+	if words[0] != "live" {
+		e.add(words[:1])
+	}
+	e.addEnvironment(words[len(words)-1:])
+}
+
+// withoutLeadingLive allows for a product called live-chat.
+func withoutLeadingLive(words []string) []string {
+	if len(words) > 1 && words[0] == "live" {
+		return words[1:]
+	}
+	return words
+}
+
+// words gives the words of a name in small letters, with pre-prod and its like as one.
 func words(text string) []string {
-	var b strings.Builder
-	var last rune
-	for _, r := range text {
-		if unicode.IsUpper(r) && unicode.IsLower(last) {
-			b.WriteByte(' ')
+	var found []string
+	previous := ""
+	for _, word := range splitWords(text) {
+		isNegated := slices.Contains(negatingPrefixes, previous) && slices.Contains(productionWords, word)
+		negates := slices.Contains(productionWords, previous) && slices.Contains(negatingSuffixes, word)
+		if isNegated || negates {
+			found[len(found)-1] = nearProduction
+		} else {
+			found = append(found, word)
 		}
-		b.WriteRune(unicode.ToLower(r))
+		previous = word
+	}
+	return found
+}
+
+// splitWords splits text at all but letters, and where a capital follows a small letter. What stands in braces is
+// filled in later, so it counts as one word that says nothing.
+func splitWords(text string) []string {
+	const unknownWord = " unknown "
+	var spaced strings.Builder
+	var last rune
+	depth := 0
+	for _, r := range text {
+		switch {
+		case r == '{':
+			depth++
+		case r == '}' && depth > 0:
+			depth--
+			spaced.WriteString(unknownWord)
+		case depth > 0:
+		case !unicode.IsLetter(r):
+			spaced.WriteByte(' ')
+		default:
+			if unicode.IsUpper(r) && unicode.IsLower(last) {
+				spaced.WriteByte(' ')
+			}
+			spaced.WriteRune(unicode.ToLower(r))
+		}
 		last = r
 	}
-	return strings.FieldsFunc(b.String(), func(r rune) bool { return !unicode.IsLetter(r) })
+	return strings.Fields(spaced.String())
 }

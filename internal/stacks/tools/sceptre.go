@@ -1,158 +1,197 @@
 package tools
 
 import (
-	"bytes"
 	"cmp"
-	"crypto/sha256"
-	"fmt"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
+	"github.com/cfn-gate/cfn-gate/internal/read/dialect"
 	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// Sceptre reads the stack files of a Sceptre project: a folder config, whose config.yaml files cascade down.
-var Sceptre = &Tool{Name: "Sceptre", Retires: true, read: readSceptre, Declares: func(name string, text []byte) bool {
-	return strings.Contains("/"+name, "/config/") && strings.HasSuffix(name, ".yaml") && !strings.HasPrefix(path.Base(name), "config.") && !template.LooksLike(text)
-}}
+// Sceptre reads the stack files of a Sceptre project: a folder config, whose config.yaml files cascade down. See
+// sceptre/config/reader.py of https://github.com/Sceptre/sceptre.
+var Sceptre = &Tool{Name: "Sceptre", Retires: true, dialect: dialect.Sceptre, picks: mayBeStackConfig, read: readSceptre}
 
-// sceptreGroups lists the group files above a stack's, from the outermost, and gives the folder config that starts them.
-func sceptreGroups(r *reader, name string) (root string, groups []string, err error) {
-	var above []string
-	for dir := path.Dir(name); dir != "."; dir = path.Dir(dir) {
-		if group := path.Join(dir, "config.yaml"); r.exists(group) {
-			above = slices.Insert(above, 0, group)
-		}
-		if path.Base(dir) != "config" {
-			continue
-		}
-		for _, group := range above {
-			if data, err := r.load(group); err != nil {
-				return "", nil, err
-			} else if text, _ := template.Transcode(data); has(text, "project_code") {
-				return dir, above, nil
-			}
-		}
+const groupFile = "config.yaml"
+
+func mayBeStackConfig(name string, text []byte) bool {
+	if !strings.HasSuffix(name, ".yaml") || strings.HasPrefix(path.Base(name), "config.") {
+		return false
 	}
-	return "", nil, nil
+	isInConfig := strings.HasPrefix(name, "config/") || strings.Contains(name, "/config/")
+	return isInConfig && !template.LooksLike(text)
 }
 
-func readSceptre(r *reader, name string) ([]*Stack, error) {
-	root, groups, err := sceptreGroups(r, name)
-	if root == "" {
-		return nil, err
-	}
-	s := &Stack{Pos: r.at(name), Values: &parameters.File{}, Hidden: template.NewMap(r.at(name))}
-	var settings *template.Node
-	for _, file := range append(groups, name) {
-		own, err := sceptreFile(r, file, settings, s)
-		if err != nil {
-			return nil, err
-		}
-		for _, f := range own.Entries() {
-			if f.Key == "parameters" && cmp.Or(own.Get("parameters_inheritance"), settings.Get("parameters_inheritance")).Str() == "merge" {
-				f.Value = merged(settings.Get(f.Key), f.Value)
-			}
-			settings = settings.With(f.Key, f.Value)
-		}
-	}
-	handler := settings.Get("template")
-	location := cmp.Or(handler.Get("path"), handler.Get("url"), settings.Get("template_path"))
-	switch kind := handler.Get("type").Str(); {
-	case location == nil && len(s.Hidden.Fields) == 0:
-		return nil, nil
-	case location == nil || kind != "" && kind != "file":
-		s.Remote = cmp.Or(location.Flat(), "a Jinja block")
-	default:
-		if s.locate(path.Join(path.Dir(root), "templates"), location.Text); !r.exists(s.Template) && r.exists(path.Join(path.Dir(root), location.Text)) {
-			s.Template = path.Join(path.Dir(root), location.Text) // as before version 2
-		}
-	}
-	if location != nil {
-		s.Pos = template.Pos{File: s.Pos.File, Line: location.Pos.Line}
-	}
-	s.setName(template.NewText(s.Pos, settings.Get("project_code").Str()+"-"+strings.ReplaceAll(strings.TrimSuffix(strings.TrimPrefix(name, root+"/"), ".yaml"), "/", "-")))
-	s.setName(settings.Get("stack_name"))
-	s.setRegion(settings.Get("region"))
-	s.Obsolete = settings.Get("obsolete").Str() == "true"
-	if s.Remote != "" || slices.Contains([]string{".j2", ".py"}, path.Ext(s.Template)) { // only a program reads it
-		s.Hidden = s.Hidden.With("sceptre_user_data", settings.Get("sceptre_user_data"))
-	}
-	if given := settings.Get("parameters"); !given.Is(template.Map) && given != nil {
-		s.Values.Omitted, s.Hidden = parameters.NotKnown, s.Hidden.With("parameters", given)
-	}
-	for _, f := range settings.Get("parameters").Entries() {
-		if s.Values.Add(template.NewMap(f.Value.Pos, f)) != nil { // a map is for a resolver
-			s.Values.Set(parameters.Value{Name: f.Key, Unknown: true, Source: f.Value.Flat(), Pos: f.Value.Pos})
-		}
-		if call, arg := f.Value.Call(); call == "Fn::file" || call == "Fn::file_contents" { // the value changes with that file
-			if file, err := inside(path.Dir(root), arg.Str(), f.Value.Pos); err == nil && r.exists(file) {
-				data, _ := r.load(file) // one that cannot be read is still an unknown
-				s.Values.Set(parameters.Value{Name: f.Key, Unknown: true, Source: fmt.Sprintf("%s %x", file, sha256.Sum256(data)), Pos: f.Value.Pos})
-			}
-		}
-	}
-	markVague(s.Values)
-	return []*Stack{s}, nil
+// sceptreReader reads one stack.
+type sceptreReader struct {
+	*reader
+	stack *Stack
+	// folders leads from the project's folder config down to the stack's.
+	folders []string
+	// settings holds what the files read so far say.
+	settings *template.Node
 }
 
-var (
-	jinjaComment   = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?s)\{#.*?#\}`) })
-	jinjaStatement = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\{%[-+]?\s*(\w+)`) })
-)
+func (c *sceptreReader) project() string { return path.Dir(c.folders[0]) }
 
-// sceptreFile reads a file that goes through Jinja first. A plain name that a group sets is filled in, any other
-// expression stays as text, and what statements control is left out and noted on the stack. Lines keep their numbers.
-func sceptreFile(r *reader, name string, group *template.Node, s *Stack) (*template.Node, error) {
-	data, err := r.load(name)
-	if err == nil {
-		data, err = template.Decode(r.file(name).Name, data)
-	}
+func readSceptre(r *reader) ([]*Stack, error) {
+	folders, err := sceptreFolders(r)
 	if err != nil {
 		return nil, err
 	}
-	data = jinjaComment().ReplaceAllFunc(data, func(comment []byte) []byte { return bytes.Repeat([]byte("\n"), bytes.Count(comment, []byte("\n"))) })
-	known := scope{}.with("", group).with("stack_group_config.", group)
-	var plain, controlled strings.Builder
-	var unknown []string
-	depth, at := 0, r.at(name)
-	for i, line := range strings.SplitAfter(string(data), "\n") {
-		statements := jinjaStatement().FindAllStringSubmatch(line, -1)
-		for _, statement := range statements {
-			depth += map[string]int{"if": 1, "for": 1, "macro": 1, "endif": -1, "endfor": -1, "endmacro": -1}[statement[1]]
-		}
-		if depth > 0 || statements != nil {
-			if controlled.Len() == 0 {
-				at.Line = int32(i + 1)
+	s := &Stack{Pos: r.at(r.first), Values: &parameters.File{}}
+	for _, group := range folders[1:] {
+		s.environments = append(s.environments, path.Base(group))
+	}
+	c := &sceptreReader{reader: r, stack: s, folders: folders}
+	// A stack inherits from its groups, and then from files of its own name in the folders above it.
+	for _, name := range []string{groupFile, path.Base(r.first)} {
+		for _, dir := range folders {
+			if err := c.inherit(path.Join(dir, name)); err != nil {
+				return nil, err
 			}
-			controlled.WriteString(line)
-			line = "\n"
 		}
-		// An expression may hold quotes and colons, so a word stands in for it while the YAML is read.
-		plain.WriteString(expression().ReplaceAllStringFunc(known.fill(template.NewText(at, line)).Text, func(whole string) string {
-			if strings.HasPrefix(whole, "{{resolve:") {
-				return whole
+	}
+	if !c.findTemplate() {
+		return nil, errUnrelated
+	}
+	c.readIdentity()
+	if err := c.readParameters(); err != nil {
+		return nil, err
+	}
+	if err := c.noteVariables(); err != nil {
+		return nil, err
+	}
+	s.Files = r.usedSince(0)
+	return []*Stack{s}, nil
+}
+
+// sceptreFolders lists the folders from a project's config down to the first file's. What tells a project from an
+// application's settings is project_code, which Sceptre requires.
+func sceptreFolders(r *reader) ([]string, error) {
+	var folders []string
+	for dir := path.Dir(r.first); dir != "."; dir = path.Dir(dir) {
+		folders = slices.Insert(folders, 0, dir)
+		if path.Base(dir) != "config" {
+			continue
+		}
+		for _, folder := range folders {
+			text, err := r.peek(path.Join(folder, groupFile))
+			if err != nil {
+				return nil, err
 			}
-			unknown = append(unknown, fmt.Sprintf("jinja%dexpression", len(unknown)), whole)
-			return unknown[len(unknown)-2]
-		}))
+			if hasOutsideComments(text, "project_code") || hasTopKey(r.first, r.text(), "project_code") {
+				return folders, nil
+			}
+		}
 	}
-	root, err := template.Parse(at.File, []byte(plain.String()))
-	if controlled.Len() > 0 {
-		s.Values.Omitted, s.Hidden = parameters.NotKnown, s.Hidden.With("the Jinja of "+path.Base(name), template.NewText(at, controlled.String()))
+	return nil, errUnrelated
+}
+
+// inherit lays a file's settings, if it exists, over those read so far.
+func (c *sceptreReader) inherit(name string) error {
+	if name != c.first && !c.exists(name) {
+		return nil
 	}
-	if err != nil && (controlled.Len() > 0 || unknown != nil) { // it may be YAML only once it is rendered
-		s.Hidden = s.Hidden.With("the Jinja of "+path.Base(name), template.NewText(at, string(data)))
-		return nil, nil
+	own, err := c.render(name)
+	if err != nil || !own.Is(template.Map) {
+		return err
 	}
-	restore := strings.NewReplacer(unknown...)
-	root.Walk(func(n *template.Node) bool {
-		n.Text = restore.Replace(n.Text)
-		return true
-	})
-	return root, err
+	for _, key := range []string{"parameters", "sceptre_user_data"} {
+		strategy := cmp.Or(own.Get(key+"_inheritance"), c.settings.Get(key+"_inheritance"))
+		if strategy.Str() == "merge" {
+			own = own.With(key, overlay(c.settings.Get(key), own.Get(key)))
+		}
+	}
+	c.settings = overlay(c.settings, own)
+	return nil
+}
+
+// findTemplate reports whether the settings name a template, or may do so once Jinja has run.
+func (c *sceptreReader) findTemplate() bool {
+	s := c.stack
+	handler := c.settings.Get("template")
+	location := cmp.Or(handler.Get("path"), handler.Get("url"), c.settings.Get("template_path"))
+	kind := cmp.Or(handler.Get("type").Str(), "file")
+	switch {
+	case location == nil && kind != "file":
+		s.Remote = handler.Flat()
+	case location == nil && s.Hidden == nil:
+		return false
+	case location == nil:
+		s.Remote = "a Jinja block"
+	case kind != "file":
+		s.Remote = location.Flat()
+	default:
+		c.locateFile(location.Text)
+	}
+	if location != nil && location.Pos.File == s.Pos.File {
+		s.Pos.Line = location.Pos.Line
+	}
+	extension := path.Ext(s.Template)
+	isProgram := extension == ".j2" || extension == ".py"
+	if s.Remote != "" || isProgram {
+		s.hide("sceptre_user_data", c.settings.Get("sceptre_user_data"))
+	}
+	return true
+}
+
+func (c *sceptreReader) locateFile(location string) {
+	c.stack.locate(path.Join(c.project(), "templates"), location)
+	if c.stack.Template == "" || c.exists(c.stack.Template) {
+		return
+	}
+	// Before version 2, the path started at the project.
+	name, isInside := inside(c.project(), location)
+	if isInside && c.exists(name) {
+		c.stack.Template = name
+	}
+}
+
+func (c *sceptreReader) readIdentity() {
+	s := c.stack
+	relative := strings.TrimSuffix(strings.TrimPrefix(c.first, c.folders[0]+"/"), ".yaml")
+	usualName := c.settings.Get("project_code").Str() + "-" + strings.ReplaceAll(relative, "/", "-")
+	s.setName(cmp.Or(c.settings.Get("stack_name"), template.NewText(s.Pos, usualName)))
+	s.setRegion(c.settings.Get("region"))
+	s.Obsolete = c.settings.Get("obsolete").Str() == "true"
+}
+
+func (c *sceptreReader) readParameters() error {
+	values := c.stack.Values
+	given := c.settings.Get("parameters")
+	if function, _ := given.Call(); function != "" || given != nil && given.Kind != template.Map {
+		values.AddUnread(given)
+		return nil
+	}
+	for _, f := range given.Entries() {
+		if f.Value.Is(template.Null) {
+			continue // Sceptre sends no value.
+		}
+		v := parameters.ValueOf(f.Key, f.Value)
+		resolver, argument := f.Value.Call()
+		if resolver == "Fn::file" || resolver == "Fn::file_contents" {
+			version, err := c.versionOf(c.project(), argument.Str())
+			if err != nil {
+				return err
+			}
+			v.Source += version
+		}
+		values.Set(v)
+	}
+	markVague(values, isVague)
+	return nil
+}
+
+// versionOf gives a text that changes with the content of a file, or "" if that is not in the repository.
+func (c *sceptreReader) versionOf(dir, relative string) (string, error) {
+	name, isInside := inside(dir, relative)
+	if !isInside || !c.exists(name) {
+		return "", nil
+	}
+	data, err := c.load(name)
+	return " " + fingerprint(data), err
 }

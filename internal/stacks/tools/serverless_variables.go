@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/cfn-gate/cfn-gate/internal/read/dialect"
 	"github.com/cfn-gate/cfn-gate/internal/read/limit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
@@ -118,8 +119,9 @@ func indexOutside(text string, wanted byte) int {
 
 // variable reads "SOURCE, FALLBACK, ...".
 func (v *variables) variable(text string, pos template.Pos) *template.Node {
-	if v.depth++; v.depth > limit.StackDepth {
+	if v.depth++; v.depth > limit.StackDepth && v.err == nil {
 		v.fail(pos, "variables go in a circle, or are nested deeper than the limit of %d", limit.StackDepth)
+		v.err = dialect.Refusal(v.err)
 	}
 	defer func() { v.depth-- }()
 	first, rest := text, ""
@@ -229,9 +231,11 @@ func (v *variables) table(name string, key, entries *template.Node, fallback fun
 func (v *variables) inFile(parts, steps []*template.Node, name string, fallback func() *template.Node) *template.Node {
 	pos := parts[0].Pos
 	read := func(relative *template.Node) *template.Node {
-		file, err := inside(v.dir, relative.Text, pos)
+		file, isInside := inside(v.dir, relative.Text)
+		var err error
 		switch {
-		case err != nil:
+		case !isInside:
+			return v.unknown(name, pos)
 		case !v.exists(file):
 			return nil
 		case !isYAML(file) && path.Ext(file) != ".json": // a program or a text; its content names it, so that an edit shows

@@ -8,78 +8,152 @@ import (
 	"testing"
 	"testing/fstest"
 
+	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/tools"
 )
 
-type revision struct{ fstest.MapFS }
+// files is a revision, as the text at each path.
+type files map[string]string
 
-func (r revision) ID(name string) string {
-	if r.MapFS[name] == nil {
-		return ""
+func (f files) Open(name string) (fs.File, error) {
+	text, exists := f[name]
+	if !exists {
+		return nil, fs.ErrNotExist
 	}
-	return "=" + string(r.MapFS[name].Data)
+	return fstest.MapFS{name: {Data: []byte(text)}}.Open(name)
 }
 
-func (r revision) Under(dir string) []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(r.MapFS)), func(name string) bool { return dir != "." && !strings.HasPrefix(name, dir+"/") })
+func (f files) ID(name string) string {
+	if text, exists := f[name]; exists {
+		return "=" + text
+	}
+	return ""
 }
 
-var samples = []struct {
-	tool       *tools.Tool
+func (f files) Under(dir string) []string {
+	isOutside := func(name string) bool { return dir != "." && !strings.HasPrefix(name, dir+"/") }
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(f)), isOutside)
+}
+
+func (f files) with(name, text string) files {
+	more := files{}
+	maps.Copy(more, f)
+	more[name] = text
+	return more
+}
+
+func (f files) read(name string) *tools.Reading {
+	if !tools.MayDeclare(name, []byte(f[name])) {
+		return nil
+	}
+	return tools.Read(f, "", name, []byte(f[name]))
+}
+
+// readCase is a file, the others around it, and what describe should say of its reading.
+type readCase struct {
+	why        string
 	name, text string
-}{
-	{tools.SAM, "samconfig.toml", "[prod.deploy.parameters]\nstack_name = 'a'\nparameter_overrides = ['A=\"b c\"', 'file://part.yml']\n"},
-	{tools.SAM, "samconfig.yaml", "prod: {global: {parameters: {stack_name: a, parameter_overrides: {A: b}}}}"},
-	{tools.CDK, "manifest.json", `{"artifacts": {"A": {"type": "aws:cloudformation:stack", "properties": {"templateFile": "template.yaml"}}}}`},
-	{tools.ServerlessPackage, "serverless-state.json", `{"service": {"service": "a", "provider": {"stackParameters": [{"ParameterKey": "A", "ParameterValue": "b"}]}}}`},
-	{tools.Serverless, "serverless.yml", "service: a\nprovider: {name: aws}\ncustom: {x: {dev: '${file(part.yml):A}'}}\nresources: {Resources: {B: {Type: T, Properties: {N: '${self:custom.x.${sls:stage}, \"y\"}'}}}}"},
-	{tools.Sceptre, "config/prod/a.yaml", "template: {path: template.yaml}\nparameters:\n  A: {{ project_code }}\n  B: !stack_output b.yaml::C"},
-	{tools.GitSync, "prod.yaml", "template-file-path: template.yaml\nparameters: {A: b}"},
-	{tools.CodePipeline, "p.yaml", "Resources: {P: {Properties: {Stages: [{ActionTypeId: {Category: Source}, OutputArtifacts: [{Name: S}]}," +
-		" {ActionTypeId: {Provider: CloudFormation}, Configuration: {TemplatePath: 'S::template.yaml', ParameterOverrides: '{\"A\": \"b\"}'}}]}}}"},
-	{tools.DeployAction, ".github/workflows/a.yml", "jobs: {a: {strategy: {matrix: {s: [a], include: [{t: b}]}}, steps: [{uses: aws-actions/aws-cloudformation-github-deploy@v1," +
-		" with: {template: template.yaml, parameter-overrides: 'A=${{ matrix.s }},B=\"c,d\"'}}]}}"},
+	others     files
+	want       string
 }
 
-func read(sample int, text string) *tools.Reading {
-	s := samples[sample]
-	files := revision{fstest.MapFS{
-		s.name: {Data: []byte(text)}, "template.yaml": {Data: []byte("Resources: {}")}, "part.yml": {Data: []byte("A: b")}, "config/config.yaml": {Data: []byte("project_code: shop")},
-	}}
-	return s.tool.Read(files, "", s.name, []byte(text))
-}
+func (c readCase) files() files { return c.others.with(c.name, c.text) }
 
-func TestEachSampleDeclaresOneStack(t *testing.T) {
-	for i, s := range samples {
-		if r := read(i, s.text); len(r.Stacks) != 1 || r.Stacks[0].Pos.File != s.name {
-			t.Errorf("%s: %d stacks, %v", s.name, len(r.Stacks), r.Err)
+func checkCases(t *testing.T, cases []readCase) {
+	t.Helper()
+	for _, c := range cases {
+		if got := describe(c.files().read(c.name)); got != c.want {
+			t.Errorf("%s:\n got %s\nwant %s", c.why, got, c.want)
 		}
 	}
 }
 
-func TestWhatCountsAsProduction(t *testing.T) {
-	for name, want := range map[string]bool{
-		"shop-prod": true, "ShopProduction": true, "prd_1": true, "live": true,
-		"product-api": false, "nonprod": false, "non-prod": false, "PreProd": false, "delivery": false,
-	} {
-		if got := (&tools.Stack{Name: name}).IsProduction(); got != want {
-			t.Errorf("%s: got %v", name, got)
+func describe(r *tools.Reading) string {
+	switch {
+	case r == nil:
+		return "unrelated"
+	case r.Refused:
+		return "refused"
+	case r.Err != nil:
+		return "beyond"
+	}
+	var parts []string
+	for _, s := range r.Stacks {
+		parts = append(parts, describeStack(s))
+	}
+	if r.Parts != nil {
+		parts = append(parts, "parts "+strings.Join(r.Parts, " "))
+	}
+	return strings.Join(parts, "; ")
+}
+
+// describeStack gives the name, template, place and values, with ? for an unknown, and + before each further file.
+func describeStack(s *tools.Stack) string {
+	words := []string{s.Name, s.Template, s.Account, s.Region}
+	if s.Remote != "" {
+		words = append(words, "remote:"+s.Remote)
+	}
+	for _, v := range s.Values.All() {
+		if v.Unknown {
+			v.Text = "?"
+		}
+		words = append(words, v.Name+"="+v.Text)
+	}
+	if s.Values.Omitted == parameters.NotKnown {
+		words = append(words, "*=?")
+	}
+	for _, name := range s.Files[1:] {
+		words = append(words, "+"+name)
+	}
+	return strings.Join(strings.Fields(strings.Join(words, " ")), " ")
+}
+
+func allCases() []readCase {
+	return slices.Concat(samCases, cdkCases, serverlessCases, sceptreCases, workflowCases, gitSyncCases, pipelineCases)
+}
+
+// An edit or a removal of any file either makes IsSameIn false, or leaves the reading as it was.
+func TestAReadingKnowsWhatItDependsOn(t *testing.T) {
+	for _, c := range allCases() {
+		reading := c.files().read(c.name)
+		if reading == nil {
+			continue
+		}
+		if !reading.IsSameIn(c.files()) || reading.Files[0] != c.name {
+			t.Errorf("%s: the reading differs from itself, or lacks its own file", c.why)
+		}
+		for name := range c.files() {
+			removed := c.files()
+			delete(removed, name)
+			for _, other := range []files{removed, c.files().with(name, "{}")} {
+				isSame := reading.IsSameIn(other)
+				if isSame && (slices.Contains(reading.Files, name) || describe(other.read(c.name)) != c.want) {
+					t.Errorf("%s: a change to %s goes unnoticed", c.why, name)
+				}
+			}
 		}
 	}
 }
 
 func FuzzRead(f *testing.F) {
-	for i, s := range samples {
-		f.Add(uint8(i), s.text)
+	cases := allCases()
+	for i, c := range cases {
+		f.Add(uint8(i), c.text)
 	}
-	f.Fuzz(func(t *testing.T, sample uint8, text string) {
-		r := read(int(sample)%len(samples), text)
+	f.Fuzz(func(t *testing.T, index uint8, text string) {
+		c := cases[int(index)%len(cases)]
+		c.text = text
+		r := c.files().read(c.name)
+		if r == nil {
+			return
+		}
 		if r.Err != nil && template.AsError(r.Err).Pos.File == "" {
 			t.Errorf("the error names no file: %v", r.Err)
 		}
 		for _, s := range r.Stacks {
-			if s.IsProduction(); s.Template != "" && !fs.ValidPath(s.Template) {
+			s.IsProduction()
+			if s.Template != "" && !fs.ValidPath(s.Template) {
 				t.Errorf("the template %q leaves the repository", s.Template)
 			}
 		}
