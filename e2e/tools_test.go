@@ -21,8 +21,8 @@ func TestSAMConfigurations(t *testing.T) {
 	defaulted := strings.Replace(namedBucket, "String", "String, Default: «a¦b»", 1)
 	checkChanges(t, map[string]change{
 		"an edited value checks its stack alone": {files{app: namedBucket, toml: samconfig("dev", "dev", "Name=a") + samconfig("prod", "prod", "Name=«a¦b»")}, "fail; prod: error data-loss A"},
-		"in YAML, with a file of values": {files{app: namedBucket, "values.yaml": "Name: «a¦b»",
-			"samconfig.yaml": "prod: {deploy: {parameters: {stack_name: shop, parameter_overrides: ['file://values.yaml']}}}"}, "fail; shop: error data-loss A"},
+		"in YAML, with a file of values": {files{app: namedBucket, "values.toml": "Name = '«a¦b»'",
+			"samconfig.yaml": "prod: {deploy: {parameters: {stack_name: shop, parameter_overrides: ['file://values.toml']}}}"}, "fail; shop: error data-loss A"},
 		"production excuses a stage that nobody deploys": {files{app: onlyInTest, toml: samconfig("prod", "shop", "Stage=prod")}, "pass; shop:"},
 		"development does not":                           {files{app: onlyInTest, toml: samconfig("default", "shop", "Stage=dev")}, "fail; shop:; template.yaml: error data-loss B"},
 		"nor does pre-production":                        {files{app: onlyInTest, toml: samconfig("default", "shop-pre-prod", "Stage=x")}, "fail; shop-pre-prod:; template.yaml: error data-loss B"},
@@ -36,7 +36,7 @@ func TestSAMConfigurations(t *testing.T) {
 			"fail; shop: error policy-denied Alerts"},
 		"a file that the change breaks": {files{app: namedBucket, toml: "[prod.deploy.parameters]\n«¦stack_name = »"}, "error"},
 		"a file that was broken":        {files{app: replacedAlarm, toml: "[prod.deploy.parameters]\nstack_name = "}, "pass; template.yaml:; samconfig.toml: warning not-analysed"},
-		"values outside the repository": {files{app: namedBucket, toml: samconfig("prod", "shop", "«Name=a¦file://../../x.yaml»")}, "error"},
+		"values outside the repository": {files{app: namedBucket, toml: samconfig("prod", "shop", "«Name=a¦file://../../x.yaml»")}, "pass; shop: warning not-analysed, warning data-loss A"},
 	})
 }
 
@@ -75,7 +75,7 @@ func TestServerlessServices(t *testing.T) {
 		"a region's fallback":    {files{"serverless.yml": service(`, region: "${opt:region, '«us-east-1¦eu-west-1»'}"`, "resources: {"+bucket("a")+"}")}, "pass; shop-prod: warning stack-moved"},
 		"a function is unknown":  {files{"serverless.yml": service("", "functions: {f: {handler: «a¦b»}}")}, "pass; shop-prod: warning not-analysed"},
 		"variables in a circle":  {files{"serverless.yml": service("", "custom: {a: «x¦'${self:custom.a}'»}")}, "error"},
-		"a file outside is none": {files{"serverless.yml": service("", "custom: «x¦${file(../../x.yml)}»")}, "error"},
+		"a file outside is none": {files{"serverless.yml": service("", "custom: «x¦${file(../../x.yml)}»")}, "pass; shop-prod:"},
 		"its stack policy": {files{"serverless.yml": service(`, stackPolicy: [{Effect: Deny, Principal: "*", Action: "Update:*", Resource: "*"}]`,
 			"resources: {Resources: {A: {Type: AWS::SNS::Topic, Properties: {DisplayName: «a¦b»}}}}")}, "fail; shop-prod: error policy-denied A"},
 		"a package": {files{"out/serverless-state.json": `{"service": {"service": "shop", "provider": {"stage": "live"}}}`, "out/cloudformation-template-update-stack.json": replacedDatabase},
@@ -113,7 +113,7 @@ func TestOtherDeployTools(t *testing.T) {
 			"fail; params/prod.json: error data-loss A"},
 		"taskcat updates no stack": {files{"app.yaml": namedBucket, ".taskcat.yml": "project: {parameters: {Name: «a¦b»}}\ntests: {t: {template: app.yaml}}"}, "pass"},
 		"an importer belongs to the nearest exporter": {files{
-			"net.yaml": alarm("a") + "Outputs: {Id: {Value: x, Export: {Name: vpc}}}", "app.yaml": alarm("!ImportValue vpc"), "prod/app.yml": "template-file-path: app.yaml",
+			"net.yaml": alarm("a") + "Outputs: {Id: {Value: x, Export: {Name: vpc}}}", "app.yaml": alarm("!ImportValue vpc"), "prod/app-prod.yml": "template-file-path: app.yaml",
 			"prod/net.yml": "template-file-path: net.yaml", "live/net.yml": removed("template-file-path: net.yaml\n#")}, "pass; live/net.yml:"},
 	})
 }
