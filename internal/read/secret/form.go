@@ -14,7 +14,8 @@ const Symbol = "\x00"
 // markers are found in private keys, and in addresses that are themselves a credential.
 var markers = []string{
 	"-----BEGIN", "hooks.slack.com/", "discord.com/api/webhooks/", "discordapp.com/api/webhooks/",
-	"webhook.office.com/", "pagerduty.com/integration/", "hooks.zapier.com/", "api.telegram.org/bot", "hooks.chime.aws/",
+	"webhook.office.com/", "pagerduty.com/integration/", "hooks.zapier.com/", "api.telegram.org/bot",
+	"hooks.chime.aws/",
 }
 
 // keyPrefixes start the keys and tokens of well-known services.
@@ -33,8 +34,14 @@ func HasForm(text string) bool {
 	if isARN(text) {
 		return false
 	}
-	hasMarker := slices.ContainsFunc(markers, func(marker string) bool { return strings.Contains(text, marker) })
-	return hasMarker || hasLogin(text) || hasSecretToken(text) || encodesSecret(text)
+	return hasMarker(text) || hasLogin(text) || hasSecretToken(text) || encodesSecret(text)
+}
+
+func hasMarker(text string) bool {
+	if !strings.ContainsAny(text, "-/") { // Every marker has one, and most texts have neither.
+		return false
+	}
+	return slices.ContainsFunc(markers, func(marker string) bool { return strings.Contains(text, marker) })
 }
 
 // Redact hides each word of a sentence that has a secret's form. It is for text that quotes a file which could not be

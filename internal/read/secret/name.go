@@ -13,6 +13,8 @@ type name struct {
 	joined, last string
 	// secretIfChosen and secretIfProperty say whether it is a secret's, as an author's name and as AWS's.
 	secretIfChosen, secretIfProperty bool
+	// freeForm and identifier are worked out once for each name.
+	freeForm, identifier bool
 }
 
 // secretParts make a name a secret's wherever they stand in it.
@@ -104,6 +106,8 @@ func newName(text string) name {
 		return name{}
 	}
 	n := name{joined: strings.Join(words, ""), last: words[len(words)-1]}
+	n.freeForm = n.isFreeForm()
+	n.identifier = n.isIdentifier()
 	switch {
 	case n.containsAny(alwaysSecret), n.last == "webhook":
 		n.secretIfChosen = true

@@ -56,7 +56,7 @@ func (p Place) Under(key string) Place {
 		private:    p.private,
 		freeForm:   p.freeForm || p.opensFreeForm(key, name),
 		named:      p.named || name.isSecret(isChosen) || isOwnValue && p.secretResource,
-		identifier: name.isIdentifier(),
+		identifier: name.identifier,
 		tags:       p.tags || name.last == "tags",
 	}
 }
@@ -74,7 +74,7 @@ func (p Place) IsItem() bool { return p.item }
 func (p Place) PairedWith(name string) Place {
 	parsed := parseName(name)
 	p.named = p.named || parsed.isSecret(true)
-	p.identifier = parsed.isIdentifier()
+	p.identifier = parsed.identifier
 	return p
 }
 
@@ -110,7 +110,8 @@ var freeFormEndings = setOf(`environment env variables vars header headers param
 var freeFormParts = strings.Fields(`userdata headervalue httpheaderconfig customheaders commonattributes parametervalue
 	connectionstring connectionurl connectionuri connectionproperties connectionattributes jdbc
 	optionsettings configurationoptions configurationproperties serverproperties propertymap dockerlabels
-	parameteroverrides searchstring buildspec zipfile functioncode inlinecode definitionstring substitutions customjson`)
+	parameteroverrides searchstring buildspec zipfile functioncode inlinecode definitionstring
+	substitutions customjson`)
 
 // freeFormNames are free-form only as whole names: Input is any JSON, but TableInput is a structure.
 var freeFormNames = setOf(`input options configuration data properties oncreate onstart secretstring`)
@@ -130,10 +131,15 @@ func (p Place) opensFreeForm(key string, name name) bool {
 	case !isPropertyName(key):
 		// A key with a colon is that of an IAM condition.
 		return key != "" && !strings.Contains(key, ":")
-	case freeFormEndings[name.last], freeFormNames[name.joined]:
-		return !structures[name.joined]
 	}
-	return name.containsAny(freeFormParts)
+	return name.freeForm
+}
+
+func (n name) isFreeForm() bool {
+	if freeFormEndings[n.last] || freeFormNames[n.joined] {
+		return !structures[n.joined]
+	}
+	return n.containsAny(freeFormParts)
 }
 
 // isPropertyName reports whether a key is written as AWS writes its properties. Any other key is an author's own.
