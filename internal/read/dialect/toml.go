@@ -52,7 +52,8 @@ func parseTOML(file string, text []byte) (*template.Node, error) {
 		marks += bytes.Count(text, []byte(mark))
 	}
 	if marks > maxTOMLMarks {
-		return nil, template.Errorf(root.Pos, "the file has more than the limit of %d keys and items for TOML", maxTOMLMarks)
+		return nil, template.Errorf(root.Pos, "the file has more than the limit of %d keys and items for TOML",
+			maxTOMLMarks)
 	}
 	r := tomlReaders.Get().(*tomlReader)
 	defer tomlReaders.Put(r)

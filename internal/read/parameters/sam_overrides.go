@@ -201,7 +201,8 @@ func (r *overridesReader) include(from template.File, name *template.Node) error
 	case slices.Contains(r.open, file.Path):
 		return dialect.Refusal(template.Errorf(name.Pos, "the overrides of %s include themselves", file.Name))
 	case r.included > limit.Includes || len(r.open) >= limit.StackDepth:
-		return template.Errorf(name.Pos, "the overrides include more than the limit of %d files, or of %d inside one another",
+		return template.Errorf(name.Pos,
+			"the overrides include more than the limit of %d files, or of %d inside one another",
 			limit.Includes, limit.StackDepth)
 	}
 	data, err := file.Load()

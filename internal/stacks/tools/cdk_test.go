@@ -3,9 +3,11 @@ package tools_test
 import "testing"
 
 const (
-	appManifest = `{"artifacts": {"App": {"type": "aws:cloudformation:stack", "environment": "aws://111122223333/eu-west-1",
+	appManifest = `{"artifacts": {"App": {"type": "aws:cloudformation:stack",
+		"environment": "aws://111122223333/eu-west-1",
 		"additionalMetadataFile": "App.metadata.json", "properties": {"templateFile": "App.template.json"}}}}`
-	stageManifest = `{"artifacts": {"P": {"type": "cdk:cloud-assembly", "properties": {"directoryName": "assembly-P"}}}}`
+	stageManifest = `{"artifacts": {"P": {"type": "cdk:cloud-assembly",
+		"properties": {"directoryName": "assembly-P"}}}}`
 )
 
 var cdkCases = []readCase{

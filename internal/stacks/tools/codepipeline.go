@@ -93,7 +93,8 @@ func (p *pipeline) stack(action pipelineAction) (*Stack, error) {
 		return nil, nil
 	}
 	s := &Stack{
-		Pos: action.Pos, Part: p.id + "/" + action.Get("Name").Flat(), Template: templateFile, Values: &parameters.File{},
+		Pos: action.Pos, Part: p.id + "/" + action.Get("Name").Flat(), Template: templateFile,
+		Values:       &parameters.File{},
 		environments: []string{action.stage, action.Get("Name").Str()},
 	}
 	if name := settings.Get("StackName"); name != nil {

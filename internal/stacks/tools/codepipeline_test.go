@@ -20,7 +20,8 @@ var pipelineFiles = files{"t.yaml": "", "c.json": `{"Parameters": {"A": "a", "B"
 
 var pipelineCases = []readCase{
 	{"overrides win", "p.yaml", pipeline("Go", `TemplateConfiguration: "Code::c.json", `+
-		`ParameterOverrides: '{"B": "x", "C": {"Fn::GetParam": []}}'`), pipelineFiles, "shop t.yaml A=a B=x C=? +c.json"},
+		`ParameterOverrides: '{"B": "x", "C": {"Fn::GetParam": []}}'`), pipelineFiles,
+		"shop t.yaml A=a B=x C=? +c.json"},
 	{"a built configuration", "p.yaml", pipeline("Go", `TemplateConfiguration: "Build::c.json"`),
 		pipelineFiles, "shop t.yaml *=?"},
 	{"a broken one", "p.yaml", pipeline("Go", `TemplateConfiguration: "Code::broken.json"`), pipelineFiles, "refused"},

@@ -81,7 +81,8 @@ func addOverridePairs(values *parameters.File, overrides *template.Node) {
 // splitPairs splits at each comma that has an even number of quotes after it, of either kind. The action's pattern also
 // lets a | stand in for a missing quote. Expressions are filled in before the action runs, so they are passed over.
 func splitPairs(text string) []string {
-	plain := expression().ReplaceAllStringFunc(text, func(whole string) string { return strings.Repeat("x", len(whole)) })
+	blank := func(whole string) string { return strings.Repeat("x", len(whole)) }
+	plain := expression().ReplaceAllStringFunc(text, blank)
 	var pairs []string
 	end := len(text)
 	quotes := 0

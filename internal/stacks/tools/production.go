@@ -12,7 +12,8 @@ var (
 	// otherWords name an environment that is not production, wherever they stand.
 	otherWords = []string{
 		"dev", "develop", "development", "test", "testing", "tst", "staging", "stg", "preview", "sandbox", "qa", "uat",
-		"demo", "sample", "example", "ephemeral", nearProduction, "nonproduction", "preprod", "preproduction", "prodlike",
+		"demo", "sample", "example", "ephemeral", nearProduction, "nonproduction", "preprod", "preproduction",
+		"prodlike",
 	}
 	// otherLabels do so only when they stand alone, as "stage" does not in "ProdStage".
 	otherLabels = []string{"stage", "int", "integration", "acceptance", "alpha", "beta", "gamma", "local", "perf"}

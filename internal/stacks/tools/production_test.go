@@ -38,7 +38,8 @@ func TestProductionInASAMConfiguration(t *testing.T) {
 		{"samconfig.example.toml", "prod", "shop", "", false},
 	}
 	for _, c := range cases {
-		text := fmt.Sprintf("[%s.deploy.parameters]\nstack_name = %q\nparameter_overrides = %q", c.section, c.name, c.overrides)
+		text := fmt.Sprintf("[%s.deploy.parameters]\nstack_name = %q\nparameter_overrides = %q", c.section,
+			c.name, c.overrides)
 		if got := (files{c.file: text}).read(c.file).Stacks[0].IsProduction(); got != c.want {
 			t.Errorf("%+v: got %v", c, got)
 		}
@@ -57,7 +58,8 @@ func TestProductionInOtherTools(t *testing.T) {
 			text: deployJob("") + "    strategy: {matrix: {stage: [prod]}}"}, true},
 		{readCase{why: "a matrix's service", name: mainWorkflow,
 			text: deployJob("") + "    strategy: {matrix: {app: [live]}}"}, false},
-		{readCase{why: "a pipeline's stage", name: "p.yaml", text: pipeline("ProdStage", ""), others: pipelineFiles}, true},
+		{readCase{why: "a pipeline's stage", name: "p.yaml", text: pipeline("ProdStage", ""),
+			others: pipelineFiles}, true},
 		{readCase{why: "a service's stage", name: "serverless.yml", text: service}, true},
 		{readCase{why: "a deployment file", name: "prod.yaml", text: "template-file-path: t.yaml"}, true},
 	}

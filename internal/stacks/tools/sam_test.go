@@ -9,7 +9,8 @@ const (
 
 var samCases = []readCase{
 	{"deploy replaces global key by key", "samconfig.toml",
-		samTable + "parameter_overrides = 'A=x'\n[prod.global.parameters]\nregion = 'eu-west-1'\nparameter_overrides = 'B=y'",
+		samTable +
+			"parameter_overrides = 'A=x'\n[prod.global.parameters]\nregion = 'eu-west-1'\nparameter_overrides = 'B=y'",
 		files{"template.yml": ""}, "shop template.yml eu-west-1 A=x"},
 	{"an array of tables", "samconfig.toml",
 		samTable + "[[prod.deploy.parameters.parameter_overrides]]\nA = 1\n" +
@@ -26,7 +27,8 @@ var samCases = []readCase{
 		files{"app.yaml": "", "template.yaml": ""}, "shop app.yaml"},
 	{"a template outside", "samconfig.toml", samTable + "template = '../a.yaml'", nil, "shop remote:../a.yaml"},
 	{"only build settings", "samconfig.toml", "[default.build.parameters]\ncached = true", nil, ""},
-	{"TOML comes first", "samconfig.yaml", "a: {deploy: {parameters: {stack_name: a}}}", files{"samconfig.toml": ""}, ""},
+	{"TOML comes first", "samconfig.yaml", "a: {deploy: {parameters: {stack_name: a}}}",
+		files{"samconfig.toml": ""}, ""},
 	{"broken", "samconfig.toml", samTable + "region 'x'", nil, "refused"},
 	{"broken, with another name", "prod.toml", samTable + "region 'x'", nil, "refused"},
 	{"a scaffold", "samconfig.toml", samTable + "region = {{ region }}", nil, "beyond"},

@@ -13,7 +13,10 @@ import (
 
 // Sceptre reads the stack files of a Sceptre project: a folder config, whose config.yaml files cascade down. See
 // sceptre/config/reader.py of https://github.com/Sceptre/sceptre.
-var Sceptre = &Tool{Name: "Sceptre", Retires: true, dialect: dialect.Sceptre, picks: mayBeStackConfig, read: readSceptre}
+var Sceptre = &Tool{
+	Name: "Sceptre", Retires: true,
+	dialect: dialect.Sceptre, picks: mayBeStackConfig, read: readSceptre,
+}
 
 const groupFile = "config.yaml"
 

@@ -19,7 +19,8 @@ var (
 	variableUse = lazyRegexp(`\bvar(?:\.get\(\s*["']|\[["']|\.)([\w.]+)`)
 	// variableWords mark the path of a file of variables.
 	variableWords = []string{
-		"var", "vars", "variables", "env", "envs", "environment", "environments", "values", "settings", "params", "parameters",
+		"var", "vars", "variables", "env", "envs", "environment", "environments", "values", "settings",
+		"params", "parameters",
 	}
 )
 

@@ -12,7 +12,8 @@ var serverlessCases = []readCase{
 		"service: a\nprovider: {name: aws, stackParameters: [{ParameterKey: A, ParameterValue: yes}]}",
 		nil, "a-dev serverless.yml A=yes"},
 	{"fragments are parts", "serverless.yml",
-		service + "resources: ['${file(a.yml)}', {Resources: '${file(b.yml)}'}, {Resources: '${file(c.yml):Resources}'}]",
+		service +
+			"resources: ['${file(a.yml)}', {Resources: '${file(b.yml)}'}, {Resources: '${file(c.yml):Resources}'}]",
 		files{"a.yml": aTemplate, "b.yml": "B: {Type: AWS::SNS::Topic}", "c.yml": "Resources: {C: {Type: T}}"},
 		"shop-prod serverless.yml +a.yml +b.yml +c.yml; parts a.yml b.yml c.yml"},
 	{"a template that lends a value or a resource is none", "serverless.yml",
@@ -20,7 +21,8 @@ var serverlessCases = []readCase{
 		files{"a.yml": aTemplate, "b.yml": "Resources: {B: {Type: T}, C: {Type: T}}"},
 		"shop-prod serverless.yml +a.yml +b.yml"},
 	{"files outside", "serverless.yml",
-		"service: a\nprovider:\n  name: aws\n  stackParameters: ${file(../p.yml)}\nresources:\n  Resources: ${file(../r.yml)}",
+		"service: a\nprovider:\n  name: aws\n  stackParameters: ${file(../p.yml)}\nresources:\n" +
+			"  Resources: ${file(../r.yml)}",
 		nil, "a-dev serverless.yml *=?"},
 	{"a repeated key", "serverless.yml", service + "service: store", nil, "refused"},
 	{"a circle", "serverless.yml", service + "custom: {a: '${self:custom.a}'}", nil, "refused"},
@@ -29,9 +31,11 @@ var serverlessCases = []readCase{
 	{"another cloud", "serverless.yml", "service: a\nprovider: {name: azure}", nil, "unrelated"},
 	{"an application's settings", "settings.yml", "service: mail\nprovider: aws", nil, "unrelated"},
 	{"Kubernetes", "serverless.yaml", "kind: A\nspec: {service: a, provider: b}\n---\nkind: B", nil, "unrelated"},
-	{"Helm", "serverless.yaml", "{{- if .Values.provider }}\nname: {{ .Values.service }}\n{{- end }}", nil, "unrelated"},
+	{"Helm", "serverless.yaml", "{{- if .Values.provider }}\nname: {{ .Values.service }}\n{{- end }}", nil,
+		"unrelated"},
 	{"a package's stage is in its artifacts' folder", "out/serverless-state.json",
-		`{"service": {"service": "a", "provider": {"stage": "dev"}}, "package": {"artifactDirectoryName": "sls/a/prod/17"}}`,
+		`{"service": {"service": "a", "provider": {"stage": "dev"}}, ` +
+			`"package": {"artifactDirectoryName": "sls/a/prod/17"}}`,
 		files{"out/cloudformation-template-create-stack.json": ""},
 		"a-prod out/cloudformation-template-update-stack.json; parts out/cloudformation-template-create-stack.json"},
 	{"another program's state", "serverless-state.json", `{"state": 1}`, nil, "unrelated"},

@@ -168,9 +168,10 @@ func (j job) forRow(id string, definition, row *template.Node) job {
 	return j
 }
 
-// spend counts some work, and fails once there has been too much.
-func (w *workflowReader) spend(work int) error {
-	w.work += work
+// spend counts some nodes and the copying of a scope, and fails once there has been too much work.
+func (w *workflowReader) spend(nodes int, copied scope) error {
+	const namesPerNode = 16
+	w.work += 1 + nodes + len(copied)/namesPerNode
 	if w.work > limit.Nodes {
 		return template.ErrTooManyNodes(w.at(w.first), "the jobs and steps expand to")
 	}
@@ -181,8 +182,11 @@ func (w *workflowReader) readJobs(root *template.Node, caller job) error {
 	caller.scope = caller.scope.with("env.", root.Get("env"))
 	for _, f := range root.Get("jobs").Entries() {
 		matrix := f.Value.Get("strategy", "matrix")
+		if err := w.spend(matrixCost(matrix), caller.scope); err != nil {
+			return err
+		}
 		for _, row := range matrixRows(matrix) {
-			if err := w.spend(1 + len(caller.scope) + row.Size()); err != nil {
+			if err := w.spend(row.Size(), caller.scope); err != nil {
 				return err
 			}
 			if err := w.readJob(f.Value, caller.forRow(f.Key, f.Value, row)); err != nil {
@@ -259,7 +263,7 @@ func (w *workflowReader) readSteps(steps *template.Node, j *job) error {
 }
 
 func (w *workflowReader) readStep(step *template.Node, j *job) error {
-	if err := w.spend(1 + len(j.scope)); err != nil {
+	if err := w.spend(1, j.scope); err != nil {
 		return err
 	}
 	uses := step.Get("uses").Str()

@@ -9,6 +9,13 @@ import (
 // maxMatrixRows is the number of jobs that GitHub takes from one matrix.
 const maxMatrixRows = 256
 
+// matrixCost estimates the work of matrixRows, which compares each entry of include and exclude with each row.
+func matrixCost(matrix *template.Node) int {
+	entries := len(matrix.Get("include").Each()) + len(matrix.Get("exclude").Each())
+	rounds := 1 + entries/maxMatrixRows
+	return matrix.Size() * rounds * max(len(combinations(matrix)), 1)
+}
+
 // matrixRows gives the values of each job of a matrix, as far as they are literals. With none, there is one nil row.
 func matrixRows(matrix *template.Node) []*template.Node {
 	rows := combinations(matrix)

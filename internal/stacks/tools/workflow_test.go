@@ -1,6 +1,7 @@
 package tools_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
@@ -39,16 +40,21 @@ var workflowCases = []readCase{
 		"    strategy: {matrix: {a: [1, 2, 3], exclude: [{a: 2}], include: [{a: 1, b: x}, {a: 4, b: z}]}}",
 		nil, "shop t.yaml A=1 B=x; shop t.yaml A=3 B=?; shop t.yaml A=4 B=z"},
 	{"a caller gives the inputs, and not its env", mainWorkflow, callsWorkflow, files{calledWorkflow: reusable},
-		"shop t.yaml A=x B=big C=false E=? +" + calledWorkflow + "; shop t.yaml A=z B=big C=false E=? +" + calledWorkflow},
+		"shop t.yaml A=x B=big C=false E=? +" + calledWorkflow + "; shop t.yaml A=z B=big C=false E=? +" +
+			calledWorkflow},
 	{"the stacks are the caller's", calledWorkflow, reusable, files{mainWorkflow: callsWorkflow}, ""},
 	{"with no caller here", calledWorkflow, reusable, nil, "shop t.yaml A=? B=? C=? E=?"},
 	{"a composite action", mainWorkflow, "env: {E: e}\njobs: {a: {steps: [" +
-		"{uses: aws-actions/configure-aws-credentials@v4, with: {aws-region: eu-west-1}}, {uses: ./ship, with: {a: x}}]}}",
+		"{uses: aws-actions/configure-aws-credentials@v4, with: {aws-region: eu-west-1}}, {uses: ./ship, " +
+		"with: {a: x}}]}}",
 		files{"ship/action.yaml": "inputs: {b: {default: z}}\nruns:\n  steps:" +
 			deployStep("A=${{ inputs.a }},B=${{ inputs.b }},E=${{ env.E }}")},
 		"shop t.yaml eu-west-1 A=x B=z E=e +ship/action.yaml"},
 	{"an action that uses itself", mainWorkflow, "jobs: {a: {steps: [{uses: ./a}]}}",
 		files{"a/action.yml": "runs: {steps: [{uses: ./a}]}"}, "unrelated"},
+	{"a matrix past the limit", mainWorkflow,
+		deployJob("A=1") + "    strategy: {matrix: {include: [" + strings.Repeat("{a: b}, ", 10_000) + "]}}",
+		nil, "beyond"},
 	{"a broken callee", mainWorkflow, callsWorkflow, files{calledWorkflow: reusable + "a: ["}, "refused"},
 	{"a repeated key", mainWorkflow, deployJob("A=1") + "        name: other", nil, "refused"},
 	{"only in a comment", mainWorkflow, "# aws-actions/aws-cloudformation-github-deploy\na: [", nil, "unrelated"},
