@@ -16,6 +16,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/checker"
 	"github.com/cfn-gate/cfn-gate/internal/host/action"
 	"github.com/cfn-gate/cfn-gate/internal/host/scaffold"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/read/limit"
 	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
@@ -112,7 +113,7 @@ func TestDocumentedExamplesAreValid(t *testing.T) {
 		for _, block := range blocks(page, "yaml") {
 			root := parse(t, block)
 			if root.Get("stacks") != nil {
-				if _, err := settings.Read(name, []byte(block)); err != nil {
+				if _, err := settings.Read(name, []byte(block), rules.Names()); err != nil {
 					t.Error(err)
 				}
 				validate(t, schema, block)

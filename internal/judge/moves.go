@@ -81,6 +81,12 @@ func (p Place) MayBeBeside(other Place) bool {
 	return !differ(p.Region, other.Region) && !differ(p.Account, other.Account)
 }
 
+// MayBeSame reports whether two places could be one stack. A template with unknown values may be any of its stacks.
+func (p Place) MayBeSame(other Place) bool {
+	bothDeclared := p.IsDeclared && other.IsDeclared
+	return p.Template == other.Template && (p.Name == other.Name || !bothDeclared)
+}
+
 // Nearness counts what the homes of two stacks have in common, such as an environment's folder.
 func (p Place) Nearness(other Place) int {
 	steps := strings.Split(other.Home, "/")

@@ -1,6 +1,9 @@
 package judge
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // Severity is how much a finding matters.
 type Severity string
@@ -25,4 +28,17 @@ func (s Severity) AtMost(most Severity) Severity {
 		return most
 	}
 	return s
+}
+
+// ParseFailOn reads the setting fail-on.
+func ParseFailOn(text string) (Severity, error) {
+	switch text {
+	case "error":
+		return Error, nil
+	case "warning":
+		return Warning, nil
+	case "never":
+		return Off, nil
+	}
+	return Error, fmt.Errorf("must be error, warning or never, not %q", text)
 }

@@ -25,6 +25,8 @@ type Place struct {
 	Deployed string
 	// Home is the path of the file that declares it, then its part of that file.
 	Home string
+	// IsDeclared is set if the configuration or a deploy tool declares it.
+	IsDeclared bool
 	// Removed is set if the change deletes the stack.
 	Removed bool
 }

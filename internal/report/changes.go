@@ -19,14 +19,14 @@ func (v View) families() []family {
 	index := map[string]int{}
 	for i := range v.Stacks {
 		stack := &v.Stacks[i]
-		if stack.Error != nil {
+		if stack.Error != nil || stack.IsFile {
 			continue
 		}
 		keys := []string{"template " + stack.Template}
 		if stack.Construct != "" {
 			keys = append(keys, "construct "+path.Base(stack.Construct))
 		}
-		if len(v.Stacks) > 1 && len(stack.Changes) > 0 {
+		if v.hasSeveralStacks() && len(stack.Changes) > 0 {
 			var b strings.Builder
 			for _, c := range rowsOf(stack) {
 				b.WriteString(rowKey(c))

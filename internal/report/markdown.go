@@ -39,7 +39,7 @@ func (w *markdownWriter) write(stories []story, families []family) {
 	if totals := w.totals(stories); totals != "" {
 		w.paragraph("%s", say.Sentence(totals))
 	}
-	if len(w.Stacks) > 1 {
+	if w.hasSeveralStacks() {
 		w.stacks()
 	}
 	faults := w.Faults()
@@ -171,7 +171,7 @@ func (w *markdownWriter) list(stories []story) {
 				places = append(places, w.place(f.File, f.Line))
 			}
 			about := fmt.Sprintf("%s · %s %s", strings.Join(places, ", "), t.Severity, code(t.Rule))
-			if len(w.Stacks) > 1 && i == 0 {
+			if w.hasSeveralStacks() && i == 0 && !t.isOnFile {
 				about += " · in " + codes(t.stacks)
 			}
 			lines = append(lines, "<sub>"+about+"</sub>")

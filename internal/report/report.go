@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
@@ -23,12 +24,29 @@ type View struct {
 	// Accepts is set if that file has a list of them already.
 	Accepts bool
 	// Notes are about the check as a whole.
-	Notes  []string
-	Colour bool
+	Notes []string
+	// TemplateChanges is set if a template changes, even if none is checked.
+	TemplateChanges bool
+	Colour          bool
 	// Link gives the address of a line, for Markdown. It may be nil.
 	Link func(file string, line int) string
 	// Release is the version of the tool.
 	Release string
+}
+
+// realStacks leaves out the files that only carry findings.
+func (v View) realStacks() []audit.StackReport {
+	return slices.DeleteFunc(slices.Clone(v.Stacks), func(stack audit.StackReport) bool { return stack.IsFile })
+}
+
+func (v View) hasSeveralStacks() bool {
+	count := 0
+	for i := 0; i < len(v.Stacks) && count < 2; i++ {
+		if !v.Stacks[i].IsFile {
+			count++
+		}
+	}
+	return count > 1
 }
 
 // Formats lists the names that Write takes.

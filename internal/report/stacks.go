@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge/plan"
 	"github.com/cfn-gate/cfn-gate/internal/stacks"
 )
 
@@ -21,15 +22,21 @@ type listedStack struct {
 }
 
 // WriteStacks writes what a revision deploys, as text or JSON.
-func WriteStacks(w io.Writer, inventory *stacks.Inventory, format string) error {
+func WriteStacks(w io.Writer, inventory *plan.Inventory, format string) error {
 	document := struct {
 		Version int           `json:"version"`
 		Stacks  []listedStack `json:"stacks"`
 		Apps    []string      `json:"apps,omitempty"`
 	}{1, []listedStack{}, inventory.Apps}
+	hasToolStack := map[string]bool{}
+	for _, e := range inventory.Entries {
+		if e.Declaration.Origin == stacks.FromTool {
+			hasToolStack[e.Declaration.Template] = true
+		}
+	}
 	for _, e := range inventory.Entries {
 		document.Stacks = append(document.Stacks, listedStack{
-			e.Name, e.Head.Template.Name, e.Region, e.Account, cmp.Or(e.Head.Policy.Name, e.Head.Policy.Path), e.DeclaredIn, e.Why, e.Unread,
+			e.Name, e.Head.Template.Name, e.Region, e.Account, cmp.Or(e.Head.Policy.Name, e.Head.Policy.Path), e.DeclaredIn, howFound(e.Declaration, hasToolStack), e.Unread,
 		})
 	}
 	if format == "json" {
@@ -49,4 +56,16 @@ func WriteStacks(w io.Writer, inventory *stacks.Inventory, format string) error 
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+func howFound(d *stacks.Declaration, hasToolStack map[string]bool) string {
+	switch {
+	case d.IsConfigured():
+		return "listed at " + d.Pos.String()
+	case d.Origin == stacks.FromTool:
+		return d.ByTool.Tool.Name + ", at " + d.Pos.String()
+	case hasToolStack[d.Template]:
+		return "unknown values, since no stack declared for it is production"
+	}
+	return "unknown values, since nothing declares it"
 }

@@ -20,6 +20,8 @@ type telling struct {
 	lines []string
 	// aside is set if it only follows from the story's first finding, and so has no more than its consequence.
 	aside bool
+	// isOnFile is set if it is about a file that belongs to no stack.
+	isOnFile bool
 }
 
 // story is the findings that have one cause: those on one resource, or on one construct that moves. The worst leads.
@@ -50,7 +52,7 @@ func (v View) stories() []story {
 	var all []story
 	index, said := map[string]int{}, map[[2]string]bool{}
 	for _, s := range gather(copies, findingKey) {
-		t := telling{Finding: s[0].item, stacks: s.stacks()}
+		t := telling{Finding: s[0].item, stacks: s.stacks(), isOnFile: s[0].stack.IsFile}
 		for _, c := range s[1:] {
 			samePlace := func(f audit.Finding) bool { return f.File == c.item.File && f.Line == c.item.Line }
 			if !samePlace(t.Finding) && !slices.ContainsFunc(t.elsewhere, samePlace) {

@@ -46,7 +46,7 @@ func (w *textWriter) indented(text string) {
 
 func (v View) text() string {
 	w, stories := &textWriter{View: v}, v.stories()
-	if len(v.Stacks) > 1 {
+	if v.hasSeveralStacks() {
 		w.stacks()
 	}
 	for _, f := range v.families() {
@@ -144,7 +144,7 @@ func (w *textWriter) story(s story) {
 			w.line("  ", Plain(line))
 		}
 	}
-	if len(w.Stacks) > 1 {
+	if w.hasSeveralStacks() && !s[0].isOnFile {
 		var places []string
 		for _, f := range s[0].elsewhere {
 			places = append(places, fmt.Sprintf("%s:%d", f.File, f.Line))
@@ -156,7 +156,7 @@ func (w *textWriter) story(s story) {
 
 func (w *textWriter) override(f family) {
 	which := "this update"
-	if len(w.Stacks) > 1 {
+	if w.hasSeveralStacks() {
 		which = "the update of " + Plain(say.List(f.names(), mostNames))
 	}
 	w.line("To make ", which, " once in spite of the policy, save this as ", overrideFile, ":")

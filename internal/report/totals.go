@@ -56,13 +56,16 @@ func (v View) totals(stories []story) string {
 		findings = append(findings, t.Finding)
 	}
 	text := countChanges(v.Stacks...)
+	stacks := v.realStacks()
 	switch {
-	case len(v.Stacks) == 0 && v.Err == nil:
+	case len(v.Stacks) == 0 && !v.TemplateChanges && v.Err == nil:
 		text = "no template changed"
+	case len(stacks) == 0 && v.Err == nil:
+		text = "no stack is checked"
 	case text == "" && v.Err == nil:
 		text = noChanges(v.Stacks...)
-	case len(v.Stacks) > 1 && text != "":
-		text += " in " + counted(len(v.Stacks), "stack")
+	case len(stacks) > 1 && text != "":
+		text += " in " + counted(len(stacks), "stack")
 	}
 	return strings.Trim(countFindings(findings)+"; "+text, "; ")
 }
@@ -99,7 +102,7 @@ func countChanges(stacks ...audit.StackReport) string {
 
 // overview gives a row for each stack, the worst first: its name, place, result and changes.
 func (v View) overview() [][4]string {
-	stacks := slices.Clone(v.Stacks)
+	stacks := v.realStacks()
 	slices.SortStableFunc(stacks, func(a, b audit.StackReport) int { return urgency(&a) - urgency(&b) })
 	var rows [][4]string
 	for _, s := range stacks {

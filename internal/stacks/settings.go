@@ -1,109 +1,153 @@
 package stacks
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
 	"maps"
+	"path"
 	"slices"
+	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge"
-	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
-	"github.com/cfn-gate/cfn-gate/internal/judge/say"
+	"github.com/bmatcuk/doublestar/v4"
+
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 )
 
-func (p *planner) readConfig() error {
-	before, after := config.Names, config.Names
-	if p.Input.Config != "" {
-		// A configuration that moves from the usual place still governs the change that moves it.
-		after = []string{p.Input.Config}
-		before = slices.Concat(after, slices.DeleteFunc(slices.Clone(before), func(name string) bool {
-			return p.Head.Repository.ID(name) != "" || p.Head.Repository.ID(p.Input.Config) == ""
-		}))
-	} else if !slices.ContainsFunc(after, func(name string) bool { return p.Head.Repository.ID(name) == "" }) {
-		p.Notes = append(p.Notes, after[1]+" is not read, since there is also a "+after[0]+".")
-	}
-	base, baseName, baseErr := loadConfig(p.Base.Repository, before)
-	head, headName, headErr := loadConfig(p.Head.Repository, after)
-	p.Plan.Config = cmp.Or(headName, baseName, config.Names[0])
-	switch {
-	case errors.Is(errors.Join(baseErr, headErr), template.ErrUnavailable), baseErr == nil && headErr != nil:
-		return cmp.Or(headErr, baseErr)
-	case p.Input.Config != "" && baseName == "" && headName == "":
-		return template.Errorf(template.Pos{File: p.Input.Config}, "no such file, at the base or at the head")
-	case headErr != nil:
-		base, head, p.unreadConfig = &config.Config{}, &config.Config{}, headErr
-	case baseErr != nil:
-		standIn := *head
-		base, standIn.Accept = &standIn, nil
-		p.Notes = append(p.Notes, "The base's configuration cannot be read, so the head's stands in for it.")
-	}
-	p.base.config, p.head.config = base, head
+// This file finds the settings that point at nothing, or at what cannot be read.
 
-	p.Options.Severities = map[string]judge.Severity{}
-	maps.Copy(p.Options.Severities, base.Rules)
-	for name, set := range head.Rules {
-		if set.AtLeast(severity(base, rules.Find(name))) {
-			p.Options.Severities[name] = set
+func (s *Search) findSettingGaps() {
+	for _, entry := range s.head.Config.Stacks {
+		matters := len(s.Updates) > 0 || s.change.ConfigDiffers || s.namedFileDiffers(entry)
+		if matters && !s.applies(entry) {
+			s.Gaps = append(s.Gaps, s.staleEntry(entry))
 		}
 	}
-	p.Accepts = len(head.Accept) > 0
-	return nil
+	s.findUnreadableDeployFiles()
+	for _, name := range s.changed {
+		isSubmodule := s.base.Templates().IsSubmodule(name) || s.head.Templates().IsSubmodule(name)
+		if isSubmodule && !s.base.isIgnored(name) {
+			s.findUseOfSubmodule(name)
+		}
+	}
+	if s.foldersAreEmpty() {
+		folders := []string{s.base.Folder, s.head.Folder}
+		s.Gaps = append(s.Gaps, Gap{Kind: NoTemplateInFolders, Pos: template.Pos{File: s.head.Folder}, Others: folders})
+	}
 }
 
-func severity(c *config.Config, rule *judge.Rule) judge.Severity {
-	return cmp.Or(c.Rules[rule.Name], rule.Severity)
+func (s *Search) foldersAreEmpty() bool {
+	if s.head.Generated == nil || len(s.Updates) > 0 || len(s.Declared) > 0 {
+		return false
+	}
+	return !slices.ContainsFunc(s.head.Templates().Paths(), s.head.isRootTemplate)
 }
 
-// loosened reports the ways in which the head's configuration would let more through in later changes.
-func (p *planner) loosened() {
-	var causes []string
-	base, head := p.base.config, p.head.config
-	for _, rule := range rules.All {
-		if old, now := severity(base, rule), severity(head, rule); !now.AtLeast(old) {
-			causes = append(causes, fmt.Sprintf("%s goes from %s to %s.", rule.Name, old, now))
+// applies reports whether an entry of the head's configuration matches any file or stack.
+func (s *Search) applies(entry config.Stack) bool {
+	if entry.Template == "" {
+		return s.HasStackCalled(entry.Name)
+	}
+	if s.head.has(entry.Template) || s.head.isInSubmodule(entry.Template) {
+		return true
+	}
+	return config.IsGlob(entry.Template) && len(s.head.matching(entry.Template)) > 0
+}
+
+// HasStackCalled reports whether a pattern matches a stack of the head. A template that the configuration does not
+// list is a stack named by its path, whether or not it changes.
+func (s *Search) HasStackCalled(pattern string) bool {
+	for _, u := range s.Declared {
+		if !u.Dropped && u.Head.AnswersTo(pattern) {
+			return true
 		}
 	}
-	if slices.ContainsFunc(head.Ignore, func(pattern string) bool { return !slices.Contains(base.Ignore, pattern) }) {
-		hidden := slices.DeleteFunc(p.searched(), func(name string) bool {
-			reading := p.head.readings[name]
-			return !config.Matches(head.Ignore, name) || !p.base.has(name) || (reading == nil || reading.Stacks == nil) && !p.head.isStack(name)
-		})
-		if len(hidden) > 0 {
-			causes = append(causes, "It now ignores "+say.List(hidden, 3)+".")
+	return slices.ContainsFunc(s.head.Templates().Paths(), func(name string) bool {
+		matches := config.MatchesName(pattern, name) || config.MatchesName(pattern, s.head.shownName(name))
+		return matches && template.MayBeTemplate(name) && !s.isListed(name)
+	})
+}
+
+// isListed reports whether the head's configuration has a stack of a template.
+func (s *Search) isListed(name string) bool {
+	return slices.ContainsFunc(s.byTemplate[name], func(u *Update) bool { return u.Head.IsConfigured() && u.Head.Template == name })
+}
+
+func (r *Revision) isInSubmodule(name string) bool {
+	for ; name != "."; name = path.Dir(name) {
+		if r.Templates().IsSubmodule(name) {
+			return true
 		}
 	}
-	for _, s := range p.declared {
-		if s.added || !p.head.has(s.head.Template) {
+	return false
+}
+
+func (s *Search) staleEntry(entry config.Stack) Gap {
+	if entry.Template == "" {
+		return Gap{Kind: EntryMatchesNoStack, Pos: entry.Pos, Subject: entry.Name}
+	}
+	gap := Gap{Kind: EntryMatchesNoFile, File: entry.Parameters, Pos: entry.Pos, Subject: entry.Template, Stack: entry.Name}
+	if newPlace := s.moves.to[entry.Template]; newPlace != "" {
+		gap.Kind = EntryLeftBehind
+		gap.Others = []string{newPlace}
+	}
+	for _, u := range s.Updates {
+		if u.Purpose == Deployment && (u.Name == entry.Name || u.Before.Template.Path == entry.Template) {
+			gap.Update = u
+			break
+		}
+	}
+	return gap
+}
+
+// findUseOfSubmodule reports a changed submodule if any setting or template of the base points into it.
+func (s *Search) findUseOfSubmodule(submodule string) {
+	patterns := slices.Sorted(maps.Keys(s.base.parents))
+	for _, entry := range append(slices.Clone(s.base.Config.Stacks), s.change.Defaults) {
+		patterns = append(patterns, entry.Template)
+		patterns = append(patterns, entry.Files()...)
+	}
+	for _, u := range s.Declared {
+		patterns = append(patterns, u.Base.Template)
+	}
+	for _, pattern := range slices.Concat(patterns, s.change.Named) {
+		if pointsInto(pattern, submodule) {
+			s.Gaps = append(s.Gaps, Gap{Kind: SubmoduleChanged, File: submodule, Pos: template.Pos{File: submodule}, Subject: pattern})
+			return
+		}
+	}
+}
+
+// pointsInto reports whether a path or a pattern can match a file inside a folder.
+func pointsInto(pattern, folder string) bool {
+	above, _, isDeep := strings.Cut(pattern, "**")
+	if isDeep && strings.HasPrefix(folder+"/", above) {
+		return true
+	}
+	depth := strings.Count(folder, "/") + 1
+	steps := strings.Split(pattern, "/")
+	return len(steps) > depth && doublestar.MatchUnvalidated(strings.Join(steps[:depth], "/"), folder)
+}
+
+// NewlyIgnored lists the templates and deploy files that the head's configuration ignores, and the base's does not.
+func (s *Search) NewlyIgnored() []string {
+	isNewPattern := func(pattern string) bool { return !slices.Contains(s.base.Config.Ignore, pattern) }
+	if !slices.ContainsFunc(s.head.Config.Ignore, isNewPattern) {
+		return nil
+	}
+	var names []string
+	for _, name := range s.head.searchedFiles() {
+		if !config.Matches(s.head.Config.Ignore, name) || !s.base.has(name) {
 			continue
 		}
-		if s.base.DeployRole != "" && s.head.DeployRole == "" {
-			causes = append(causes, "The stack "+s.name()+" loses its deploy-role.")
-		}
-		if !s.base.PolicyFromHead && s.head.PolicyFromHead {
-			causes = append(causes, "The stack "+s.name()+" will be judged by each change's own policy.")
+		if s.head.declaresStacks(name) || s.head.isRootTemplate(name) {
+			names = append(names, name)
 		}
 	}
-	if causes != nil {
-		p.Options.Gaps = append(p.Options.Gaps, audit.Gap{Stack: stackOfFile(p.Plan.Config), Finding: judge.Finding{
-			Rule: rules.PolicyWeakened, Pos: template.Pos{File: p.Plan.Config}, Lines: slices.Concat([]string{"The configuration is loosened, so later changes will be checked less"},
-				causes[:min(len(causes), 10)], []string{"This change is still judged by the base's. To let one finding through, use an accept entry instead."}),
-		}})
-	}
+	return names
 }
 
-// freshEntries lists the accept entries that the change adds or edits. Giving one another name of the same stack does neither.
-func (p *planner) freshEntries() []audit.Acceptance {
-	return slices.DeleteFunc(slices.Clone(p.head.config.Accept), func(now audit.Acceptance) bool {
-		return slices.ContainsFunc(p.base.config.Accept, func(old audit.Acceptance) bool {
-			was, is := old.Stack, now.Stack
-			old.Stack = is
-			return old == now && (was == is || p.movedTo[was] == is && is != "" || slices.ContainsFunc(p.declared, func(s pair) bool {
-				return slices.Contains(append(p.base.names(s.base), s.base.Template), was) && slices.Contains(p.head.names(s.head), is) && (s.base.Name == was || s.base.Origin == Declared || s.added)
-			}))
-		})
+// ChangesSettings reports whether the change edits any file that may be a template or a stack's setting.
+func (s *Search) ChangesSettings() bool {
+	return slices.ContainsFunc(s.changed, func(name string) bool {
+		return isSearchedDocument(name) || path.Ext(name) == ".toml"
 	})
 }

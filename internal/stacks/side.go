@@ -2,30 +2,52 @@ package stacks
 
 import (
 	"cmp"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
 
-// Side is one revision.
+// Side is the base or the head of a change.
 type Side struct {
 	// Repository holds the configuration and the files that it names.
 	Repository *source.Tree
-	// Generated, if not nil, holds the templates in its place, and Folder is how messages call it.
+	// Generated, if not nil, holds the templates in its place. Folder is what messages call it.
 	Generated *source.Tree
 	Folder    string
+	// Config is the side's configuration. It may be empty, but not nil.
+	Config *config.Config
 }
 
-func (s Side) templates() *source.Tree { return cmp.Or(s.Generated, s.Repository) }
+// Input is a file that an update reads. The zero Input is none.
+type Input struct {
+	FS   fs.FS
+	Path string
+	// Name is what the report calls the file. The default is Path.
+	Name string
+	// Part is what follows # in the file's name, such as an environment of a SAM configuration.
+	Part string
+	// Parsed, if not nil, stands in for the file's content.
+	Parsed *template.Node
+}
+
+// Exists reports whether the input is a file, and not the zero Input.
+func (i Input) Exists() bool {
+	return i.FS != nil
+}
+
+// Templates gives the tree in which templates and deploy files are looked for.
+func (s Side) Templates() *source.Tree {
+	return cmp.Or(s.Generated, s.Repository)
+}
 
 // UseFolder takes the side's templates from a folder, given relative to root or absolute. It does nothing for "".
-func (s *Side) UseFolder(root, folder string) (err error) {
+func (s *Side) UseFolder(root, folder string) error {
 	if folder == "" {
 		return nil
 	}
@@ -33,68 +55,69 @@ func (s *Side) UseFolder(root, folder string) (err error) {
 		folder = filepath.Join(root, folder)
 	}
 	s.Folder = filepath.ToSlash(folder)
-	if inside, err := filepath.Rel(root, folder); err == nil && (filepath.IsLocal(inside) || !filepath.IsAbs(root)) {
-		s.Folder = filepath.ToSlash(inside)
+	relative, err := filepath.Rel(root, folder)
+	if err == nil && (filepath.IsLocal(relative) || !filepath.IsAbs(root)) {
+		s.Folder = filepath.ToSlash(relative)
 	}
-	if info, err := os.Stat(folder); err != nil || !info.IsDir() {
+	info, err := os.Stat(folder)
+	if err != nil || !info.IsDir() {
 		return template.Errorf(template.Pos{File: s.Folder}, "no such folder")
 	}
 	s.Generated, err = source.Folder(folder, IsSetting)
 	return err
 }
 
-// file gives a file of the repository, whether or not it exists.
-func (s Side) file(name string) audit.File {
-	if name == "" {
-		return audit.File{}
-	}
-	f := audit.File{FS: s.Repository, Path: name}
-	if i := strings.LastIndexByte(name, '#'); i > 0 && s.Repository.ID(name) == "" {
-		f.Path, f.Part = name[:i], name[i+1:]
-	}
-	return f
+// shownName gives the path of a template as messages show it.
+func (s Side) shownName(name string) string {
+	return path.Join(s.Folder, name)
 }
 
-func (s Side) id(name string) string { return s.Repository.ID(s.file(name).Path) }
-
-// existing is like file, but gives none for a file that is not there.
-func (s Side) existing(name string) audit.File {
-	if s.id(name) == "" {
-		return audit.File{}
+// namedFile gives the file that a setting names, as PATH or PATH#PART, whether or not it exists.
+func (s Side) namedFile(name string) Input {
+	if name == "" {
+		return Input{}
 	}
-	return s.file(name)
+	file := Input{FS: s.Repository, Path: name}
+	mark := strings.LastIndexByte(name, '#')
+	if mark > 0 && s.Repository.ID(name) == "" {
+		file.Path = name[:mark]
+		file.Part = name[mark+1:]
+	}
+	return file
+}
+
+// namedID identifies the content of the file that a setting names. It is "" if there is none.
+func (s Side) namedID(name string) string {
+	return s.Repository.ID(s.namedFile(name).Path)
+}
+
+func (s Side) hasNamed(name string) bool {
+	return s.namedID(name) != ""
+}
+
+// existingFile is like namedFile, but gives none for a file that is not there.
+func (s Side) existingFile(name string) Input {
+	if !s.hasNamed(name) {
+		return Input{}
+	}
+	return s.namedFile(name)
 }
 
 // PolicyNames lists where a template's policy is looked for, in order.
 func PolicyNames(template string) []string {
 	name := strings.TrimSuffix(template, path.Ext(template))
-	return []string{strings.TrimSuffix(name, ".template") + ".policy.json", name + ".policy.json", template + ".policy.json", path.Join(path.Dir(template), "stack-policy.json")}
+	return []string{
+		strings.TrimSuffix(name, ".template") + ".policy.json",
+		name + ".policy.json",
+		template + ".policy.json",
+		path.Join(path.Dir(template), folderPolicy),
+	}
 }
 
-func (r *revision) policyBeside(template string) audit.File {
-	for _, name := range PolicyNames(template) {
-		if f := r.template(name); template != "" && given(f) {
-			return f
-		}
-	}
-	return audit.File{}
-}
-
-// loadConfig reads one side's configuration, and gives its path, or "" if there is none.
-func loadConfig(tree *source.Tree, names []string) (*config.Config, string, error) {
-	for _, name := range names {
-		if tree.ID(name) == "" {
-			continue
-		}
-		data, err := template.File{FS: tree, Path: name, Name: name}.Load()
-		if err != nil {
-			return nil, name, err
-		}
-		c, err := config.Read(name, data)
-		return c, name, err
-	}
-	return &config.Config{}, "", nil
-}
+// folderPolicy is the name of a policy for all the templates of a folder.
+const folderPolicy = "stack-policy.json"
 
 // IsSetting reports whether a file could be a template, a configuration, a policy or a deploy tool's file.
-func IsSetting(name string) bool { return template.MayBeTemplate(name) || path.Ext(name) == ".toml" }
+func IsSetting(name string) bool {
+	return template.MayBeTemplate(name) || path.Ext(name) == ".toml"
+}

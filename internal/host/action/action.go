@@ -14,6 +14,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/host/runner"
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
+	"github.com/cfn-gate/cfn-gate/internal/judge/plan"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/read/deployed"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
@@ -99,8 +100,8 @@ func (s *step) check() error {
 }
 
 // judge checks one comparison, and puts the result in a view.
-func (s *step) judge(view *report.View, in stacks.Input) error {
-	p, err := stacks.Make(in)
+func (s *step) judge(view *report.View, in plan.Input) error {
+	p, err := plan.Make(in)
 	if err != nil {
 		return err
 	}
@@ -111,7 +112,10 @@ func (s *step) judge(view *report.View, in stacks.Input) error {
 	}
 	p.Options.FailOn, p.Options.Gaps = view.FailOn, append(p.Options.Gaps, s.gaps...)
 	p.Options.Cloud = s.cloud
-	view.Config, view.Accepts, view.Notes = p.Config, p.Accepts, p.Notes
+	view.Config = p.Config
+	view.Accepts = p.Accepts
+	view.Notes = p.Notes
+	view.TemplateChanges = p.TemplateChanges
 	view.Report, err = audit.Check(s.ctx, p.Stacks, p.Options)
 	return err
 }
@@ -121,7 +125,7 @@ func (s *step) gap(file string, severity judge.Severity, lines ...string) {
 	workflow, _, _ := strings.Cut(strings.TrimPrefix(s.Getenv("GITHUB_WORKFLOW_REF"), s.Getenv("GITHUB_REPOSITORY")+"/"), "@")
 	file = cmp.Or(file, workflow, ".github/workflows")
 	s.gaps = append(s.gaps, audit.Gap{
-		Stack:   audit.Stack{Base: audit.Revision{Template: audit.File{Path: file}}},
+		File:    file,
 		Finding: judge.Finding{Rule: rules.NotAnalysed, Severity: severity, Pos: template.Pos{File: file}, Lines: lines},
 	})
 }

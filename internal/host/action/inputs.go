@@ -11,21 +11,21 @@ import (
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/host/aws"
+	"github.com/cfn-gate/cfn-gate/internal/judge/plan"
 	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
-	"github.com/cfn-gate/cfn-gate/internal/stacks"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
 
-func (s *step) readInputs() (in stacks.Input, err error) {
+func (s *step) readInputs() (in plan.Input, err error) {
 	s.view.FailOn = judge.Error
 	if s.comment, err = readCommentMode(s.Input("comment")); err != nil {
 		return in, err
 	}
-	if s.view.FailOn, err = config.FailOn(cmp.Or(s.Input("fail-on"), "error")); err != nil {
+	if s.view.FailOn, err = judge.ParseFailOn(cmp.Or(s.Input("fail-on"), "error")); err != nil {
 		return in, fmt.Errorf("the input fail-on %w", err)
 	}
 	in.Stack, in.Defaults.Region, in.Defaults.Account = s.Input("stack"), s.Input("region"), s.Input("account")

@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
+	"github.com/cfn-gate/cfn-gate/internal/judge/plan"
 	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
 	"github.com/cfn-gate/cfn-gate/internal/read/limit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
-	"github.com/cfn-gate/cfn-gate/internal/stacks"
 )
 
 func (a *app) changeSetCommand() *cobra.Command {
@@ -42,15 +42,15 @@ One FILE may be - for standard input. It makes no call to AWS.`,
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.report(cmd.Context(), o, func() (*stacks.Plan, error) {
+			return a.report(cmd.Context(), o, func() (*plan.Plan, error) {
 				set, err := readChangeSet(args, cmd.InOrStdin())
 				if err != nil {
 					return nil, err
 				}
-				stack := stacks.OfChangeSet(set)
+				stack := plan.OfChangeSet(set)
 				stack.Base.Policy, stack.OverridePolicy, stack.Head.Template = file(policy), file(override), file(written)
 				stack.Head.Policy = stack.Base.Policy
-				return &stacks.Plan{Stacks: []audit.Stack{stack}}, nil
+				return &plan.Plan{Stacks: []audit.Stack{stack}}, nil
 			})
 		},
 	}

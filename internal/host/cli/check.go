@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge/plan"
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
-	"github.com/cfn-gate/cfn-gate/internal/stacks"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
@@ -34,7 +34,7 @@ func (a *app) checkCommand() *cobra.Command {
 			if err == nil {
 				defer git.Close()
 			}
-			return a.report(cmd.Context(), f.output, func() (*stacks.Plan, error) {
+			return a.report(cmd.Context(), f.output, func() (*plan.Plan, error) {
 				if err != nil {
 					return nil, err
 				}
@@ -63,8 +63,8 @@ func openGit(ctx context.Context) (*source.Git, error) {
 	return git, nil
 }
 
-func (f *checkFlags) plan(ctx context.Context, git *source.Git, getenv func(string) string) (*stacks.Plan, error) {
-	store, in := source.NewStore(ctx, git, nil), stacks.Input{Stack: f.stack}
+func (f *checkFlags) plan(ctx context.Context, git *source.Git, getenv func(string) string) (*plan.Plan, error) {
+	store, in := source.NewStore(ctx, git, nil), plan.Input{Stack: f.stack}
 	if f.head == "" {
 		git.ExpectWorkTree()
 	}
@@ -90,14 +90,14 @@ func (f *checkFlags) plan(ctx context.Context, git *source.Git, getenv func(stri
 	if err = cmp.Or(err, in.Base.UseFolder(".", f.baseDir), in.Head.UseFolder(".", f.headDir)); err != nil {
 		return nil, err
 	}
-	p, err := stacks.Make(in)
+	p, err := plan.Make(in)
 	if err != nil {
 		return nil, err
 	}
 	switch idle := base.commit == head && len(p.Stacks)+len(p.Options.Gaps) == 0; {
 	case idle && f.deployed: // with no change to check, AWS is held against the whole repository
 		in.All = true
-		return stacks.Make(in)
+		return plan.Make(in)
 	case idle && base.defaultBranch != "" && f.baseDir == "":
 		nothing := "there is nothing to compare, since " + base.defaultBranch + " already has this commit; name the revision that is deployed with --base, as in --base HEAD~"
 		// A person reads a note. A pipeline would only pass.

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
+	"github.com/cfn-gate/cfn-gate/internal/judge/plan"
 	"github.com/cfn-gate/cfn-gate/internal/stacks"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
@@ -39,7 +40,7 @@ func (a *app) diffCommand() *cobra.Command {
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.report(cmd.Context(), f.output, func() (*stacks.Plan, error) { return f.plan(args[0], args[1]) })
+			return a.report(cmd.Context(), f.output, func() (*plan.Plan, error) { return f.plan(args[0], args[1]) })
 		},
 	}
 	f.register(cmd)
@@ -56,7 +57,7 @@ func (a *app) diffCommand() *cobra.Command {
 	return cmd
 }
 
-func (f *diffFlags) plan(base, head string) (*stacks.Plan, error) {
+func (f *diffFlags) plan(base, head string) (*plan.Plan, error) {
 	if problem := config.CheckPlace(f.region, f.account); problem != "" {
 		return nil, errors.New(problem)
 	}
@@ -73,9 +74,9 @@ func (f *diffFlags) plan(base, head string) (*stacks.Plan, error) {
 		if apply(&stack); isNull(head) {
 			stack.Head.Template = audit.File{}
 		}
-		return &stacks.Plan{Stacks: []audit.Stack{stack}}, nil
+		return &plan.Plan{Stacks: []audit.Stack{stack}}, nil
 	}
-	in := stacks.Input{Sources: os.DirFS("."), All: f.baseParameters != f.headParameters, Adjust: func(s *audit.Stack) {
+	in := plan.Input{Sources: os.DirFS("."), All: f.baseParameters != f.headParameters, Adjust: func(s *audit.Stack) {
 		apply(s)
 		s.SharedParameters = true
 	}}
@@ -88,7 +89,7 @@ func (f *diffFlags) plan(base, head string) (*stacks.Plan, error) {
 	if err := cmp.Or(in.Base.UseFolder(".", unlessNull(base)), in.Head.UseFolder(".", unlessNull(head))); err != nil {
 		return nil, err
 	}
-	p, err := stacks.Make(in)
+	p, err := plan.Make(in)
 	if err != nil {
 		return nil, err
 	}

@@ -14,15 +14,15 @@ import (
 	"time"
 
 	"github.com/cfn-gate/cfn-gate/internal/host/aws"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
+	"github.com/cfn-gate/cfn-gate/internal/judge/plan"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
 	"github.com/cfn-gate/cfn-gate/internal/report"
-	"github.com/cfn-gate/cfn-gate/internal/stacks"
-	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 )
 
 // output holds the flags that the commands that check share.
@@ -45,11 +45,11 @@ func (o *output) register(cmd *cobra.Command) {
 }
 
 // report makes a plan, checks it and writes the result. A fault in either still gives a document in the format asked for.
-func (a *app) report(ctx context.Context, o output, makePlan func() (*stacks.Plan, error)) error {
+func (a *app) report(ctx context.Context, o output, makePlan func() (*plan.Plan, error)) error {
 	if err := o.validate(); err != nil {
 		return err
 	}
-	failOn, err := config.FailOn(o.failOn)
+	failOn, err := judge.ParseFailOn(o.failOn)
 	if err != nil {
 		return fmt.Errorf("--fail-on %w", err)
 	}
@@ -57,7 +57,7 @@ func (a *app) report(ctx context.Context, o output, makePlan func() (*stacks.Pla
 		Report: audit.NoReport(), FailOn: failOn, Release: a.Release,
 		Colour: o.format == "text" && isTerminal(a.Stdout) && a.Getenv("NO_COLOR") == "" && a.Getenv("TERM") != "dumb",
 	}
-	var p *stacks.Plan
+	var p *plan.Plan
 	if p, view.Err = makePlan(); view.Err == nil {
 		if p.Options.FailOn = failOn; o.schemas != "" {
 			p.Options.Schemas = schemas(o.schemas)
@@ -68,7 +68,10 @@ func (a *app) report(ctx context.Context, o output, makePlan func() (*stacks.Pla
 		if isTerminal(a.Stderr) {
 			p.Options.Progress = progress(a.Stderr, time.Now)
 		}
-		view.Config, view.Accepts, view.Notes = p.Config, p.Accepts, p.Notes
+		view.Config = p.Config
+		view.Accepts = p.Accepts
+		view.Notes = p.Notes
+		view.TemplateChanges = p.TemplateChanges
 		view.Report, view.Err = audit.Check(ctx, p.Stacks, p.Options)
 	}
 	a.verdict = view.Verdict

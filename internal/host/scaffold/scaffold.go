@@ -10,6 +10,7 @@ import (
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
+	"github.com/cfn-gate/cfn-gate/internal/judge/plan"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
@@ -61,14 +62,14 @@ type Setup struct {
 
 // Make works out the setup of a repository. action is how workflows name this action.
 func Make(tree *source.Tree, action string) (*Setup, error) {
-	inventory, err := stacks.List(stacks.Side{Repository: tree}, "")
+	inventory, err := plan.List(stacks.Side{Repository: tree}, "")
 	if err != nil {
 		return nil, err
 	}
 	s, catalog := &Setup{Unread: inventory.Faults, Apps: inventory.Apps}, spec.NewCatalog()
-	plain, byTemplate := false, map[string][]stacks.Entry{}
+	plain, byTemplate := false, map[string][]plan.Entry{}
 	for _, e := range inventory.Entries {
-		plain = plain || e.Construct == "" && !strings.HasPrefix(e.Tool, "Serverless")
+		plain = plain || e.Construct == "" && !strings.HasPrefix(e.Declaration.ByTool.Tool.Name, "Serverless")
 		if e.Unread == "" {
 			byTemplate[e.Head.Template.Path] = append(byTemplate[e.Head.Template.Path], e)
 		}
@@ -95,7 +96,7 @@ func (s *Setup) add(tree *source.Tree, name, content string) {
 }
 
 // addStack offers a policy only if none of the template's stacks has one, and only where a check would find it.
-func (s *Setup) addStack(tree *source.Tree, entries []stacks.Entry, stack Stack, policy string) {
+func (s *Setup) addStack(tree *source.Tree, entries []plan.Entry, stack Stack, policy string) {
 	for _, e := range entries {
 		if stack.Policy = cmp.Or(stack.Policy, e.Head.Policy.Path); e.Deployed != "" {
 			stack.Deployed = append(stack.Deployed, e.Deployed)
@@ -104,7 +105,7 @@ func (s *Setup) addStack(tree *source.Tree, entries []stacks.Entry, stack Stack,
 	switch first := entries[0]; {
 	case stack.Policy != "" || policy == "":
 		stack.Protected = nil
-	case strings.HasPrefix(first.Tool, "Serverless"):
+	case strings.HasPrefix(first.Declaration.ByTool.Tool.Name, "Serverless"):
 		stack.Protected, stack.Note = nil, "give it a policy under provider.stackPolicy"
 	case first.Construct != "" || first.Head.Partial:
 		stack.Protected, stack.Note = nil, "a build writes it, so name its policy in the configuration"

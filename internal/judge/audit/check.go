@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -35,43 +36,12 @@ func Check(ctx context.Context, stacks []Stack, options Options) (*Report, error
 	if err != nil {
 		return report, err
 	}
-	results, faults := make([]*StackReport, len(stacks)), make([]error, len(stacks))
-	var (
-		group errgroup.Group
-		mu    sync.Mutex
-		done  int
-	)
-	run := func(i int, needed bool) {
-		if result := stacks[i].report(); needed {
-			if faults[i] = ctx.Err(); faults[i] == nil {
-				faults[i] = guarded(result.Template, func() error { return s.check(ctx, stacks[i], &result) })
-			}
-			if results[i] = &result; faults[i] != nil {
-				result.Error = newFault(faults[i])
-			}
-		}
-		mu.Lock()
-		defer mu.Unlock()
-		if done++; s.Progress != nil {
-			s.Progress(done, len(stacks))
-		}
-	}
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, stack := range stacks {
-		if !stack.Nested {
-			group.Go(func() error { run(i, true); return nil })
-		}
-	}
-	_ = group.Wait() // each stack's fault is kept apart, so that one does not stop the rest
-	sound := errors.Join(faults...) == nil
-	for i, stack := range stacks {
-		if stack.Nested {
-			run(i, sound && !s.isCovered(stack))
-		}
-	}
-	for _, result := range results {
-		if result != nil {
-			report.Stacks = append(report.Stacks, *result)
+	checks := s.checkAll(ctx, stacks)
+	var faults []error
+	for _, c := range checks {
+		faults = append(faults, c.fault)
+		if c.result != nil {
+			report.Stacks = append(report.Stacks, *c.result)
 		}
 	}
 	s.addGaps(report)
@@ -80,6 +50,77 @@ func Check(ctx context.Context, stacks []Stack, options Options) (*Report, error
 	}
 	report.Verdict = report.verdict(cmp.Or(options.FailOn, judge.Error))
 	return report, nil
+}
+
+// stackCheck is the check of one stack, and what came of it.
+type stackCheck struct {
+	stack Stack
+	// result is nil for a second look, and for a nested template that its parent took in.
+	result *StackReport
+	second []secondFinding
+	fault  error
+}
+
+// checkAll checks the root stacks in parallel, and then the nested templates that no parent took in.
+// Each stack's fault is kept apart, so that one does not stop the rest.
+func (s *session) checkAll(ctx context.Context, stacks []Stack) []*stackCheck {
+	checks := make([]*stackCheck, len(stacks))
+	progress := s.counter(len(stacks))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, stack := range stacks {
+		checks[i] = &stackCheck{stack: stack}
+		if !stack.Nested {
+			group.Go(func() error {
+				s.run(ctx, checks[i])
+				progress()
+				return nil
+			})
+		}
+	}
+	_ = group.Wait() // No function returns an error.
+	anyFault := slices.ContainsFunc(checks, func(c *stackCheck) bool { return c.fault != nil })
+	for _, c := range checks {
+		if !c.stack.Nested {
+			continue
+		}
+		if !anyFault && !s.isCovered(c.stack) {
+			s.run(ctx, c)
+		}
+		progress()
+	}
+	s.joinSecondLooks(checks)
+	return checks
+}
+
+func (s *session) run(ctx context.Context, c *stackCheck) {
+	if c.stack.isSecondLook() {
+		c.second, c.fault = s.lookAgain(ctx, c.stack)
+		return
+	}
+	result := c.stack.report()
+	c.result = &result
+	c.fault = ctx.Err()
+	if c.fault == nil {
+		c.fault = guarded(result.Template, func() error { return s.check(ctx, c.stack, &result) })
+	}
+	if c.fault != nil {
+		result.Error = newFault(c.fault)
+	}
+}
+
+// counter gives a function that reports one more stack as done.
+func (s *session) counter(total int) func() {
+	var mu sync.Mutex
+	done := 0
+	return func() {
+		mu.Lock()
+		defer mu.Unlock()
+		done++
+		if s.Progress != nil {
+			s.Progress(done, total)
+		}
+	}
 }
 
 // NoReport is the report of a check that could not start.

@@ -10,6 +10,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/deployed"
 	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
+	"github.com/cfn-gate/cfn-gate/internal/stacks"
 )
 
 // File is a file to read. The zero File is none.
@@ -94,6 +95,8 @@ type Stack struct {
 	Move   judge.Move
 	// Anew is set if the head is deployed as a new stack, beside the base.
 	Anew bool
+	// Purpose tells a deployment from a second look at its template, which is not listed.
+	Purpose stacks.Purpose
 
 	resolved map[string]string
 }
@@ -120,6 +123,8 @@ type Gap struct {
 	judge.Finding
 	// Stack is the one that it concerns. Only its names and its place are used.
 	Stack Stack
+	// File, if not "", is the file that it concerns in place of a stack.
+	File string
 }
 
 // Options are the settings of a check. The zero value gives the defaults.
@@ -147,7 +152,7 @@ type Options struct {
 }
 
 func (s Stack) place() judge.Place {
-	return judge.Place{Name: s.name(), Template: s.template().name(), Region: s.Region, Account: s.Account, Deployed: s.Deployed, Home: s.Home, Removed: !s.Head.Template.given() && s.ChangeSet == nil}
+	return judge.Place{Name: s.name(), Template: s.template().name(), Region: s.Region, Account: s.Account, Deployed: s.Deployed, Home: s.Home, IsDeclared: s.DeclaredIn != "", Removed: !s.Head.Template.given() && s.ChangeSet == nil}
 }
 
 func (s Stack) report() StackReport {

@@ -11,6 +11,9 @@ type sided struct {
 }
 
 func (a *audit) noteCovered() {
+	if a.stack.isSecondLook() {
+		return
+	}
 	for head, side := range map[bool]*resolve.Stack{false: a.update.Base, true: a.update.Head} {
 		for _, t := range side.Templates {
 			if a.update.HalfSeen(t) {

@@ -45,6 +45,8 @@ type StackReport struct {
 	Override string `json:"override,omitempty"`
 	// Error is why the stack could not be checked, if it could not.
 	Error *Fault `json:"error,omitempty"`
+	// IsFile is set if this is no stack, but a file that has findings and belongs to none.
+	IsFile bool `json:"isFile,omitempty"`
 	// NoTemplate is set if Template is only a change set.
 	NoTemplate bool `json:"-"`
 	// Construct is the stack's path in a CDK app, if it has one.

@@ -89,16 +89,29 @@ func (o Options) list(result *StackReport, drafts []judge.Finding) {
 
 // addGaps lists each gap under its own stack, so that only that stack's exceptions apply to it.
 func (o Options) addGaps(report *Report) {
+	places := map[string]int{}
+	for i, stack := range report.Stacks {
+		places[stack.Name] = i
+	}
 	for _, gap := range o.Gaps {
 		if o.severity(gap.Finding) == judge.Off {
 			continue
 		}
-		i := slices.IndexFunc(report.Stacks, func(s StackReport) bool { return s.Name == gap.Stack.name() })
-		if i < 0 {
-			i, report.Stacks = len(report.Stacks), append(report.Stacks, gap.Stack.report())
+		holder := gap.report()
+		if _, isListed := places[holder.Name]; !isListed {
+			places[holder.Name] = len(report.Stacks)
+			report.Stacks = append(report.Stacks, holder)
 		}
-		o.list(&report.Stacks[i], []judge.Finding{gap.Finding})
+		o.list(&report.Stacks[places[holder.Name]], []judge.Finding{gap.Finding})
 	}
+}
+
+// report gives the empty report under which a gap is listed, if its stack has none.
+func (g Gap) report() StackReport {
+	if g.File == "" {
+		return g.Stack.report()
+	}
+	return StackReport{Name: g.File, Template: g.File, IsFile: true, Changes: []Change{}, Findings: []Finding{}}
 }
 
 // failuresFirst leaves out the losses that a blocking failure keeps the update from reaching, and has the failure tell of them.

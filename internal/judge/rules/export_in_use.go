@@ -180,7 +180,7 @@ func otherImporters(p *judge.Pass) []importer {
 	}
 	return slices.DeleteFunc(slices.Clone(all), func(i importer) bool {
 		// When both stacks go, the importer is deleted first.
-		return i.stack.Template == p.Template || nested[i.stack.Template] || !p.MayBeBeside(*i.stack) || p.Removed && i.stack.Removed
+		return p.MayBeSame(*i.stack) || nested[i.stack.Template] || !p.MayBeBeside(*i.stack) || p.Removed && i.stack.Removed
 	})
 }
 

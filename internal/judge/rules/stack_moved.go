@@ -8,6 +8,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/stacks"
 )
 
 // StackMoved is the rule stack-moved.
@@ -58,4 +59,39 @@ func isNamedAfterStack(u *judge.Update, r *resolve.Resource) bool {
 	return slices.ContainsFunc(properties, func(property string) bool {
 		return u.NamePart(r, property).Any(value.HasUnknown, func(v *value.Value) bool { return v.Kind() == value.Unknown && v.Text == resolve.StackName })
 	})
+}
+
+// OfMove words what the pairing of stacks made of one of them.
+func OfMove(m stacks.Move) judge.Move {
+	change := " changes from " + m.From + " to " + m.To
+	kind, cause := judge.Stays, ""
+	switch m.Kind {
+	case stacks.NewName:
+		kind, cause = judge.Relocated, "the stack's name"+change
+	case stacks.NewAccount:
+		kind, cause = judge.Relocated, "the stack's account"+change
+	case stacks.NewRegion:
+		kind, cause = judge.Relocated, "the stack's region"+change
+	case stacks.NameMayBeSame:
+		kind, cause = judge.Guessed, "The stack is taken to keep its name, though the way that is written"+change
+	case stacks.NewDefaultStage:
+		kind, cause = judge.Guessed, "The stack is taken to stay where it is, though its default stage"+change
+	case stacks.NewDefaultRegion:
+		kind, cause = judge.Guessed, "The stack is taken to stay where it is, though its default region"+change
+	case stacks.MovedAndEdited:
+		kind, cause = judge.Guessed, m.To+" is taken to be "+m.From+", moved and edited"
+	case stacks.GuessedRename:
+		kind, cause = judge.Guessed, "The stack "+m.To+" is taken to be "+m.From+", renamed"
+	case stacks.IntoIgnoredFolder:
+		kind, cause = judge.OutOfSight, m.From+" moves to "+m.To+", which the configuration ignores"
+	case stacks.IntoOtherExtension:
+		kind, cause = judge.OutOfSight, m.From+" moves to "+m.To+", and files with that extension are not searched"
+	case stacks.OutOfPattern:
+		kind, cause = judge.OutOfSight, m.From+" moves to "+m.To+", which the configuration's pattern does not match"
+	case stacks.NoLongerDeclared:
+		kind, cause = judge.OutOfSight, "it is no longer declared in "+m.From
+	case stacks.Relabelled:
+		kind, cause = judge.Relabelled, "The stack "+m.From+" is now called "+m.To
+	}
+	return judge.Move{Kind: kind, Cause: cause, Pos: m.Pos, Unsure: m.Unsure}
 }

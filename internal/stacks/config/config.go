@@ -2,17 +2,12 @@
 package config
 
 import (
-	"fmt"
-	"io/fs"
-	"path"
 	"slices"
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge"
-	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/read/place"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
@@ -31,46 +26,16 @@ var (
 type Config struct {
 	Stacks []Stack
 	Ignore []string
-	Rules  map[string]judge.Severity
-	Accept []audit.Acceptance
-}
-
-// Stack is one entry of stacks. One with no Template adds settings to the stacks that its Name matches.
-// Its paths are relative to the repository's root, and may end in #PART.
-type Stack struct {
-	Name, Template                                 string
-	Policy, Parameters, OverridePolicy, DeployRole string
-	Region, Account                                string
-	PolicyFromHead                                 bool
-	Pos                                            template.Pos
-}
-
-// Covers reports whether the entry's template is a file, or a pattern that fits it.
-func (s Stack) Covers(file string) bool {
-	return s.Template == file || doublestar.MatchUnvalidated(s.Template, file)
-}
-
-// IsGlob reports whether a path is a pattern.
-func IsGlob(pattern string) bool { return strings.ContainsAny(pattern, "*?[{") }
-
-// Matches reports whether a path, or a folder that holds it, fits one of the patterns.
-func Matches(patterns []string, name string) bool {
-	return slices.ContainsFunc(patterns, func(pattern string) bool {
-		return pattern == name || strings.HasPrefix(name, pattern+"/") ||
-			IsGlob(pattern) && (doublestar.MatchUnvalidated(pattern, name) || doublestar.MatchUnvalidated(pattern+"/**", name))
-	})
-}
-
-// CleanPath gives a path or a pattern in the form that trees use, and whether it is valid and stays in the repository.
-func CleanPath(text string) (string, bool) {
-	const mostBraces, mostStars = 4, 12 // each multiplies the work of matching
-	clean := path.Clean(strings.ReplaceAll(text, `\`, "/"))
-	return clean, fs.ValidPath(clean) && clean != "." && doublestar.ValidatePattern(clean) &&
-		strings.Count(clean, "{") <= mostBraces && strings.Count(clean, ",") <= 5*mostBraces && strings.Count(clean, "*") <= mostStars
+	// Rules gives a severity, or off, by the name of a rule.
+	Rules  map[string]string
+	Accept []Acceptance
 }
 
 // reader keeps the first fault, so that reading can be written straight through.
-type reader struct{ err error }
+type reader struct {
+	ruleNames []string
+	err       error
+}
 
 func (r *reader) fail(pos template.Pos, format string, args ...any) {
 	if r.err == nil {
@@ -79,12 +44,13 @@ func (r *reader) fail(pos template.Pos, format string, args ...any) {
 }
 
 // Read parses a configuration. It refuses any key that it does not know.
-func Read(file string, data []byte) (*Config, error) {
+func Read(file string, data []byte, ruleNames []string) (*Config, error) {
 	root, err := template.Parse(file, data)
 	if err != nil {
 		return nil, err
 	}
-	r, c := &reader{}, &Config{Rules: map[string]judge.Severity{}}
+	r := &reader{ruleNames: ruleNames}
+	c := &Config{Rules: map[string]string{}}
 	r.object(root, "the configuration", Keys)
 	if version := root.Get("version"); version != nil && version.Text != "1" {
 		r.fail(version.Pos, "this release reads version 1 of the configuration; use a newer cfn-gate")
@@ -104,9 +70,9 @@ func Read(file string, data []byte) (*Config, error) {
 	for _, n := range root.Get("ignore").Each() {
 		c.Ignore = append(c.Ignore, r.path(n, "ignore"))
 	}
-	r.object(root.Get("rules"), "rules", rules.Names())
+	r.object(root.Get("rules"), "rules", r.ruleNames)
 	for _, f := range root.Get("rules").Entries() {
-		c.Rules[f.Key] = judge.Severity(r.oneOf(f.Value, f.Key, "error", "warning", "notice", "off"))
+		c.Rules[f.Key] = r.oneOf(f.Value, f.Key, "error", "warning", "notice", "off")
 	}
 	for _, n := range r.list(root.Get("accept"), "accept") {
 		c.Accept = append(c.Accept, r.acceptance(n))
@@ -141,25 +107,23 @@ func (r *reader) stack(n *template.Node) Stack {
 
 // CheckPlace says what is wrong with a region or an account, either of which may be empty, or gives "".
 func CheckPlace(region, account string) string {
-	const digits = "0123456789"
-	parts := strings.Split(region, "-")
 	switch {
-	case region != "" && (len(parts) < 3 || strings.Trim(region, "abcdefghijklmnopqrstuvwxyz-"+digits) != "" || strings.Trim(parts[len(parts)-1], digits) != ""):
+	case region != "" && !place.IsRegion(region):
 		return "a region is written like eu-west-1, and this is " + region
-	case account != "" && (len(account) != 12 || strings.Trim(account, digits) != ""):
+	case account != "" && !place.IsAccount(account):
 		return "an account is 12 digits, and this is " + account
 	}
 	return ""
 }
 
-func (r *reader) acceptance(n *template.Node) audit.Acceptance {
+func (r *reader) acceptance(n *template.Node) Acceptance {
 	r.object(n, "an accept entry", AcceptKeys)
 	text := func(key string) string { return r.text(n.Get(key), key) }
-	a := audit.Acceptance{Stack: text("stack"), Resource: text("resource"), Reason: strings.TrimSpace(text("reason"))}
+	a := Acceptance{Stack: text("stack"), Resource: text("resource"), Reason: strings.TrimSpace(text("reason"))}
 	if n.Get("rule") == nil || a.Reason == "" {
 		r.fail(n.Pos, "an accept entry needs a rule and a reason")
-	} else if a.Rule = text("rule"); !slices.Contains(rules.Names(), a.Rule) {
-		r.fail(n.Get("rule").Pos, "there is no rule %q%s", a.Rule, suggest.Hint(a.Rule, rules.Names()))
+	} else if a.Rule = text("rule"); !slices.Contains(r.ruleNames, a.Rule) {
+		r.fail(n.Get("rule").Pos, "there is no rule %q%s", a.Rule, suggest.Hint(a.Rule, r.ruleNames))
 	}
 	return a
 }
@@ -213,12 +177,4 @@ func (r *reader) oneOf(n *template.Node, what string, words ...string) string {
 		r.fail(n.Pos, "%s must be one of %s%s", what, strings.Join(words, ", "), suggest.Hint(text, words))
 	}
 	return text
-}
-
-// FailOn reads the setting of that name.
-func FailOn(text string) (judge.Severity, error) {
-	if severity, ok := map[string]judge.Severity{"error": judge.Error, "warning": judge.Warning, "never": judge.Off}[text]; ok {
-		return severity, nil
-	}
-	return judge.Error, fmt.Errorf("must be error, warning or never, not %q", text)
 }

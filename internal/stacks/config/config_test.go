@@ -10,8 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge"
-	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 )
@@ -22,7 +21,7 @@ func TestVersion1(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got, err := config.Read("f", data)
+	got, err := config.Read("f", data, rules.Names())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -35,8 +34,8 @@ func TestVersion1(t *testing.T) {
 			{Template: "teams/**/*.{yaml,json}"},
 		},
 		Ignore: []string{"examples/**", "vendor"},
-		Rules:  map[string]judge.Severity{"orphaned": judge.Off, "iam-access-widened": judge.Error},
-		Accept: []audit.Acceptance{{Stack: "shop-live", Resource: "Carts", Rule: "data-loss", Reason: "carts expire daily"}, {Rule: "not-analysed", Reason: "reviewed"}},
+		Rules:  map[string]string{"orphaned": "off", "iam-access-widened": "error"},
+		Accept: []config.Acceptance{{Stack: "shop-live", Resource: "Carts", Rule: "data-loss", Reason: "carts expire daily"}, {Rule: "not-analysed", Reason: "reviewed"}},
 	}
 	if diff := cmp.Diff(want, got, cmpopts.IgnoreTypes(template.Pos{})); diff != "" {
 		t.Error(diff)
@@ -63,7 +62,7 @@ var faults = map[string]string{
 
 func TestFaults(t *testing.T) {
 	for text, want := range faults {
-		if _, err := config.Read("f", []byte(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := config.Read("f", []byte(text), rules.Names()); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%s: error = %v, want %s", text, err, want)
 		}
 	}
@@ -79,7 +78,7 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(text))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		c, err := config.Read("f", data)
+		c, err := config.Read("f", data, rules.Names())
 		if fault := (*template.Error)(nil); err != nil {
 			if !errors.As(err, &fault) || fault.Pos.File != "f" || fault.Pos.Line < 1 {
 				t.Fatalf("an error with no place: %v", err)

@@ -1,4 +1,4 @@
-package stacks
+package plan
 
 import (
 	"io/fs"
@@ -8,13 +8,14 @@ import (
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
+	"github.com/cfn-gate/cfn-gate/internal/stacks"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/tools"
 )
 
 // constructs reads a CDK stack's metadata. What cannot be read is left out, since it changes no verdict.
-func (p *planner) constructs(side Side, s *tools.Stack) []audit.Construct {
+func (p *planner) constructs(side stacks.Side, s *tools.Stack) []audit.Construct {
 	entries := s.Metadata.Entries()
-	if data, err := (template.File{FS: side.templates(), Path: s.MetadataFile}).Load(); s.MetadataFile != "" && err == nil {
+	if data, err := (template.File{FS: side.Templates(), Path: s.MetadataFile}).Load(); s.MetadataFile != "" && err == nil {
 		more, _ := template.Parse(s.MetadataFile, data)
 		entries = slices.Concat(entries, more.Entries())
 	}
@@ -65,10 +66,10 @@ func firstFrame(frames *template.Node) template.Pos {
 // sourceFile gives the longest ending of a path that is a file of the head, since the app may have been built anywhere.
 func (p *planner) sourceFile(name string) string {
 	for more := name != ""; more; _, name, more = strings.Cut(name, "/") {
-		if p.Head.Repository.ID(name) != "" {
+		if p.in.Head.Repository.ID(name) != "" {
 			return name
-		} else if p.Sources != nil && fs.ValidPath(name) {
-			if info, err := fs.Stat(p.Sources, name); err == nil && !info.IsDir() {
+		} else if p.in.Sources != nil && fs.ValidPath(name) {
+			if info, err := fs.Stat(p.in.Sources, name); err == nil && !info.IsDir() {
 				return name
 			}
 		}

@@ -1,0 +1,76 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/stacks"
+	"github.com/cfn-gate/cfn-gate/internal/stacks/tools"
+)
+
+// stack gives an update in the form that is checked.
+func (p *planner) stack(u *stacks.Update) audit.Stack {
+	own := u.Own()
+	stack := audit.Stack{
+		Name:             u.Name,
+		Aliases:          slices.Concat(own.Names(), u.Base.Names()[1:]),
+		DeclaredIn:       own.Pos.File,
+		Home:             own.Pos.File + "/" + own.ByTool.Part,
+		Base:             revision(u.Before),
+		Head:             revision(u.After),
+		Region:           u.Before.Region,
+		Account:          u.Before.Account,
+		PolicyFromHead:   u.Before.PolicyFromHead,
+		OverridePolicy:   audit.File(u.Override),
+		SharedParameters: own.Origin != stacks.FromEntry || u.Head.Parameters == "",
+		Move:             rules.OfMove(u.Move),
+		Anew:             u.Move.IsRelocation() && own.Origin == stacks.FromTool,
+		Listed:           listedName(u),
+		Tentative:        u.IsTentative,
+		Nested:           u.IsNested,
+		Purpose:          u.Purpose,
+	}
+	if stack.Anew {
+		stack.Region = u.After.Region
+		stack.Account = u.After.Account
+	}
+	if !own.ByTool.Vague {
+		stack.Deployed = own.ByTool.Name
+	}
+	if own.ByTool.Tool == tools.CDK {
+		stack.Construct = own.ByTool.Part
+		stack.Base.Constructs = func() []audit.Construct { return p.constructs(p.in.Base, u.Base.ByTool) }
+		stack.Head.Constructs = func() []audit.Construct { return p.constructs(p.in.Head, u.Head.ByTool) }
+	}
+	if p.in.Adjust != nil {
+		p.in.Adjust(&stack)
+	}
+	return stack
+}
+
+func revision(inputs stacks.Inputs) audit.Revision {
+	r := audit.Revision{
+		Template:   audit.File(inputs.Template),
+		Parameters: audit.File(inputs.Parameters),
+		Policy:     audit.File(inputs.Policy),
+		Values:     inputs.Values,
+		Partial:    inputs.Template.Parsed != nil,
+	}
+	if inputs.DeployRole.Exists() {
+		r.DeployRole = []audit.File{audit.File(inputs.DeployRole)}
+	}
+	return r
+}
+
+// listedName gives the name that the configuration gives a stack, if it could be its name in AWS.
+func listedName(u *stacks.Update) string {
+	d := u.Base
+	if u.Added {
+		d = u.Head
+	}
+	if d.Origin == stacks.FromEntry && d.HasOwnName && isStackName(d.Name) {
+		return d.Name
+	}
+	return ""
+}
