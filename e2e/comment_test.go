@@ -95,7 +95,7 @@ func TestNotesLeaveRoomForTheFinding(t *testing.T) {
 	}
 	h := host(t, files{"db.yaml": database("a"), "app.yaml": alarm("a"), config: "stacks:\n" + many(stacks, entry+"}\n")})
 	pr := h.OpenPullRequest(change, nil)
-	if j := h.step(h.workspace(pr.Merge, 2), "pull_request", pr.Merge, pr.Payload()); strings.Count(j.stdout, "is new to the stack") != stacks {
+	if j := h.step(h.workspace(pr.Merge, 2), "pull_request", pr.Merge, pr.Payload()); strings.Count(j.stdout, "notice: "+folder) != stacks {
 		t.Fatalf("the log lacks the notes:\n%.2000s", j.stdout)
 	}
 	h.wantComments("many notes", "DBName")

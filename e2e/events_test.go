@@ -112,11 +112,12 @@ func TestInputs(t *testing.T) {
 	h := host(t, files{"a/app.yaml": alarm("a"), "b/db.yaml": staged + "  Data: {Type: AWS::S3::Bucket, Condition: Prod}\n", "p.json": denyReplace, "dev.json": `["Stage=dev"]`})
 	pr := h.OpenPullRequest(files{"a/app.yaml": alarm("b"), "b/db.yaml": staged, "p.json": allowAll, "o.json": allowAll}, nil)
 	workspace := h.workspace(pr.Merge, 1)
+	const unusedPolicies = "; o.json: notice not-analysed; p.json: notice not-analysed"
 	for inputs, want := range map[string]string{
 		"TEMPLATES=a/*.yaml,a/{x,app}.yaml":                      "pass; a/app.yaml:",
-		"STACK=b*":                                               "fail; b/db.yaml: error data-loss Data",
-		"STACK=b* FAIL-ON=never":                                 "pass; b/db.yaml: error data-loss Data",
-		"PARAMETERS=dev.json":                                    "pass; a/app.yaml:; b/db.yaml:",
+		"STACK=b*":                                               "fail; b/db.yaml: error data-loss Data" + unusedPolicies,
+		"STACK=b* FAIL-ON=never":                                 "pass; b/db.yaml: error data-loss Data" + unusedPolicies,
+		"PARAMETERS=dev.json":                                    "pass; a/app.yaml:; b/db.yaml:" + unusedPolicies,
 		"TEMPLATES=a STACK-POLICY=p.json":                        "fail; a/app.yaml: error policy-denied Alerts, warning policy-weakened Alerts",
 		"TEMPLATES=a STACK-POLICY=p.json OVERRIDE-POLICY=o.json": "pass; a/app.yaml: warning policy-weakened Alerts",
 		"TEMPLATES=a STACK-POLICY=" + workspace + "/p.json":      "fail; a/app.yaml: error policy-denied Alerts, warning policy-weakened Alerts",
@@ -130,7 +131,7 @@ func TestInputs(t *testing.T) {
 		"BASE-DIR=a":                                             "error",
 		"BASE-DIR=a HEAD-DIR=./a":                                "error",
 		"TEMPLATES=/github/workspace/a STACK-POLICY=/github/workspace/p.json": "fail; a/app.yaml: error policy-denied Alerts, warning policy-weakened Alerts",
-		"TEMPLATES=" + workspace + " PARAMETERS=dev.json":                     "pass; a/app.yaml:; b/db.yaml:",
+		"TEMPLATES=" + workspace + " PARAMETERS=dev.json":                     "pass; a/app.yaml:; b/db.yaml:" + unusedPolicies,
 		"STACK-POLICY=../outside.json":                                        "error",
 	} {
 		t.Run(inputs, func(t *testing.T) {

@@ -121,7 +121,7 @@ func TestASubmoduleThatHoldsAChildIsNotAnalysed(t *testing.T) {
 	}
 	p := gate(t, repo.Dir, "check", "--base", "HEAD^", "--head", "HEAD")
 	wantOutput(t, p, 0, "The submodule lib changes")
-	wantOutput(t, p, 0, "Passed: 1 warning; no resource is known to change.")
+	wantOutput(t, p, 0, "Passed: 1 warning; no stack is checked.")
 }
 
 func TestASparseCheckoutRemovesNothing(t *testing.T) {

@@ -138,7 +138,7 @@ func (s *Search) policyBesideDiffers(u *Update) bool {
 	}
 	old := s.base.policyBeside(u.Base.Template)
 	now := s.head.policyBeside(u.Head.Template)
-	return s.base.Templates().ID(old.Path) != s.head.Templates().ID(now.Path)
+	return old.Path != now.Path || s.differs(now.Path)
 }
 
 // settingsDiffer reports whether the stack is given other files, or any of its files changes.
