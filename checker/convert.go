@@ -54,7 +54,7 @@ func (o Options) internal() audit.Options {
 func publicStack(s audit.StackReport) StackReport {
 	return StackReport{
 		Name: s.Name, Template: s.Template, Region: s.Region, Account: s.Account, DeclaredIn: s.DeclaredIn, Policy: s.Policy, Changes: each(s.Changes, publicChange), Findings: each(s.Findings, publicFinding),
-		Notes: s.Notes, Override: s.Override, Error: (*Fault)(s.Error),
+		IsFile: s.IsFile, Notes: s.Notes, Override: s.Override, Error: (*Fault)(s.Error),
 	}
 }
 

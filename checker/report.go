@@ -26,6 +26,8 @@ type StackReport struct {
 	Account string `json:"account,omitempty"`
 	// DeclaredIn is the configuration or deploy file that declares the stack, if one does.
 	DeclaredIn string `json:"declaredIn,omitempty"`
+	// IsFile is set if this is no stack, but a file that has findings and belongs to none.
+	IsFile bool `json:"isFile,omitempty"`
 	// Policy is the stack policy or override policy that applied, if any.
 	Policy string `json:"policy,omitempty"`
 	// Changes has the destructive ones first, and leaves out unchanged resources.

@@ -127,7 +127,7 @@ func (r *Revision) anyApp() string {
 // repository, as with Maven, it gives the folder of cdk.json.
 func (r *Revision) appFolder(marker string) string {
 	home := path.Dir(marker)
-	settings, _ := template.Parse(marker, r.document(marker).data)
+	settings, _ := template.ParseLastWins(marker, r.document(marker).data)
 	for word := range strings.FieldsSeq(settings.Get("app").Str()) {
 		entry := path.Join(home, strings.Trim(word, `"'`))
 		if !slices.Contains(codeExtensions, path.Ext(entry)) || !r.has(entry) || !isInFolder(entry, home) {

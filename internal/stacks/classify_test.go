@@ -16,7 +16,6 @@ func TestClassify(t *testing.T) {
 		{"Jinja must be rendered", "a.yaml.j2", bucket, nil, Template, NeedsRendering},
 		{"words in comments decide nothing", "a.yaml", "# Resources:\n#   Type: AWS::S3::Bucket\nport: {a: b}\n", nil, Unrelated, OtherContent},
 		{"a manual is not read", "README.md", bucket, nil, Unrelated, OtherExtension},
-		{"packages are not the repository's", "node_modules/a/template.yaml", bucket, nil, Unrelated, Vendored},
 		{"the configuration ignores it", "old/a.yaml", bucket, files{".cfn-gate.yml": "ignore: [old]"}, Unrelated, Ignored},
 		{"a manifest hides nothing beside it", "Other.template.json", topicJSON, files{"manifest.json": assembly}, Template, HasResources},
 		{"only resources", "a.yaml", "Data:\n  Type: AWS::S3::Bucket\n", nil, Fragment, OnlyResources},

@@ -47,7 +47,7 @@ func (r *Revision) addMember(joined *document, name string) *template.Node {
 	joined.id += member.id
 	joined.data = append(joined.data, member.data...)
 	joined.data = append(joined.data, '\n')
-	root, err := template.Parse(r.shownName(name), member.data)
+	root, err := template.ParseLastWins(r.shownName(name), member.data)
 	if err != nil {
 		joined.form = template.Rendered
 	}

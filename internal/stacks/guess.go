@@ -82,7 +82,7 @@ func (r *Revision) asStack(name string) *tools.Stack {
 		return nil
 	}
 	values.Omitted = parameters.EitherWay
-	root, _ := template.Parse(name, r.document(name).data)
+	root, _ := template.ParseLastWins(name, r.document(name).data)
 	return &tools.Stack{Tool: noTool.Tool, Pos: template.Pos{File: name}, Values: values, Policy: root.Get("StackPolicy")}
 }
 
