@@ -101,7 +101,7 @@ func TestWhatTheHeadMayDo(t *testing.T) {
 		"fix the configuration":   {files{config: "«stack: []¦" + with("") + "»", "app.yaml": replacedAlarm, "p.json": denyReplace}, "fail; app: error policy-denied Alerts"},
 		"leave it broken":         {files{config: "stack: []", "app.yaml": replacedAlarm}, "pass; app.yaml:; .cfn-gate.yml: warning not-analysed"},
 		"name a parameter file": {files{config: "stacks: [{name: app, template: app.yaml«¦, parameters: dev.json»}]", "dev.json": `["Stage=dev"]`,
-			"app.yaml": "Parameters: {Stage: {Type: String}}\nResources: {A: {Type: AWS::S3::Bucket, Properties: {BucketName: !Ref Stage}}}"}, "pass; app:"},
+			"app.yaml": "Parameters: {Stage: {Type: String}}\nResources: {A: {Type: AWS::S3::Bucket, Properties: {BucketName: !Ref Stage}}}"}, "pass; app: notice not-analysed"},
 		"not name a file that is not there": {files{config: "«¦stacks: [{template: typo.yaml}]»"}, "error"},
 	})
 }
