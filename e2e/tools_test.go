@@ -21,14 +21,14 @@ func TestSAMConfigurations(t *testing.T) {
 	defaulted := strings.Replace(namedBucket, "String", "String, Default: «a¦b»", 1)
 	checkChanges(t, map[string]change{
 		"an edited value checks its stack alone": {files{app: namedBucket, toml: samconfig("dev", "dev", "Name=a") + samconfig("prod", "prod", "Name=«a¦b»")}, "fail; prod: error data-loss A"},
-		"in YAML, with a file of values": {files{app: namedBucket, "values.toml": "Name = '«a¦b»'",
-			"samconfig.yaml": "prod: {deploy: {parameters: {stack_name: shop, parameter_overrides: ['file://values.toml']}}}"}, "fail; shop: error data-loss A"},
-		"production excuses a stage that nobody deploys": {files{app: onlyInTest, toml: samconfig("prod", "shop", "Stage=prod")}, "pass; shop:"},
+		"in YAML, with a file of values": {files{app: namedBucket, "values.yaml": "Name: «a¦b»",
+			"samconfig.yaml": "prod: {deploy: {parameters: {stack_name: shop, parameter_overrides: ['file://values.yaml']}}}"}, "fail; shop: error data-loss A"},
+		"production excuses a stage that nobody deploys": {files{app: onlyInTest, toml: samconfig("prod", "shop", "Stage=prod")}, "pass; shop: notice not-analysed B"},
 		"development does not":                           {files{app: onlyInTest, toml: samconfig("default", "shop", "Stage=dev")}, "fail; shop:; template.yaml: error data-loss B"},
 		"nor does pre-production":                        {files{app: onlyInTest, toml: samconfig("default", "shop-pre-prod", "Stage=x")}, "fail; shop-pre-prod:; template.yaml: error data-loss B"},
 		"nor what the change itself declares":            {files{app: onlyInTest, toml: added(samconfig("prod", "shop", "Stage=prod"))}, "fail; shop:; template.yaml: error data-loss B"},
 		"an omitted value is kept":                       {files{app: namedBucket, toml: samconfig("prod", "shop", "«Name=a¦»")}, "pass; shop:"},
-		"and a new Default does not reach it":            {files{app: defaulted, toml: samconfig("prod", "shop", "")}, "pass; shop:"},
+		"and a new Default does not reach it":            {files{app: defaulted, toml: samconfig("prod", "shop", "")}, "pass; shop: notice not-analysed A"},
 		"a new name is a new stack":                      {files{app: namedBucket, toml: samconfig("prod", "«shop¦store»", "Name=a")}, "fail; store: error store-renamed A"},
 		"an accept entry may use the template's path": {files{app: namedBucket, toml: samconfig("prod", "shop", "Name=«a¦b»"),
 			config: added("accept: [{stack: template.yaml, resource: A, rule: data-loss, reason: empty}]")}, "pass; shop: notice data-loss A"},

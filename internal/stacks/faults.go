@@ -24,7 +24,7 @@ func (s *Search) settleDeployFaults() error {
 	}
 	for _, name := range s.head.unreadableDeployFiles() {
 		old, now := s.base.readings[name], s.head.readings[name]
-		if old == nil || old.Err != nil || len(old.Stacks) == 0 {
+		if old == nil || old.Err != nil {
 			continue
 		}
 		if now.Refused && !isSample(name) {
