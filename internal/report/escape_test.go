@@ -4,7 +4,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cfn-gate/cfn-gate/internal/host/runner"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 )
 
@@ -26,7 +25,7 @@ func TestMarkdownMakesNoLinks(t *testing.T) {
 
 func TestWorkflowEscapesFileNames(t *testing.T) {
 	var log strings.Builder
-	annotations := []runner.Annotation{{Level: "error", File: "a\x1b[2J\u202e.yaml", Message: "m"}}
+	annotations := []Annotation{{Level: "error", File: "a\x1b[2J\u202e.yaml", Message: "m"}}
 	if _, err := (View{Report: audit.NoReport()}).WriteWorkflow(&log, annotations); err != nil {
 		t.Fatal(err)
 	}

@@ -8,7 +8,7 @@ import (
 
 	gh "github.com/google/go-github/v60/github"
 
-	"github.com/cfn-gate/cfn-gate/internal/host/runner"
+	"github.com/cfn-gate/cfn-gate/internal/report"
 )
 
 // The limits of a check run.
@@ -20,9 +20,9 @@ const (
 )
 
 // Annotate puts annotations in a check run of their own. It is neutral: the job gives the verdict.
-func (c *Client) Annotate(ctx context.Context, commit string, annotations []runner.Annotation) error {
+func (c *Client) Annotate(ctx context.Context, commit string, annotations []report.Annotation) error {
 	const name = "cfn-gate annotations"
-	annotations = slices.DeleteFunc(slices.Clone(annotations), func(a runner.Annotation) bool { return a.File == "" })
+	annotations = slices.DeleteFunc(slices.Clone(annotations), func(a report.Annotation) bool { return a.File == "" })
 	summary := fmt.Sprintf("These are the %d annotations past the ten of each severity that a step shows. The job's summary has the report.", len(annotations))
 	if left := len(annotations) - mostAnnotations; left > 0 {
 		annotations, summary = annotations[:mostAnnotations], summary+fmt.Sprintf(" %d of them are left out.", left)
