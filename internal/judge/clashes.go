@@ -191,7 +191,7 @@ func (u *Update) asking(c *change.Change, asks Hold, old []Hold) (effects []chan
 					e.When = u.Sets.Minus(e.When, u.same(had.Key, asks.Key, had.When))
 				}
 			}
-			e.Cause = &change.Cause{Path: e.Cause.Path, Pos: u.Blame(c, append([]string{"Properties"}, strings.Split(asks.Path, ".")...)...)}
+			e.Cause = &change.Cause{Path: e.Cause.Path, Pos: u.Blame(c, append([]string{"Properties"}, asks.Path...)...)}
 		}
 		if e.When != outcome.Never && e.Action != change.Delete {
 			if effects = append(effects, e); e.Certain {

@@ -1,20 +1,19 @@
 package judge
 
 import (
-	"strings"
-
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
 // IdentityOf lists the properties that name a resource, or none if CloudFormation makes its name up.
-func (u *Update) IdentityOf(r *resolve.Resource) (properties []string, named outcome.Set) {
+func (u *Update) IdentityOf(r *resolve.Resource) (properties []spec.Path, named outcome.Set) {
 	named = outcome.Always
-	for _, name := range u.Catalog.Lookup(r.Type).Identity {
-		name, optional := strings.CutSuffix(name, "?")
-		if properties = append(properties, name); !optional {
-			named = u.Sets.And(named, u.Sets.Present(u.NamePart(r, name)))
+	for _, part := range u.Catalog.Lookup(r.Type).Identity {
+		properties = append(properties, part.Path)
+		if !part.Optional {
+			named = u.Sets.And(named, u.Sets.Present(u.NamePart(r, part.Path)))
 		}
 	}
 	if properties == nil {
@@ -24,6 +23,6 @@ func (u *Update) IdentityOf(r *resolve.Resource) (properties []string, named out
 }
 
 // NamePart gives one property of a resource's identity.
-func (u *Update) NamePart(r *resolve.Resource, property string) *value.Value {
-	return u.Sets.Project(r.Properties, strings.Split(property, ".")...)
+func (u *Update) NamePart(r *resolve.Resource, property spec.Path) *value.Value {
+	return u.Sets.Project(r.Properties, property...)
 }

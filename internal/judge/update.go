@@ -1,7 +1,6 @@
 package judge
 
 import (
-	"strings"
 	"sync"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
@@ -85,14 +84,10 @@ func NewUpdate(sets *value.Algebra, catalog *spec.Catalog, symbols *iam.Symbols,
 // Protected gives the outcomes in which a resource has deletion protection.
 func (u *Update) Protected(r *resolve.Resource) outcome.Set {
 	set := outcome.Never
-	if path := u.Catalog.Lookup(r.Type).Protection; path != nil {
-		key, keyed := strings.CutPrefix(path[len(path)-1], "Key=")
-		if keyed {
-			path = path[:len(path)-1]
-		}
-		for _, flag := range u.Sets.Elements(u.Sets.Project(r.Properties, path...), outcome.Always) {
-			if keyed {
-				flag = value.Case{When: u.Sets.And(flag.When, u.Sets.OneOf(flag.Value.Get("Key"), key)), Value: flag.Value.Get("Value")}
+	if protection := u.Catalog.Lookup(r.Type).Protection; protection != nil {
+		for _, flag := range u.Sets.Elements(u.Sets.Project(r.Properties, protection.Path...), outcome.Always) {
+			if protection.ItemKey != "" {
+				flag = value.Case{When: u.Sets.And(flag.When, u.Sets.OneOf(flag.Value.Get("Key"), protection.ItemKey)), Value: flag.Value.Get("Value")}
 			}
 			set = u.Sets.Or(set, u.Sets.And(flag.When, u.Sets.OneOf(flag.Value, spec.Protecting...)))
 		}

@@ -78,7 +78,7 @@ func (n *Names) reference(ref *value.Value) string {
 	switch attribute := cmp.Or(ref.Attr(), t.Ref); {
 	case t.ARN != "" && (attribute == "Arn" || attribute == t.Ref && (strings.HasSuffix(attribute, "Arn") || r.Type == secret)):
 		return n.ARN(r)
-	case len(t.Identity) == 1 && attribute == t.Identity[0]:
+	case len(t.Identity) == 1 && attribute == t.Identity[0].Path.String():
 		return n.Name(r)
 	}
 	if mirror := n.Comparison.Expand(side, ref); !mirror.Has(value.HasChoice) {
@@ -91,12 +91,11 @@ const secret = "AWS::SecretsManager::Secret"
 
 // Name is a resource's physical name, or a symbol if CloudFormation will make one up.
 func (n *Names) Name(r *resolve.Resource) string {
-	given := func(property string) bool {
-		name, optional := strings.CutSuffix(property, "?")
-		return !optional || r.Properties.Get(name) != nil
+	given := func(part spec.NamePart) bool {
+		return !part.Optional || r.Properties.Get(part.Path...) != nil
 	}
 	if t := n.Catalog.Lookup(r.Type); len(t.Identity) > 0 && !slices.ContainsFunc(t.Identity[1:], given) {
-		if name := r.Properties.Get(t.Identity[0]); name != nil {
+		if name := r.Properties.Get(t.Identity[0].Path.String()); name != nil {
 			return n.Text(name)
 		}
 	}

@@ -139,7 +139,7 @@ func TestCuratedRules(t *testing.T) {
 	for _, name := range catalog.Names() {
 		for _, rule := range catalog.Lookup(name).Rules {
 			switch {
-			case rule.Source == "":
+			case !rule.Curated:
 			case rule.Decide == nil:
 				checkPlainRule(t, name, rule)
 			case !strings.Contains(exercised[name], rule.Path[0]+":"):

@@ -212,7 +212,7 @@ func TestEachHarmHasAHitAndANearMiss(t *testing.T) {
 			start, _, _ := strings.Cut(h.Says, "{")
 			if limit := nameLimit.FindStringSubmatch(h.Says); limit != nil {
 				checkNameLimit(t, name, h.Path[0], limit[1])
-			} else if h.Source == "" || !slices.ContainsFunc(hits[name], func(c hit) bool {
+			} else if h.Source.Document == "" || !slices.ContainsFunc(hits[name], func(c hit) bool {
 				return strings.Contains(strings.ToLower(c.message), strings.ToLower(start)) && (h.Path == nil || strings.Contains(c.properties, h.Path[0]))
 			}) {
 				t.Errorf("%s %s: %q has no case, or no source", name, h.Path, h.Says)

@@ -75,7 +75,7 @@ func unseenHarm(p *judge.Pass, c *change.Change, told *changeset.Change) string 
 			(written == nil || !strings.HasPrefix(written.Node.Get(name).Str(), "Retain")) {
 			return name
 		}
-		if len(c.Type.Protection) == 1 && c.Type.Protection[0] == name || slices.ContainsFunc(c.Type.Harms, func(h *spec.Harm) bool {
+		if c.Type.Protection != nil && c.Type.Protection.String() == name || slices.ContainsFunc(c.Type.Harms, func(h *spec.Harm) bool {
 			return h.Path != nil && h.Path[0] == name && slices.Contains([]spec.HarmKind{spec.Expires, spec.Unprotects, spec.Exposes}, h.Kind)
 		}) {
 			return name

@@ -43,8 +43,8 @@ func retentionWeakened(p *judge.Pass) {
 		}
 		policy("DeletionPolicy", "a removal", p.OnDelete(c.Base), p.OnDelete(c.Head))
 		policy("UpdateReplacePolicy", "a replacement", p.OnReplace(c.Base), p.OnReplace(c.Head))
-		if path := c.Type.Protection; path != nil {
-			note(p.Sets.Minus(p.Protected(c.Base), p.Protected(c.Head)), path.String()+" is switched off", append([]string{"Properties"}, path...)...)
+		if protection := c.Type.Protection; protection != nil {
+			note(p.Sets.Minus(p.Protected(c.Base), p.Protected(c.Head)), protection.String()+" is switched off", append([]string{"Properties"}, protection.Path...)...)
 		}
 		if d.Lines != nil {
 			d.Lines = append(d.Lines, "Put it back, unless this is the first step of removing the resource.")

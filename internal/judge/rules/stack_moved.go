@@ -7,6 +7,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 	"github.com/cfn-gate/cfn-gate/internal/stacks"
 )
@@ -56,7 +57,7 @@ func stackMoved(p *judge.Pass) {
 
 func isNamedAfterStack(u *judge.Update, r *resolve.Resource) bool {
 	properties, _ := u.IdentityOf(r)
-	return slices.ContainsFunc(properties, func(property string) bool {
+	return slices.ContainsFunc(properties, func(property spec.Path) bool {
 		return u.NamePart(r, property).Any(value.HasUnknown, func(v *value.Value) bool { return v.Kind() == value.Unknown && v.Text == resolve.StackName })
 	})
 }

@@ -15,7 +15,7 @@ func init() {
 		s.versioned("Deployment ApiGatewayV2::Deployment")
 		s.holds("Resource", pathPart)
 		s.holds("ApiKey", func(r Side) []Claim {
-			return []Claim{{Noun: "name", Path: "Name", Key: []*value.Value{r.Get("Name")}, Unsure: true}}
+			return []Claim{{Noun: "name", Path: Path{"Name"}, Key: []*value.Value{r.Get("Name")}, Unsure: true}}
 		})
 		s.harms(LosesIdentity,
 			harm{types: "RestApi ApiGatewayV2::Api", on: Leaves, source: inferred, says: "lose its generated host name"},

@@ -26,7 +26,7 @@ func init() {
 			if custom {
 				noun = "custom domain"
 			}
-			return []Claim{{Noun: "user pool's one " + noun, Path: "Domain", Key: []*value.Value{r.Get("UserPoolId")}, Unsure: custom}}
+			return []Claim{{Noun: "user pool's one " + noun, Path: Path{"Domain"}, Key: []*value.Value{r.Get("UserPoolId")}, Unsure: custom}}
 		})
 		s.harms(LosesIdentity,
 			harm{types: "UserPoolClient", on: Leaves, source: api, says: "lose its client ID, so that sign-in with it stops"},

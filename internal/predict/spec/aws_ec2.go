@@ -151,7 +151,7 @@ func volume(r Side, path string, id *value.Value) []Claim {
 	if r.Target(id).Get("MultiAttachEnabled").True() {
 		return nil
 	}
-	return []Claim{{Noun: "volume", Family: "AWS::EC2::Volume", Path: path, Key: []*value.Value{id}}}
+	return []Claim{{Noun: "volume", Family: "AWS::EC2::Volume", Path: Path{path}, Key: []*value.Value{id}}}
 }
 
 func attached(r Side) []Claim {
@@ -166,7 +166,7 @@ func subnetRange(r Side) []Claim {
 	if r.Get("CidrBlock") == nil {
 		return nil
 	}
-	return []Claim{{Noun: "range of addresses", Path: "CidrBlock", Key: []*value.Value{r.Get("VpcId")}, Detail: r.Get("CidrBlock"), Clashes: func(a, b *value.Value) bool {
+	return []Claim{{Noun: "range of addresses", Path: Path{"CidrBlock"}, Key: []*value.Value{r.Get("VpcId")}, Detail: r.Get("CidrBlock"), Clashes: func(a, b *value.Value) bool {
 		x, _ := netip.ParsePrefix(a.Str())
 		y, _ := netip.ParsePrefix(b.Str())
 		return a.Same(b) || x.Overlaps(y)

@@ -16,7 +16,7 @@ func init() {
 				verdict: replaces.because("it can be edited in place, but not added or removed"),
 				decide:  func(e Edit) Verdict { return replacesIf(len(e.Old.Each()) == 0 || len(e.New.Each()) == 0) }},
 		)
-		s.protectedBy("ElasticLoadBalancingV2::LoadBalancer", "LoadBalancerAttributes/Key=deletion_protection.enabled")
+		s.protectedByItem("ElasticLoadBalancingV2::LoadBalancer", "LoadBalancerAttributes", "deletion_protection.enabled")
 		s.nameLimit("LoadBalancer", "LoadBalancerName", 32, api)
 		s.nameLimit("ElasticLoadBalancingV2::LoadBalancer ElasticLoadBalancingV2::TargetGroup", "Name", 32, api)
 		s.harms(LosesIdentity, harm{types: "LoadBalancer ElasticLoadBalancingV2::LoadBalancer", on: Leaves, source: registry, says: "lose its DNS name"})
@@ -30,7 +30,7 @@ func targetGroups(r Side, actions string, balancer *value.Value) (claims []Claim
 	for _, action := range r.Get(actions).Each() {
 		for _, target := range append([]*value.Value{action}, action.Get("ForwardConfig", "TargetGroups").Each()...) {
 			if balancer != nil {
-				claims = append(claims, Claim{Noun: "target group", Family: "AWS::ElasticLoadBalancingV2::TargetGroup", Path: actions, Key: []*value.Value{target.Get("TargetGroupArn")}, Holder: balancer})
+				claims = append(claims, Claim{Noun: "target group", Family: "AWS::ElasticLoadBalancingV2::TargetGroup", Path: Path{actions}, Key: []*value.Value{target.Get("TargetGroupArn")}, Holder: balancer})
 			}
 		}
 	}

@@ -24,7 +24,7 @@ func init() {
 func inlinePolicy(r Side) (claims []Claim) {
 	for _, holders := range []string{"Roles", "Users", "Groups"} {
 		for _, holder := range r.Get(holders).Each() {
-			claims = append(claims, Claim{Noun: "inline policy", Path: "PolicyName", Key: []*value.Value{r.Get("PolicyName"), text(holders), holder}, Shared: true})
+			claims = append(claims, Claim{Noun: "inline policy", Path: Path{"PolicyName"}, Key: []*value.Value{r.Get("PolicyName"), text(holders), holder}, Shared: true})
 		}
 	}
 	return claims

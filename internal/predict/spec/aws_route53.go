@@ -42,7 +42,7 @@ func record(r Side, path string, set *value.Value) Claim {
 		return Claim{Key: []*value.Value{nil}}
 	}
 	return Claim{
-		Noun: "DNS name", Family: "AWS::Route53::RecordSet", Path: path, Key: []*value.Value{host(set.Get("Name")), zone("HostedZoneId"), host(zone("HostedZoneName"))},
+		Noun: "DNS name", Family: "AWS::Route53::RecordSet", Path: Path{path}, Key: []*value.Value{host(set.Get("Name")), zone("HostedZoneId"), host(zone("HostedZoneName"))},
 		Detail: value.NewMap(set.Pos, []value.Entry{{Key: "Type", Value: set.Get("Type")}, {Key: "Set", Value: set.Get("SetIdentifier")}}),
 		Clashes: func(a, b *value.Value) bool {
 			if !a.Get("Type").Same(b.Get("Type")) {

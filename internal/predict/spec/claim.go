@@ -15,7 +15,7 @@ type Claim struct {
 	// Key starts with the thing itself, and goes on with where it is.
 	Key []*value.Value
 	// Path is the property that asks for it.
-	Path string
+	Path Path
 	// Holder, if not nil, lets all that have the same one share the thing.
 	Holder *value.Value
 	// Detail and Clashes, if not nil, narrow which claims of one key clash.
@@ -51,16 +51,20 @@ func (t *Type) Claims(r Side) []Claim {
 // nameClaim gives the claim on a resource's name. It has no Key unless the template gives each part that is needed.
 func (t *Type) nameClaim(r Side) Claim {
 	name := Claim{Noun: "name"}
-	for _, property := range t.Identity {
-		property, optional := strings.CutSuffix(property, "?")
-		part := r.Get(strings.Split(property, ".")...)
-		if part.Parts() == nil && !optional {
+	if len(t.Identity) == 0 {
+		return Claim{}
+	}
+	for _, part := range t.Identity {
+		given := r.Get(part.Path...)
+		if given.Parts() == nil && !part.Optional {
 			return Claim{}
 		}
-		name.Key, name.Path = append(name.Key, part), cmp.Or(name.Path, property)
+		name.Key = append(name.Key, given)
 	}
-	if !strings.HasSuffix(name.Path, "Name") && !strings.HasSuffix(name.Path, "Identifier") {
-		name.Noun = name.Path
+	name.Path = t.Identity[0].Path
+	property := name.Path.String()
+	if !strings.HasSuffix(property, "Name") && !strings.HasSuffix(property, "Identifier") {
+		name.Noun = property
 	}
 	return name
 }
@@ -75,7 +79,7 @@ func (s *service) holds(types string, claims func(Side) []Claim) {
 
 // claimOf gives the claim on the value of a property, in the place that some others give.
 func claimOf(r Side, noun string, properties ...string) Claim {
-	c := Claim{Noun: noun, Path: properties[0]}
+	c := Claim{Noun: noun, Path: Path{properties[0]}}
 	for _, property := range properties {
 		c.Key = append(c.Key, r.Get(property))
 	}
@@ -85,7 +89,7 @@ func claimOf(r Side, noun string, properties ...string) Claim {
 // eachOf gives a claim on each of the values at a path.
 func eachOf(r Side, noun string, path ...string) (claims []Claim) {
 	for _, item := range r.Get(path...).Each() {
-		claims = append(claims, Claim{Noun: noun, Path: strings.Join(path, "."), Key: []*value.Value{item}})
+		claims = append(claims, Claim{Noun: noun, Path: path, Key: []*value.Value{item}})
 	}
 	return claims
 }

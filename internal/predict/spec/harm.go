@@ -47,7 +47,8 @@ type Harm struct {
 	// Path is what is edited. Without one, any edit counts.
 	Path Path
 	// Says completes "it will ...", or for Fails is a clause that says why. What a Hit tells takes the place of its {part in braces}.
-	Says, Advice, Source string
+	Says, Advice string
+	Source       Source
 
 	harm harm
 }
@@ -133,7 +134,7 @@ func (s *service) harms(kind HarmKind, rows ...harm) {
 		}
 		s.each(r.types, func(c *curated) {
 			for _, path := range paths {
-				c.harms = append(c.harms, &Harm{Kind: kind, On: cmp.Or(r.on, Edited), Path: path, Says: r.says, Advice: r.advice, Source: r.source, harm: r})
+				c.harms = append(c.harms, &Harm{Kind: kind, On: cmp.Or(r.on, Edited), Path: path, Says: r.says, Advice: r.advice, Source: Source{Document: r.source}, harm: r})
 			}
 		})
 	}

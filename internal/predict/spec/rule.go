@@ -34,8 +34,9 @@ type Rule struct {
 	Verdict
 	// Decide judges one edit. A verdict with no Why takes the rule's.
 	Decide func(Edit) Verdict
-	// Source says where a curated rule comes from. It is empty for a generated one.
-	Source string
+	// Curated is set for a rule from a service's file, and not from the generated tables.
+	Curated bool
+	Source  Source
 }
 
 // Judge gives the rule's verdict on an edit.

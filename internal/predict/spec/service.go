@@ -17,7 +17,7 @@ type curated struct {
 	// identity and noData correct the generated facts.
 	identity   *string
 	noData     bool
-	protection Path
+	protection *Protection
 	family     string
 	arn        string
 	versioned  bool
@@ -78,7 +78,7 @@ func (s *service) edits(rows ...row) {
 	for _, r := range rows {
 		s.each(r.types, func(c *curated) {
 			for _, path := range parsePaths(r.paths) {
-				c.rules = append(c.rules, Rule{Path: path, Verdict: r.verdict, Decide: r.decide, Source: r.source})
+				c.rules = append(c.rules, Rule{Path: path, Verdict: r.verdict, Decide: r.decide, Curated: true, Source: Source{Document: r.source}})
 			}
 		})
 	}
@@ -91,11 +91,6 @@ func (s *service) stores(types string, store Store) {
 
 // holdNoData is for types that are flagged as stateful upstream, but whose data is in their cluster or their resources.
 func (s *service) holdNoData(types string) { s.each(types, func(c *curated) { c.noData = true }) }
-
-// protectedBy gives the property that guards against deletion. A step such as "Key=name" picks an item of a list.
-func (s *service) protectedBy(types, path string) {
-	s.each(types, func(c *curated) { c.protection = ParsePath(path) })
-}
 
 // namedBy corrects the generated identity, which misses every type that AWS identifies by an ARN or an ID although
 // its name, address or port must be unique too. A property ending in "?" narrows where the name is unique, and may be absent.

@@ -13,25 +13,6 @@ import (
 	"sync"
 )
 
-// Path leads to a property. "*" stands for every item of a list or map.
-type Path []string
-
-// ParsePath reads "A/*/B".
-func ParsePath(text string) Path { return strings.Split(text, "/") }
-
-// String gives "A.B", as messages write it.
-func (p Path) String() string { return strings.ReplaceAll(strings.Join(p.named(), "."), "Key=", "") }
-
-func (p Path) named() Path {
-	return slices.DeleteFunc(slices.Clone(p), func(step string) bool { return step == "*" })
-}
-
-// Covers reports whether other is p or lies inside it.
-func (p Path) Covers(other Path) bool {
-	p, other = p.named(), other.named()
-	return len(p) <= len(other) && slices.Equal(p, other[:len(p)])
-}
-
 // Type is what is known of one resource type.
 type Type struct {
 	Name string
@@ -43,7 +24,7 @@ type Type struct {
 	Rules []Rule
 	Harms []*Harm
 	// Identity lists the properties that together name a resource, if the template can choose them.
-	Identity []string
+	Identity []NamePart
 	// Ref is the property or attribute that Ref returns, if known.
 	Ref string
 	// ARN is the form of its ARN, with ${...} for the parts that vary, if known.
@@ -53,7 +34,7 @@ type Type struct {
 	// Store describes the data that the type holds. It is nil if there is none.
 	Store *Store
 	// Protection is the property that guards against deletion, or nil.
-	Protection Path
+	Protection *Protection
 	// Versioned is set if each release makes a new one, as with a function's versions.
 	Versioned bool
 	// Free is set if it holds nothing but what the template says, and costs nothing.
@@ -124,11 +105,11 @@ func (c *Catalog) decode(name string) *Type {
 	}
 	own := curatedFacts(name)
 	t := &Type{
-		Name: name, Known: known, Ref: facts.Ref, ARN: cmp.Or(own.arn, facts.ARN), Identity: facts.Identity, DeletesFirst: facts.DeletesFirst,
+		Name: name, Known: known, Ref: facts.Ref, ARN: cmp.Or(own.arn, facts.ARN), Identity: parseIdentity(facts.Identity), DeletesFirst: facts.DeletesFirst,
 		Store: own.store, Protection: own.protection, Versioned: own.versioned, Free: own.free || isSettings(name), attributes: own.attributes, Harms: own.harms, holds: own.holds,
 	}
 	if own.identity != nil {
-		t.Identity = strings.Fields(*own.identity)
+		t.Identity = parseIdentity(strings.Fields(*own.identity))
 	}
 	if t.Store == nil && facts.Stateful && !own.noData {
 		t.Store = &Store{Noun: "resource", Durable: true}
@@ -168,20 +149,6 @@ func embeddedFacts(name string) (Facts, bool) {
 		facts.Replaces = append(without(facts.Replaces, append(parsePaths(row[2]), facts.Disputed...)), parsePaths(row[1])...)
 	}
 	return facts, true
-}
-
-func parsePaths(cell string) []Path {
-	var paths []Path
-	for text := range strings.FieldsSeq(cell) {
-		paths = append(paths, ParsePath(text))
-	}
-	return paths
-}
-
-func without(paths, others []Path) []Path {
-	return slices.DeleteFunc(paths, func(p Path) bool {
-		return slices.ContainsFunc(others, func(other Path) bool { return slices.Equal(p, other) })
-	})
 }
 
 // findRow searches a table sorted by its first column, and returns the other cells.

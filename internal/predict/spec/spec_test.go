@@ -35,10 +35,10 @@ func TestDurableStoresHaveNoUnexplainedDoubts(t *testing.T) {
 	for _, name := range catalog.Names() {
 		facts, _ := embeddedFacts(name)
 		for _, rule := range catalog.Lookup(name).Rules {
-			if store := catalog.Lookup(name).Store; (store != nil && store.Durable || facts.Stateful) && rule.Unsure && rule.Source == "" {
+			if store := catalog.Lookup(name).Store; (store != nil && store.Durable || facts.Stateful) && rule.Unsure && !rule.Curated {
 				t.Errorf("%s %s needs a curated row", name, rule.Path)
 			}
-			if rule.Source != "" && rule.Why == "" && (rule.Unsure || rule.Decide != nil) {
+			if rule.Curated && rule.Why == "" && (rule.Unsure || rule.Decide != nil) {
 				t.Errorf("%s %s gives no reason", name, rule.Path)
 			}
 		}

@@ -25,7 +25,4 @@ type Store struct {
 	Brief func(properties *value.Value, replaced bool) bool
 }
 
-// Protecting lists the values of such a property that switch protection on.
-var Protecting = []string{"true", "True", "ACTIVE", "ENABLED", "Enabled", "prevent-all-deletion", "prevent-force-deletion"}
-
 const mustBeEmpty = "If it is not empty, the delete fails and leaves it behind, outside the stack."

@@ -64,7 +64,11 @@ func describeType(t *spec.Type) string {
 		fmt.Fprintf(&b, "  Protection: %s\n", path)
 	}
 	if len(t.Identity) > 0 && !t.DeletesFirst {
-		b.WriteString(wrap(strings.ReplaceAll(strings.Join(t.Identity, ", "), "?", "")+"; a replacement that keeps the name fails", "  Named by:   ", strings.Repeat(" ", 14)) + "\n")
+		var names []string
+		for _, part := range t.Identity {
+			names = append(names, part.Path.String())
+		}
+		b.WriteString(wrap(strings.Join(names, ", ")+"; a replacement that keeps the name fails", "  Named by:   ", strings.Repeat(" ", 14)) + "\n")
 	}
 	for _, group := range []struct {
 		title string
@@ -99,7 +103,7 @@ func describeHarms(b *strings.Builder, harms []*spec.Harm) {
 		if h.Kind == spec.Fails {
 			says = h.Tell("")
 		}
-		fmt.Fprintf(b, "  %s [%s]\n%s\n", cmp.Or(h.Path.String(), trigger, "An edit"), names[h.Kind].Name, wrap(says+" (from "+h.Source+")", "      ", "      "))
+		fmt.Fprintf(b, "  %s [%s]\n%s\n", cmp.Or(h.Path.String(), trigger, "An edit"), names[h.Kind].Name, wrap(says+" (from "+h.Source.Document+")", "      ", "      "))
 	}
 }
 
@@ -112,8 +116,8 @@ func describeRules(b *strings.Builder, title string, list []spec.Rule) {
 	paths := map[string][]string{}
 	for _, r := range list {
 		reason := r.Why
-		if r.Source != "" {
-			reason = strings.TrimPrefix(reason+" (from "+r.Source+")", " ")
+		if r.Curated {
+			reason = strings.TrimPrefix(reason+" (from "+r.Source.Document+")", " ")
 		}
 		if paths[reason] == nil {
 			reasons = append(reasons, reason)
