@@ -27,7 +27,7 @@ func (p *Pass) ReportHarms(kind spec.HarmKind, advice string) {
 			d := p.About(c, e, consequence, cmp.Or(h.Fact.Advice, advice))
 			d.Possible, d.Severity = !h.Certain, map[spec.Weight]Severity{spec.Lesser: Warning, spec.Slight: Notice}[h.Hit.Weight]
 			if e.Destructive() && !c.Type.DeletesFirst {
-				d.Loss = c.ID + " would " + says
+				d.Loss = say.Textf("%s would %s", say.Ref(c.ID), say.Code(says))
 			}
 			p.Report(d)
 		}

@@ -79,10 +79,7 @@ func (a *audit) useConstructs() {
 		if r := cmp.Or(a.update.Head.Resource(id), a.update.Base.Resource(id)); r != nil && path.Base(d.Pos.File) == path.Base(r.Node.Pos.File) {
 			a.drafts[i].Pos = cmp.Or(of(id).Source, d.Pos)
 		}
-		a.drafts[i].Loss, a.drafts[i].Lines = withPaths(d.Loss, of), nil
-		for _, line := range d.Lines {
-			a.drafts[i].Lines = append(a.drafts[i].Lines, withPaths(line, of))
-		}
+		a.drafts[i] = a.drafts[i].FromLines().WithPaths(func(id string) string { return of(id).Path })
 	}
 }
 

@@ -101,7 +101,7 @@ func (a *audit) blameDrift() error {
 	}
 	for i, d := range a.drafts {
 		if d.ID != "" && !slices.ContainsFunc(own.drafts, func(other judge.Finding) bool { return other.Rule == d.Rule && other.ID == d.ID }) {
-			a.drafts[i].Lines = slices.Insert(slices.Clone(d.Lines), 1, "This does not come from this change: the base already differs from what is deployed, and the next deployment brings it.")
+			a.drafts[i] = rules.FromDrift(d)
 			if !slices.Contains(ids, d.ID) {
 				ids = append(ids, d.ID)
 			}

@@ -71,7 +71,13 @@ func (o Options) list(result *StackReport, drafts []judge.Finding) {
 		if result.Override = cmp.Or(result.Override, d.Override); f.Severity == judge.Off {
 			continue
 		}
-		lines := slices.DeleteFunc(slices.Clone(d.Lines), func(line string) bool { return line == "" })
+		d = d.FromLines()
+		var lines []string
+		for _, text := range slices.Concat([]say.Text{d.Consequence}, d.Causes, d.Remedies, d.Notes) {
+			if !text.IsEmpty() {
+				lines = append(lines, text.String())
+			}
+		}
 		if reason, ok := o.accepted(result, d); ok {
 			f.Severity, f.Accepted, lines = judge.Notice, reason, append(lines, "Accepted: "+reason)
 		}
@@ -123,9 +129,9 @@ func (o Options) failuresFirst(result *StackReport, sets *value.Algebra, drafts 
 		}
 	}
 	const most = 50 // failures that each loss is held against
-	failures, losses := failures[:min(len(failures), most)], map[int][]string{}
+	failures, losses := failures[:min(len(failures), most)], map[int][]say.Text{}
 	for i, d := range drafts {
-		if _, accepted := o.accepted(result, d); d.Loss == "" || accepted || !o.severity(d).AtLeast(judge.Warning) {
+		if _, accepted := o.accepted(result, d); d.Loss.IsEmpty() || accepted || !o.severity(d).AtLeast(judge.Warning) {
 			continue
 		}
 		stopping := slices.DeleteFunc(slices.Clone(failures), func(f int) bool { return sets.Minus(d.When, drafts[f].When) != outcome.Never })
@@ -135,7 +141,7 @@ func (o Options) failuresFirst(result *StackReport, sets *value.Algebra, drafts 
 		}
 	}
 	for f, lost := range losses {
-		drafts[f].Lines = append(drafts[f].Lines, "Nothing is lost while it fails. If it is made to go through, "+say.List(lost, 5)+".")
+		drafts[f].Notes = append(drafts[f].Notes, say.Textf("Nothing is lost while it fails. If it is made to go through, %s.", say.Join(lost, 5)))
 	}
 	return slices.DeleteFunc(drafts, func(d judge.Finding) bool { return d.Rule == nil })
 }

@@ -49,7 +49,7 @@ func (a *audit) tryNewValues(in resolve.Input) {
 		known := failures(f.Key, kept)
 		for _, d := range failures(f.Key, added) {
 			if !slices.ContainsFunc(known, func(old judge.Finding) bool { return old.ID == d.ID }) {
-				d.Pos, d.When, d.Lines = added[0].Pos, outcome.Never, slices.Insert(d.Lines, 1, "This comes with the new value of "+f.Key+": "+say.List(labels, 3)+".")
+				d.Pos, d.When, d.Causes = added[0].Pos, outcome.Never, slices.Insert(d.Causes, 0, say.Textf("This comes with the new value of %s: %s.", f.Key, say.List(labels, 3)))
 				a.drafts = append(a.drafts, d)
 			}
 		}

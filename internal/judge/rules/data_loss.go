@@ -108,7 +108,7 @@ func loss(p *judge.Pass, c *change.Change, e change.Effect) judge.Finding {
 		d.Severity = judge.Notice
 	}
 	if !c.Type.DeletesFirst {
-		d.Loss = c.ID + " would lose its data" + map[bool]string{true: " but for a snapshot"}[e.Fate == change.Snapshot]
+		d.Loss = say.Textf("%s would lose its data%s", say.Ref(c.ID), map[bool]string{true: " but for a snapshot"}[e.Fate == change.Snapshot])
 	}
 	return d
 }

@@ -204,7 +204,7 @@ func RuledOut(finding judge.Finding, when string) judge.Finding {
 		values = "This happens only when " + when + ", which is so for no stack that the repository declares."
 	}
 	return judge.Finding{Rule: NotAnalysed, Severity: judge.Notice, ID: finding.ID, Pos: finding.Pos, Lines: []string{
-		"In a stack that is deployed from elsewhere: " + finding.Lines[0],
+		"In a stack that is deployed from elsewhere: " + finding.FromLines().Consequence.String(),
 		values,
 		"If there is such a stack, list it in the configuration.",
 	}}
@@ -213,7 +213,7 @@ func RuledOut(finding judge.Finding, when string) judge.Finding {
 // DeniedIfApplied words an error that a stack has only under a policy which another entry overrules.
 func DeniedIfApplied(finding judge.Finding, policy string) judge.Finding {
 	return judge.Finding{Rule: NotAnalysed, ID: finding.ID, Pos: finding.Pos, Lines: []string{
-		"If the stack has the policy " + policy + ": " + finding.Lines[0],
+		"If the stack has the policy " + policy + ": " + finding.FromLines().Consequence.String(),
 		"The configuration gives it that policy, and a more specific entry gives it another.",
 		"Change the entries so that only the stack's real policy matches it.",
 	}}

@@ -43,7 +43,7 @@ func storeRenamed(p *judge.Pass) {
 			continue
 		}
 		noun, e := c.Type.Store.Noun, c.Effects[0]
-		keep := say.KeepID(c.Base, to.Head)
+		keep := say.KeepID(c.Base, to.Head).String()
 		if to.Head.Template.Generated {
 			keep += ", by the construct's old name or overrideLogicalId"
 		}

@@ -118,7 +118,7 @@ func clashed(p *judge.Pass, clash judge.Clash) judge.Finding {
 		if clash.Other.Detail.Kind() == value.Text {
 			thing, shown = "an overlapping "+noun, clash.Other.Detail
 		}
-		thing += " (" + say.Shown(shown) + ")"
+		thing += " (" + say.Value(shown).String() + ")"
 	}
 	empty := ""
 	if store := c.Type.Store; store != nil && p.Of(old.ID) != nil && p.Sets.And(p.Of(old.ID).HoldsData, e.When) != outcome.Never {
@@ -142,8 +142,8 @@ func clashed(p *judge.Pass, clash judge.Clash) judge.Finding {
 		cause = old.ID + " gives up " + thing + " in this update, but nothing makes that happen first."
 	case e.Action == change.Add && p.Head.Resource(old.ID) == nil:
 		cause = "A new logical ID is a new resource, and it is created while " + old.ID + " still has " + thing + "."
-		if advice = say.KeepID(old, c.Head) + "." + empty; empty == "" {
-			advice = say.KeepID(old, c.Head) + ", or remove the old resource in one update and add the new in the next."
+		if advice = say.KeepID(old, c.Head).String() + "." + empty; empty == "" {
+			advice = say.KeepID(old, c.Head).String() + ", or remove the old resource in one update and add the new in the next."
 		}
 	}
 	if clash.Asks.Shared {

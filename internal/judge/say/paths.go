@@ -1,0 +1,69 @@
+package say
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// This file names resources as the author of a CDK app knows them.
+
+// PathFinder gives the construct path of the resource with an ID, or "" if it has none.
+type PathFinder func(id string) string
+
+// WithPaths puts construct paths in the place of the logical IDs that the text refers to.
+// An ID that the author chose is kept, except where the resource is introduced with its type.
+func (t Text) WithPaths(pathOf PathFinder) Text {
+	parts := slices.Clone(t.parts)
+	for i, p := range parts {
+		switch {
+		case p.kind == subject, p.kind == reference && isGeneratedID(p.text):
+			parts[i].text = cmp.Or(pathOf(p.text), p.text)
+		case p.kind == code:
+			parts[i].text = CodeWithPaths(p.text, pathOf)
+		}
+	}
+	return Text{parts}
+}
+
+// CodeWithPaths puts construct paths in the place of the generated logical IDs in an expression, so that
+// "!Ref Bucket83908E77" becomes "!Ref Shop/Bucket". An ID that starts a quoted string is only text, and is kept.
+func CodeWithPaths(expression string, pathOf PathFinder) string {
+	var written strings.Builder
+	rest := expression
+	for rest != "" {
+		word, afterWord := cutWhile(rest, isIDRune)
+		isQuoted := strings.HasSuffix(written.String(), `"`)
+		isLegacy := strings.HasPrefix(afterWord, " (AWS::") || strings.HasPrefix(afterWord, " (Custom::")
+		if (isGeneratedID(word) || isLegacy) && !isQuoted && !strings.HasSuffix(written.String(), "logical ID ") {
+			word = cmp.Or(pathOf(word), word)
+		}
+		separator, afterSeparator := cutWhile(afterWord, func(r rune) bool { return !isIDRune(r) })
+		written.WriteString(word)
+		written.WriteString(separator)
+		rest = afterSeparator
+	}
+	return written.String()
+}
+
+// cutWhile cuts a text before the first rune that does not match.
+func cutWhile(text string, matches func(rune) bool) (start, rest string) {
+	rest = strings.TrimLeftFunc(text, matches)
+	return text[:len(text)-len(rest)], rest
+}
+
+// isIDRune reports whether a rune can be part of an ID, which is Parent/Child in a nested stack.
+func isIDRune(r rune) bool {
+	return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '/'
+}
+
+// isGeneratedID reports whether an ID ends in the hash that the CDK adds, as Bucket83908E77 does.
+func isGeneratedID(id string) bool {
+	const hashLength = 8
+	if len(id) <= hashLength {
+		return false
+	}
+	hash := id[len(id)-hashLength:]
+	return strings.Trim(hash, "0123456789ABCDEF") == ""
+}
