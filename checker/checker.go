@@ -30,7 +30,7 @@ type Revision struct {
 	Parameters File
 	// Policy is the stack policy. Give it on both sides if it is unchanged.
 	Policy File
-	// DeployRole holds the policies of the role that deploys, or a template that defines it.
+	// DeployRole lists the policies of the role that deploys, or a template that defines it.
 	DeployRole []File
 }
 
@@ -67,7 +67,7 @@ type Options struct {
 	Schemas File
 	// ExcuseBase makes a fault that the base already has a finding, not an error, so that its fix can merge.
 	ExcuseBase bool
-	// Others lists the stacks whose template holds a text on either side. It is
+	// Others lists the stacks whose template contains a text on either side. It is
 	// called only if an export or a StackSet's roles change. The default is the stacks being checked.
 	Others func(text string) ([]Stack, error)
 	// Progress is called after each stack, by one goroutine at a time.
@@ -78,5 +78,10 @@ type Options struct {
 // could not be checked, the verdict is [VerdictError] and the error says why.
 func Check(ctx context.Context, stacks []Stack, options Options) (*Report, error) {
 	report, err := audit.Check(ctx, each(stacks, Stack.internal), options.internal())
-	return &Report{Version: report.Version, Verdict: Verdict(report.Verdict), Stacks: each(report.Stacks, publicStack)}, err
+	public := &Report{
+		Version: report.Version,
+		Verdict: Verdict(report.Verdict),
+		Stacks:  each(report.Stacks, publicStack),
+	}
+	return public, err
 }

@@ -1,245 +1,282 @@
 package judge
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
-	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
-	"github.com/cfn-gate/cfn-gate/internal/predict/transform"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
-	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// CloudFormation creates before it deletes, so what an old resource holds is still held when a new one asks for it.
+// This file finds the resources that ask for a name or slot which another resource has.
+//
+// CloudFormation creates new resources first, and deletes old ones in a clean-up at the end. So a new resource
+// can clash with one that the head no longer has: a bucket that keeps its BucketName under a new logical ID fails.
 
-// Hold is a resource's claim, in some outcomes.
-type Hold struct {
-	spec.Claim
-	Resource *resolve.Resource
-	When     outcome.Set
-}
-
-// Tenure is how long the other resource of a clash keeps what it holds.
+// Tenure is how long the other resource of a clash keeps its claim.
 type Tenure uint8
 
 // The tenures, from the gravest.
 const (
-	// Keeps is a resource of the head.
+	// Keeps is for a resource that has the claim in the head too.
 	Keeps Tenure = iota
-	// UntilCleanUp is one that is deleted or replaced.
+	// UntilCleanUp is for a resource that is deleted or replaced.
 	UntilCleanUp
-	// Yields is one that gives the thing up in place, which may or may not happen first.
+	// Yields is for a resource that gives the claim up in place, which may or may not happen first.
 	Yields
 )
 
-// Clash is a resource's need of something that another holds.
+// Clash is a resource's need of something that another resource has.
 type Clash struct {
 	Change *change.Change
-	// Effect is what makes it ask.
-	Effect      change.Effect
+	// Effect is what makes the resource ask, narrowed to the outcomes in which it clashes.
+	Effect change.Effect
+	// Asks is the changed resource's claim, and Other is the claim that is in its way.
 	Asks, Other Hold
 	Tenure      Tenure
 }
 
-// side shows a resource to its type's claims.
-type side struct {
-	u     *Update
-	stack *resolve.Stack
-	r     *resolve.Resource
-	w     *outcome.Walk
-}
+// Clashes gives at most one clash for each changed resource: its first certain one, or else its first possible one.
+func (u *Update) Clashes() []Clash {
+	services := u.servicesWithChangedClaims()
+	base := u.indexClaims(u.Base, services)
+	head := u.indexClaims(u.Head, services)
 
-func (s side) Get(keys ...string) *value.Value {
-	if s.r == nil {
-		return nil
-	}
-	return s.u.Sets.Settle(s.w, s.u.Sets.Project(s.r.Properties, keys...))
-}
-
-func (s side) Target(v *value.Value) spec.Side {
-	if s.r = nil; v.Kind() == value.Ref {
-		s.r = s.stack.Resource(v.Text)
-	}
-	return s
-}
-
-// holdKey is the same for claims on the same thing, in the same place.
-type holdKey struct {
-	noun, family string
-	key          uint64
-}
-
-// register has the claims of one side.
-type register struct {
-	byKey map[holdKey][]Hold
-	byID  map[string][]holdKey
-}
-
-func (u *Update) register(stack *resolve.Stack, services map[string]bool) register {
-	all := register{map[holdKey][]Hold{}, map[string][]holdKey{}}
-	for _, r := range stack.Resources {
-		t := u.Catalog.Lookup(r.Type)
-		if !services[serviceOf(r.Type)] || !t.Holds() {
+	var found []Clash
+	// blockedBy maps the ID of each resource in found to that of the resource in its way.
+	blockedBy := map[string]string{}
+	// If two new resources clash, the later one is at fault, so it is looked at first.
+	for _, c := range slices.Backward(u.Changes) {
+		isReportedFromOtherEnd := func(clash Clash) bool {
+			return clash.Tenure != UntilCleanUp && blockedBy[clash.Other.Resource.ID] == c.ID
+		}
+		clashes := slices.DeleteFunc(u.clashesOf(c, base, head), isReportedFromOtherEnd)
+		if len(clashes) == 0 {
 			continue
 		}
-		u.Sets.Explore(r.Exists, func(w *outcome.Walk) {
-			for _, claim := range t.Claims(side{u, stack, r, w}) {
-				parts := []*value.Value{r.Template.Parameters[resolve.Region], r.Template.Parameters[resolve.AccountID], value.Literal(r.Node.Get(transform.Binding))}
-				for _, part := range claim.Key {
-					parts = append(parts, cmp.Or(u.Expand(stack, part), value.NewText(r.Node.Pos, "")))
-				}
-				// What a macro makes, or a lookup that fails, is nothing that can be compared.
-				if whole := value.NewList(r.Node.Pos, parts); !whole.Has(value.HasMacro|value.HasFault) && !claim.Detail.Has(value.HasMacro|value.HasFault) {
-					key := holdKey{claim.Noun, claim.Family, whole.Hash()}
-					if all.byKey[key] = append(all.byKey[key], Hold{claim, r, w.Now()}); !slices.Contains(all.byID[r.ID], key) {
-						all.byID[r.ID] = append(all.byID[r.ID], key)
-					}
-				}
-			}
-		})
+		clash := surestClash(clashes)
+		found = append(found, clash)
+		blockedBy[c.ID] = clash.Other.Resource.ID
 	}
-	return all
+	return found
 }
 
-func serviceOf(name string) string {
-	name = spec.Family(name)
-	return name[:max(strings.LastIndex(name, "::"), 0)]
-}
-
-// Clashes finds, for each changed resource, the gravest of its new claims that another holds.
-func (u *Update) Clashes() (found []Clash) {
+// servicesWithChangedClaims lists the services in which a changed resource may claim something.
+// Claims clash only within a service, so the rest need not be indexed.
+func (u *Update) servicesWithChangedClaims() map[string]bool {
 	services := map[string]bool{}
 	for _, c := range u.Changes {
 		if c.Head != nil && u.Catalog.Lookup(c.Head.Type).Holds() {
 			services[serviceOf(c.Head.Type)] = true
 		}
 	}
-	base, head := u.register(u.Base, services), u.register(u.Head, services)
-	reported := map[[2]string]bool{}
-	for _, c := range slices.Backward(u.Changes) { // of two new ones, the later is at fault
-		var best *Clash
-		for _, key := range head.byID[c.ID] {
-			const most = 64 // holders of one thing that are tried
-			old, now := base.byKey[key], head.byKey[key]
-			for _, clash := range u.clashesOf(c, old[:min(len(old), most)], now[:min(len(now), most)]) {
-				if (clash.Tenure == UntilCleanUp || !reported[[2]string{clash.Other.Resource.ID, c.ID}]) && (best == nil || clash.Effect.Certain && !best.Effect.Certain) {
-					best = &clash
+	return services
+}
+
+func surestClash(clashes []Clash) Clash {
+	for _, clash := range clashes {
+		if clash.Effect.Certain {
+			return clash
+		}
+	}
+	return clashes[0]
+}
+
+// request is one effect by which a changed resource asks for a claim.
+type request struct {
+	change *change.Change
+	effect change.Effect
+	claim  Hold
+}
+
+// obstacle is a claim that is in the way of a request, in some outcomes, or in none.
+type obstacle struct {
+	claim   Hold
+	tenure  Tenure
+	when    outcome.Set
+	certain bool
+}
+
+// clashesOf lists every clash of one changed resource.
+func (u *Update) clashesOf(c *change.Change, base, head claimIndex) []Clash {
+	var found []Clash
+	for _, key := range head.keysOf[c.ID] {
+		baseClaims := base.on(key)
+		headClaims := head.on(key)
+		for _, r := range u.requestsOf(c, baseClaims, headClaims) {
+			obstacles := u.obstaclesInBase(r, baseClaims, headClaims)
+			obstacles = append(obstacles, u.obstaclesInHead(r, headClaims)...)
+			for _, o := range obstacles {
+				if o.when != outcome.Never {
+					found = append(found, u.newClash(r, o))
 				}
 			}
-		}
-		if best != nil {
-			found, reported[[2]string{c.ID, best.Other.Resource.ID}] = append(found, *best), true
 		}
 	}
 	return found
 }
 
-// clashesOf holds a change's claims on one key against all others on it.
-func (u *Update) clashesOf(c *change.Change, old, now []Hold) (found []Clash) {
-	for _, asks := range now {
-		if asks.Resource != c.Head || c.Retyped() {
+func (u *Update) newClash(r request, o obstacle) Clash {
+	effect := r.effect
+	effect.When = o.when
+	effect.Certain = effect.Certain && o.certain && !r.claim.Unsure && u.Sets.Sure(o.when)
+	return Clash{Change: r.change, Effect: effect, Asks: r.claim, Other: o.claim, Tenure: o.tenure}
+}
+
+// requestsOf lists the ways in which a changed resource asks for one key: as a new resource, as a replacement,
+// or by an edit in place.
+func (u *Update) requestsOf(c *change.Change, baseClaims, headClaims []Hold) []request {
+	var requests []request
+	for _, claim := range headClaims {
+		if claim.Resource != c.Head || c.Retyped() {
 			continue
 		}
-		for _, e := range u.asking(c, asks, old) {
-			add := func(other Hold, tenure Tenure, when outcome.Set, certain bool) {
-				if e := e; when != outcome.Never {
-					e.When, e.Certain = when, e.Certain && certain && !asks.Unsure && u.Sets.Sure(when)
-					found = append(found, Clash{c, e, asks, other, tenure})
-				}
+		// The effects come worst first. Where a certain one asks for the claim, the later ones add nothing.
+		remaining := claim.When
+		for _, effect := range c.Effects {
+			effect.When = u.Sets.And(effect.When, remaining)
+			if effect.Action == change.Modify {
+				effect = u.askingInPlace(c, effect, claim, baseClaims)
 			}
-			for _, other := range old {
-				when, own := u.collides(other, asks, u.Sets.And(e.When, other.When)), other.Resource.ID == c.ID
-				leaves := u.leaves(other.Resource)
-				switch {
-				case own && e.Action == change.Replace && !c.Type.DeletesFirst:
-					add(other, UntilCleanUp, when, true)
-				case !own:
-					add(other, UntilCleanUp, u.Sets.And(when, leaves), true)
-					if !slices.ContainsFunc(c.Head.Node.Get("DependsOn").Each(), func(n *template.Node) bool { return n.Text == other.Resource.Name() }) {
-						add(other, Yields, u.Sets.Minus(u.Sets.Minus(when, leaves), stillHeld(u.Sets, other, now)), false)
-					}
-				}
-			}
-			for _, other := range now {
-				if other.Resource != c.Head && (asks.Holder == nil || !asks.Holder.Same(other.Holder)) && overlap(other, asks) {
-					when := u.Sets.And(e.When, other.When)
-					// Conditions on different parameters may never hold together in a real stack.
-					if listed := when == c.Head.Exists || when == other.Resource.Exists || u.Sets.Listed(when, c.Head.Template.Exists()); listed || asks.When == c.Head.Exists {
-						add(other, Keeps, when, listed)
-					}
-				}
-			}
-		}
-	}
-	return found
-}
-
-// asking lists the effects by which a resource comes to hold something: as a new resource, or by an edit in place.
-func (u *Update) asking(c *change.Change, asks Hold, old []Hold) (effects []change.Effect) {
-	rest := asks.When
-	for _, e := range c.Effects {
-		if e.When = u.Sets.And(e.When, rest); e.Action == change.Modify {
-			if !strings.HasPrefix(e.Cause.Dotted(), "Properties.") {
+			if effect.When == outcome.Never || effect.Action == change.Delete {
 				continue
 			}
-			for _, had := range old {
-				if had.Resource.ID == c.ID && had.Detail.Same(asks.Detail) {
-					e.When = u.Sets.Minus(e.When, u.same(had.Key, asks.Key, had.When))
-				}
-			}
-			e.Cause = &change.Cause{Path: e.Cause.Path, Pos: u.Blame(c, append([]string{"Properties"}, asks.Path...)...)}
-		}
-		if e.When != outcome.Never && e.Action != change.Delete {
-			if effects = append(effects, e); e.Certain {
-				rest = u.Sets.Minus(rest, e.When)
+			requests = append(requests, request{change: c, effect: effect, claim: claim})
+			if effect.Certain {
+				remaining = u.Sets.Minus(remaining, effect.When)
 			}
 		}
 	}
-	return effects
+	return requests
 }
 
-func overlap(a, b Hold) bool { return a.Clashes == nil || a.Clashes(a.Detail, b.Detail) }
-
-// same gives the outcomes in which values of the base and of the head are surely the same things.
-func (u *Update) same(old, now []*value.Value, when outcome.Set) outcome.Set {
-	for i := range now {
-		certain, possible := u.Differ(old[i], now[i], when)
-		when = u.Sets.Minus(when, u.Sets.Or(certain, possible))
+// askingInPlace narrows an edit in place to the outcomes in which the resource did not have the claim already,
+// and points it at the property that makes the claim. An edit outside Properties asks in no outcome.
+func (u *Update) askingInPlace(c *change.Change, edit change.Effect, claim Hold, baseClaims []Hold) change.Effect {
+	if !strings.HasPrefix(edit.Cause.Dotted(), "Properties.") {
+		edit.When = outcome.Never
+		return edit
 	}
-	return when
+	for _, old := range baseClaims {
+		if old.Resource.ID == c.ID && old.Detail.Same(claim.Detail) {
+			alreadyClaimed := u.whereEqual(old.Key, claim.Key, old.When)
+			edit.When = u.Sets.Minus(edit.When, alreadyClaimed)
+		}
+	}
+	claimPath := append([]string{"Properties"}, claim.Path...)
+	edit.Cause = &change.Cause{Path: edit.Cause.Path, Pos: u.Blame(c, claimPath...)}
+	return edit
 }
 
-// collides gives the outcomes in which a claim of the base is in the way of one of the head.
-func (u *Update) collides(old, now Hold, when outcome.Set) outcome.Set {
-	if !overlap(old, now) {
+// obstaclesInBase lists the claims of the base that may not be given up by the time of a request.
+func (u *Update) obstaclesInBase(r request, baseClaims, headClaims []Hold) []obstacle {
+	var obstacles []obstacle
+	for _, old := range baseClaims {
+		collides := u.whereCollides(old, r.claim, u.Sets.And(r.effect.When, old.When))
+
+		if old.Resource.ID == r.change.ID {
+			// A replacement is created while the resource that it replaces still exists.
+			if r.effect.Action == change.Replace && !r.change.Type.DeletesFirst {
+				obstacles = append(obstacles, obstacle{claim: old, tenure: UntilCleanUp, when: collides, certain: true})
+			}
+			continue
+		}
+
+		cleanedUp := u.Sets.And(collides, u.whereCleanedUp(old.Resource))
+		obstacles = append(obstacles, obstacle{claim: old, tenure: UntilCleanUp, when: cleanedUp, certain: true})
+
+		// A resource that gives its claim up in place is sure to do so first only if DependsOn says so.
+		if !dependsOn(r.change.Head, old.Resource) {
+			staysInStack := u.Sets.Minus(collides, cleanedUp)
+			givenUp := u.Sets.Minus(staysInStack, u.whereStillClaimed(old, headClaims))
+			obstacles = append(obstacles, obstacle{claim: old, tenure: Yields, when: givenUp})
+		}
+	}
+	return obstacles
+}
+
+// obstaclesInHead lists the claims that other resources of the head make on the same thing as a request.
+func (u *Update) obstaclesInHead(r request, headClaims []Hold) []obstacle {
+	asker := r.change.Head
+	var obstacles []obstacle
+	for _, other := range headClaims {
+		if other.Resource == asker {
+			continue
+		}
+		mayShare := r.claim.Holder != nil && r.claim.Holder.Same(other.Holder)
+		if mayShare || !other.overlaps(r.claim) {
+			continue
+		}
+		both := u.Sets.And(r.effect.When, other.When)
+
+		// Conditions on different parameters may never be true together in a real stack. The clash is certain if
+		// it happens wherever one of the two resources exists, or for a value that the template itself lists.
+		isUnavoidable := both == asker.Exists || both == other.Resource.Exists
+		certain := isUnavoidable || u.Sets.Listed(both, asker.Template.Exists())
+		alwaysAsks := r.claim.When == asker.Exists
+		if certain || alwaysAsks {
+			obstacles = append(obstacles, obstacle{claim: other, tenure: Keeps, when: both, certain: certain})
+		}
+	}
+	return obstacles
+}
+
+func dependsOn(r, other *resolve.Resource) bool {
+	for _, name := range r.Node.Get("DependsOn").Each() {
+		if name.Text == other.Name() {
+			return true
+		}
+	}
+	return false
+}
+
+// whereEqual gives the outcomes, within some, in which each value of the base surely equals its match in the head.
+func (u *Update) whereEqual(base, head []*value.Value, within outcome.Set) outcome.Set {
+	for i := range head {
+		differs, mayDiffer := u.Differ(base[i], head[i], within)
+		within = u.Sets.Minus(within, u.Sets.Or(differs, mayDiffer))
+	}
+	return within
+}
+
+// whereCollides gives the outcomes, within some, in which a claim of the base is in the way of one of the head.
+func (u *Update) whereCollides(base, head Hold, within outcome.Set) outcome.Set {
+	if !base.overlaps(head) {
 		return outcome.Never
 	}
-	if when = u.same(old.Key, now.Key, when); now.Holder != nil {
-		when, _ = u.Differ(old.Holder, now.Holder, when)
+	sameKey := u.whereEqual(base.Key, head.Key, within)
+	if head.Holder == nil {
+		return sameKey
 	}
-	return when
+	// Claims with the same holder share the thing.
+	otherHolder, _ := u.Differ(base.Holder, head.Holder, sameKey)
+	return otherHolder
 }
 
-// leaves gives the outcomes in which an old resource stays only until the clean-up.
-func (u *Update) leaves(r *resolve.Resource) (when outcome.Set) {
-	if c := u.Of(r.ID); c != nil {
-		for _, e := range c.Effects {
-			if e.Action == change.Delete || e.Action == change.Replace && e.Certain && !c.Type.DeletesFirst {
-				when = u.Sets.Or(when, e.When)
-			}
+// whereCleanedUp gives the outcomes in which a resource of the base stays until the clean-up, and goes then.
+func (u *Update) whereCleanedUp(r *resolve.Resource) outcome.Set {
+	c := u.Of(r.ID)
+	if c == nil {
+		return outcome.Never
+	}
+	when := outcome.Never
+	for _, effect := range c.Effects {
+		outlivesItsReplacement := effect.Action == change.Replace && effect.Certain && !c.Type.DeletesFirst
+		if effect.Action == change.Delete || outlivesItsReplacement {
+			when = u.Sets.Or(when, effect.When)
 		}
 	}
 	return when
 }
 
-func stillHeld(al *value.Algebra, old Hold, now []Hold) (when outcome.Set) {
-	for _, h := range now {
-		if h.Resource.ID == old.Resource.ID && h.Detail.Same(old.Detail) {
-			when = al.Or(when, h.When)
+// whereStillClaimed gives the outcomes in which a resource makes its claim of the base in the head too.
+func (u *Update) whereStillClaimed(old Hold, headClaims []Hold) outcome.Set {
+	when := outcome.Never
+	for _, claim := range headClaims {
+		if claim.Resource.ID == old.Resource.ID && claim.Detail.Same(old.Detail) {
+			when = u.Sets.Or(when, claim.When)
 		}
 	}
 	return when

@@ -10,52 +10,103 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 )
 
-// ReportHarms reports the harms of a kind that the facts find, once for each thing said of a resource. advice is for facts that give none.
+// ReportHarms reports the harms of a kind. advice is for facts that give none.
 func (p *Pass) ReportHarms(kind spec.HarmKind, advice string) {
 	for _, c := range p.Changes {
-		said := map[string]bool{}
-		for _, h := range c.Harms {
-			says := h.Fact.Tell(h.Hit.Amount)
-			if h.Fact.Kind != kind || said[says] || h.Action == change.Modify && p.isRefused(c, h.When) {
-				continue
-			}
-			said[says] = true
-			e, consequence := h.Effect, say.Subject(c.Resource())+" "+say.Will(h.Certain)+" "+says
-			if e.Certain = p.isSure(c, e); e.Destructive() {
-				consequence = say.Happens(c, e) + ", and " + say.Will(h.Certain) + " " + says
-			}
-			d := p.About(c, e, consequence, cmp.Or(h.Fact.Advice, advice))
-			d.Possible, d.Severity = !h.Certain, map[spec.Weight]Severity{spec.Lesser: Warning, spec.Slight: Notice}[h.Hit.Weight]
-			if e.Destructive() && !c.Type.DeletesFirst {
-				d.Loss = say.Textf("%s would %s", say.Ref(c.ID), say.Code(says))
-			}
-			p.Report(d)
+		for _, harm := range p.HarmsOf(c, kind) {
+			p.Report(harmFinding(p, c, harm, advice))
 		}
 	}
 }
 
-// isSure reports whether the effect behind a harm is certain, whatever the doubt about the harm itself.
-func (u *Update) isSure(c *change.Change, e change.Effect) bool {
-	return slices.ContainsFunc(c.Effects, func(own change.Effect) bool {
-		return own.Action == e.Action && own.Certain && u.Sets.And(own.When, e.When) != outcome.Never
-	})
+// harmSeverities has the severity of each harm that is milder than its rule's default.
+var harmSeverities = map[spec.Weight]Severity{spec.Lesser: Warning, spec.Slight: Notice}
+
+func harmFinding(p *Pass, c *change.Change, harm change.Harm, advice string) Finding {
+	// A replacement may be certain where the harm that it does is only possible.
+	effect := harm.Effect
+	effect.Certain = p.IsCertain(c, effect)
+
+	damage := say.Code(harm.Fact.Tell(harm.Hit.Amount))
+	consequence := say.Textf("%s %s %s", say.Resource(c.Resource()), say.Will(harm.Certain), damage)
+	if effect.Destructive() {
+		consequence = say.Textf("%s, and %s %s", say.Effect(c, effect), say.Will(harm.Certain), damage)
+	}
+	remedy := say.Plain(cmp.Or(harm.Fact.Advice, advice))
+
+	finding := p.OnEffect(c, effect, consequence, remedy)
+	finding.Possible = !harm.Certain
+	finding.Severity = harmSeverities[harm.Hit.Weight]
+	if effect.Destructive() && !c.Type.DeletesFirst {
+		finding.Loss = say.Textf("%s would %s", say.Ref(c.ID), damage)
+	}
+	return finding
 }
 
-// Refusals lists the edits to a resource that its service rejects, the surest first.
+// HarmsOf lists a change's harms of one kind. It leaves out a harm that another already describes, and the harm
+// of an edit in place that the service is sure to refuse.
+func (u *Update) HarmsOf(c *change.Change, kind spec.HarmKind) []change.Harm {
+	var harms []change.Harm
+	described := map[string]bool{}
+	for _, harm := range c.Harms {
+		if harm.Fact.Kind != kind {
+			continue
+		}
+		description := harm.Fact.Tell(harm.Hit.Amount)
+		if described[description] {
+			continue
+		}
+		if harm.Action == change.Modify && u.isRefused(c, harm.When) {
+			continue
+		}
+		described[description] = true
+		harms = append(harms, harm)
+	}
+	return harms
+}
+
+// IsCertain reports whether the action behind a harm is certain, whatever the doubt about the harm itself.
+func (u *Update) IsCertain(c *change.Change, harm change.Effect) bool {
+	for _, effect := range c.Effects {
+		if effect.Action == harm.Action && effect.Certain && u.Sets.And(effect.When, harm.When) != outcome.Never {
+			return true
+		}
+	}
+	return false
+}
+
+// Refusals lists the edits to a resource that its service rejects, the certain ones first.
 func (u *Update) Refusals(c *change.Change) []change.Effect {
-	all := slices.Clone(c.Refusals)
-	for _, h := range c.Harms {
-		if h.Fact.Kind == spec.Fails {
-			h.Why, h.Advice = h.Fact.Tell(h.Hit.Amount), h.Fact.Advice
-			all = append(all, h.Effect)
+	refusals := slices.Clone(c.Refusals)
+	for _, harm := range c.Harms {
+		if harm.Fact.Kind != spec.Fails {
+			continue
 		}
+		refusal := harm.Effect
+		refusal.Why = harm.Fact.Tell(harm.Hit.Amount)
+		refusal.Advice = harm.Fact.Advice
+		refusals = append(refusals, refusal)
 	}
-	slices.SortStableFunc(all, func(a, b change.Effect) int {
-		return map[bool]int{true: 1}[b.Certain] - map[bool]int{true: 1}[a.Certain]
-	})
-	return all
+	slices.SortStableFunc(refusals, certainFirst)
+	return refusals
 }
 
+func certainFirst(a, b change.Effect) int {
+	switch {
+	case a.Certain == b.Certain:
+		return 0
+	case a.Certain:
+		return -1
+	}
+	return 1
+}
+
+// isRefused reports whether the service is sure to reject a change in all of some outcomes.
 func (u *Update) isRefused(c *change.Change, when outcome.Set) bool {
-	return slices.ContainsFunc(u.Refusals(c), func(e change.Effect) bool { return e.Certain && u.Sets.Minus(when, e.When) == outcome.Never })
+	for _, refusal := range u.Refusals(c) {
+		if refusal.Certain && u.Sets.Minus(when, refusal.When) == outcome.Never {
+			return true
+		}
+	}
+	return false
 }

@@ -1,8 +1,6 @@
 package judge
 
 import (
-	"slices"
-
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
@@ -12,117 +10,157 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// NewOwner gives the line that adds the nested stack that holds r, or none if that is not new.
-func (u *Update) NewOwner(r *resolve.Resource) (pos template.Pos) {
-	for owner := r.Template.Owner; owner != nil && u.Base.Resource(owner.ID) == nil; owner = owner.Template.Owner {
+// This file guesses which stores have only been given a new logical ID.
+// CloudFormation deletes such a store, and creates an empty one.
+
+// These bound the work for each removed store. More candidates than that are too many to tell apart.
+const (
+	// maxRenameCandidates is how many new stores are tried for each kind of evidence.
+	maxRenameCandidates = 50
+	// maxComparedStores is how many new stores have their settings compared one by one.
+	maxComparedStores = 200
+)
+
+// NewOwner gives the line that adds the outermost new nested stack that contains r, or none if r is in no new one.
+func (u *Update) NewOwner(r *resolve.Resource) template.Pos {
+	var pos template.Pos
+	owner := r.Template.Owner
+	for owner != nil && u.Base.Resource(owner.ID) == nil {
 		pos = owner.Node.Pos
+		owner = owner.Template.Owner
 	}
 	return pos
 }
 
-// findRenames pairs each store that goes with a new one that is much like it, or that its users move to.
+// findRenames maps the ID of each removed store to the new store that seems to take its place, if one does.
+// It tries the strongest evidence on all stores first, so that a weak match never takes a better match's store.
 func (u *Update) findRenames() map[string]*change.Change {
-	var went []*change.Change
-	came, cameAlike := map[string][]*change.Change{}, map[uint64][]*change.Change{}
-	moves := map[string]string{}
+	search := newRenameSearch(u)
+	search.pairBy(search.newTargetOfItsUsers)
+	search.pairBy(search.withEqualSettings)
+	search.pairBy(search.withSimilarSettings)
+	search.pairBy(search.ofItsFamilyIfSettingsAreUnseen)
+	return search.renames
+}
+
+// renameSearch pairs the removed stores of an update with its new ones.
+type renameSearch struct {
+	update  *Update
+	removed []*change.Change
+	// addedByFamily and addedBySettings list the new stores by their type's family and by their properties' hash.
+	addedByFamily   map[string][]*change.Change
+	addedBySettings map[uint64][]*change.Change
+	// redirected maps the ID of a resource to that of the one which a property now refers to instead.
+	redirected map[string]string
+	settings   settingsCache
+
+	// renames is the result so far, and taken has the new stores that are in it.
+	renames map[string]*change.Change
+	taken   map[*change.Change]bool
+}
+
+func newRenameSearch(u *Update) *renameSearch {
+	s := &renameSearch{
+		update:          u,
+		addedByFamily:   map[string][]*change.Change{},
+		addedBySettings: map[uint64][]*change.Change{},
+		redirected:      map[string]string{},
+		settings:        settingsCache{},
+		renames:         map[string]*change.Change{},
+		taken:           map[*change.Change]bool{},
+	}
 	for _, c := range u.Changes {
 		switch {
-		case c.Type.Store != nil && c.Head == nil && c.HoldsData != outcome.Never:
-			went = append(went, c)
-		case c.Type.Store != nil && c.Base == nil && !access.IsRestored(c.Head):
-			family, settings := spec.Family(c.Type.Name), c.Head.Properties.Hash()
-			came[family], cameAlike[settings] = append(came[family], c), append(cameAlike[settings], c)
+		case removesStore(c):
+			s.removed = append(s.removed, c)
+		case addsEmptyStore(c):
+			family := spec.Family(c.Type.Name)
+			s.addedByFamily[family] = append(s.addedByFamily[family], c)
+			hash := c.Head.Properties.Hash()
+			s.addedBySettings[hash] = append(s.addedBySettings[hash], c)
 		}
 		for _, e := range c.Effects {
-			if from, to := onlyReference(e.Cause.Old), onlyReference(e.Cause.New); from != "" && to != "" {
-				moves[from] = to
+			from := onlyReference(e.Cause.Old)
+			to := onlyReference(e.Cause.New)
+			if from != "" && to != "" {
+				s.redirected[from] = to
 			}
 		}
 	}
-	renames, taken := map[string]*change.Change{}, map[*change.Change]bool{}
-	pair := func(candidates func(old *change.Change) []*change.Change) {
-		const most = 50 // candidates for each; more alike than that are too many to tell apart
-		for _, old := range went {
-			list := candidates(old)
-			for len(list) > 0 && taken[list[0]] {
-				list = list[1:]
-			}
-			for _, now := range list[:min(len(list), most)] {
-				if renames[old.ID] == nil && !taken[now] && spec.Family(now.Type.Name) == spec.Family(old.Type.Name) && u.Sets.And(old.Base.Exists, now.Head.Exists) != outcome.Never {
-					renames[old.ID], taken[now] = now, true
-				}
-			}
-		}
-	}
-	pair(func(old *change.Change) []*change.Change {
-		return slices.DeleteFunc([]*change.Change{u.Of(moves[old.ID])}, func(c *change.Change) bool { return c == nil || c.Base != nil || access.IsRestored(c.Head) })
-	})
-	pair(func(old *change.Change) []*change.Change { return cameAlike[old.Base.Properties.Hash()] })
-	leaves := map[*value.Value]map[uint64]bool{}
-	pair(func(old *change.Change) []*change.Change {
-		const most = 200
-		list := came[spec.Family(old.Type.Name)]
-		return slices.DeleteFunc(slices.Clone(list[:min(len(list), most)]), func(now *change.Change) bool {
-			return renames[old.ID] != nil || !alike(leaves, old.Base.Properties, now.Head.Properties)
-		})
-	})
-	pair(func(old *change.Change) []*change.Change {
-		if !u.Unseen(old) {
-			return nil
-		}
-		return came[spec.Family(old.Type.Name)]
-	})
-	return renames
+	return s
 }
 
+// pairBy gives each removed store that has no pair yet the first of its candidates that is free and fits.
+func (s *renameSearch) pairBy(candidatesFor func(removed *change.Change) []*change.Change) {
+	for _, removed := range s.removed {
+		if s.renames[removed.ID] != nil {
+			continue
+		}
+		candidates := candidatesFor(removed)
+		// Those at the front that are taken do not count against the limit, so many equal stores still pair in order.
+		for len(candidates) > 0 && s.taken[candidates[0]] {
+			candidates = candidates[1:]
+		}
+		for _, added := range firstN(candidates, maxRenameCandidates) {
+			if !s.taken[added] && s.mayBecome(removed, added) {
+				s.renames[removed.ID] = added
+				s.taken[added] = true
+				break
+			}
+		}
+	}
+}
+
+// mayBecome reports whether two resources are of one family of types, and exist in some outcome in common.
+func (s *renameSearch) mayBecome(removed, added *change.Change) bool {
+	if spec.Family(added.Type.Name) != spec.Family(removed.Type.Name) {
+		return false
+	}
+	return s.update.Sets.And(removed.Base.Exists, added.Head.Exists) != outcome.Never
+}
+
+// newTargetOfItsUsers gives the new resource that a property refers to where it referred to the removed store.
+func (s *renameSearch) newTargetOfItsUsers(removed *change.Change) []*change.Change {
+	target := s.update.Of(s.redirected[removed.ID])
+	if target == nil || target.Base != nil || access.IsRestored(target.Head) {
+		return nil
+	}
+	return []*change.Change{target}
+}
+
+func (s *renameSearch) withEqualSettings(removed *change.Change) []*change.Change {
+	return s.addedBySettings[removed.Base.Properties.Hash()]
+}
+
+func (s *renameSearch) withSimilarSettings(removed *change.Change) []*change.Change {
+	var similar []*change.Change
+	sameFamily := s.addedByFamily[spec.Family(removed.Type.Name)]
+	for _, added := range firstN(sameFamily, maxComparedStores) {
+		if s.settings.areSimilar(removed.Base.Properties, added.Head.Properties) {
+			similar = append(similar, added)
+		}
+	}
+	return similar
+}
+
+// ofItsFamilyIfSettingsAreUnseen is for a change set without property values, where only the type can be compared.
+func (s *renameSearch) ofItsFamilyIfSettingsAreUnseen(removed *change.Change) []*change.Change {
+	if !s.update.Unseen(removed) {
+		return nil
+	}
+	return s.addedByFamily[spec.Family(removed.Type.Name)]
+}
+
+// onlyReference gives the ID of the resource that a value refers to, or "" unless it has exactly one reference.
 func onlyReference(v *value.Value) string {
-	refs := slices.DeleteFunc(slices.Clone(v.Parts()), func(part *value.Value) bool { return part.Kind() != value.Ref })
-	if len(refs) != 1 {
+	var ids []string
+	for _, part := range v.Parts() {
+		if part.Kind() == value.Ref {
+			ids = append(ids, part.Text)
+		}
+	}
+	if len(ids) != 1 {
 		return ""
 	}
-	return refs[0].Text
-}
-
-// alike reports whether two resources share about three quarters of their settings.
-func alike(cache map[*value.Value]map[uint64]bool, x, y *value.Value) bool {
-	for _, v := range []*value.Value{x, y} {
-		if cache[v] == nil {
-			cache[v] = map[uint64]bool{}
-			addLeaves(cache[v], v, "")
-		}
-	}
-	shared := 0
-	for leaf := range cache[x] {
-		if cache[y][leaf] {
-			shared++
-		}
-	}
-	return 8*shared >= 3*(len(cache[x])+len(cache[y]))
-}
-
-func addLeaves(leaves map[uint64]bool, v *value.Value, path string) {
-	switch v.Kind() {
-	case value.Map:
-		for i, key := range v.Keys() {
-			if path != "" || key != "Tags" {
-				addLeaves(leaves, v.Items[i], path+"/"+key)
-			}
-		}
-	case value.List:
-		for _, item := range v.Items {
-			addLeaves(leaves, item, path)
-		}
-	default:
-		leaves[value.NewText(v.Pos, path).Hash()^v.Hash()] = true
-	}
-}
-
-// Abandons finds a sure replacement of a durable store that is retained only because a generator says so.
-func (u *Update) Abandons(c *change.Change) (change.Effect, bool) {
-	for _, e := range c.Effects {
-		if e.Action == change.Replace && e.Certain && e.Fate == change.Retained && c.Head.Template.Generated && IsDurable(c) && !c.Retyped() && !access.IsRestored(c.Head) {
-			return e, true
-		}
-	}
-	return change.Effect{}, false
+	return ids[0]
 }

@@ -2,6 +2,7 @@ package judge
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
@@ -9,54 +10,80 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/secret"
 )
 
-// Routine reports whether a change is what every release brings: a new version of a versioned resource, or an update that only points at new code.
+// Routine reports whether a change is what every release brings: a new version of a versioned resource, or an
+// edit in place that only points at new code.
 func (u *Update) Routine(c *change.Change) bool {
-	return c.Type.Versioned || !slices.ContainsFunc(c.Effects, func(e change.Effect) bool {
-		return e.Weight != change.Bookkeeping && (e.Action != change.Modify || !u.RoutineCause(e.Cause))
-	})
-}
-
-// assetPaths say where built code lies.
-var assetPaths = []string{"Code.S3Key", "Code.S3ObjectVersion", "Content.S3Key", "Content.S3ObjectVersion"}
-
-// RoutineCause reports whether a cause is a new asset or a new version, or follows from one.
-func (u *Update) RoutineCause(cause *change.Cause) bool {
-	versioned := func(id string) bool { return u.Of(id) != nil && u.Of(id).Type.Versioned }
-	for ; cause.Via != nil; cause = cause.Via.Cause {
-		if versioned(cause.Via.ID) {
-			return true
-		} else if cause.Via.Action != change.Modify {
+	if c.Type.Versioned {
+		return true
+	}
+	for _, e := range c.Effects {
+		if e.Weight == change.Bookkeeping {
+			continue
+		}
+		if e.Action != change.Modify || !u.RoutineCause(e.Cause) {
 			return false
 		}
+	}
+	return true
+}
+
+// assetPaths are the properties that say where built code lies.
+var assetPaths = []string{"Code.S3Key", "Code.S3ObjectVersion", "Content.S3Key", "Content.S3ObjectVersion"}
+
+// RoutineCause reports whether a cause is a new asset or a new version, or follows from one by edits in place.
+func (u *Update) RoutineCause(cause *change.Cause) bool {
+	if via := cause.Via; via != nil {
+		if u.isChangedVersion(via.ID) {
+			return true
+		}
+		return via.Action == change.Modify && u.RoutineCause(via.Cause)
 	}
 	if cause.Old == nil || cause.New == nil {
 		return false
 	}
-	mayBeKey := slices.ContainsFunc(cause.Path, secret.IsName)
-	return slices.Contains(assetPaths, say.Property(cause)) ||
-		versioned(onlyReference(cause.Old)) && versioned(onlyReference(cause.New)) || !mayBeKey && differInHashes(cause.Old, cause.New)
+	if slices.Contains(assetPaths, say.Property(cause)) {
+		return true
+	}
+	if u.isChangedVersion(onlyReference(cause.Old)) && u.isChangedVersion(onlyReference(cause.New)) {
+		return true
+	}
+	// A secret key may look like a hash, and a new one is not routine.
+	mayBeSecret := slices.ContainsFunc(cause.Path, secret.IsName)
+	return !mayBeSecret && differOnlyInHashes(cause.Old, cause.New)
 }
 
-// differInHashes reports whether two texts are the same but for SHA-256 sums, by which assets and images are named.
-func differInHashes(old, now *value.Value) bool {
-	const digits = 64
-	if !old.IsText() || !now.IsText() {
+// isChangedVersion reports whether a resource changes and is of a versioned type, such as a Lambda version.
+func (u *Update) isChangedVersion(id string) bool {
+	c := u.Of(id)
+	return c != nil && c.Type.Versioned
+}
+
+// sha256Digits is the length of a SHA-256 sum in hexadecimal. Assets and images are named by such sums.
+const sha256Digits = 64
+
+// differOnlyInHashes reports whether two values are texts that differ, but only in the SHA-256 sums in them.
+func differOnlyInHashes(base, head *value.Value) bool {
+	if !base.IsText() || !head.IsText() {
 		return false
 	}
-	a, b, run, differs := old.Pattern()+".", now.Pattern()+".", 0, false
-	isHex := func(c byte) bool { return c >= '0' && c <= '9' || c >= 'a' && c <= 'f' }
+	a := base.Pattern()
+	b := head.Pattern()
 	if len(a) != len(b) || a == b {
 		return false
 	}
-	for i := range len(a) {
-		switch {
-		case isHex(a[i]) && isHex(b[i]):
-			run, differs = run+1, differs || a[i] != b[i]
-		case a[i] != b[i] || differs && run != digits:
+	// Each step takes a run of hexadecimal digits, or else one other byte, off the front of both texts.
+	for a != "" {
+		digits := min(leadingHexDigits(a), leadingHexDigits(b))
+		length := max(digits, 1)
+		if digits != sha256Digits && a[:length] != b[:length] {
 			return false
-		default:
-			run, differs = 0, false
 		}
+		a = a[length:]
+		b = b[length:]
 	}
 	return true
+}
+
+func leadingHexDigits(text string) int {
+	return len(text) - len(strings.TrimLeft(text, "0123456789abcdef"))
 }

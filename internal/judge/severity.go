@@ -17,15 +17,17 @@ const (
 )
 
 // Rank orders the severities. It is negative for any other text.
-func (s Severity) Rank() int { return slices.Index([]Severity{Off, Notice, Warning, Error}, s) }
+func (s Severity) Rank() int {
+	return slices.Index([]Severity{Off, Notice, Warning, Error}, s)
+}
 
 // AtLeast reports whether s is as severe as other, or more.
 func (s Severity) AtLeast(other Severity) bool { return s.Rank() >= other.Rank() }
 
-// AtMost gives s, or most if that is less severe.
-func (s Severity) AtMost(most Severity) Severity {
-	if s.AtLeast(most) {
-		return most
+// AtMost gives s, or limit if that is less severe.
+func (s Severity) AtMost(limit Severity) Severity {
+	if s.AtLeast(limit) {
+		return limit
 	}
 	return s
 }

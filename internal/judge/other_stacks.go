@@ -1,0 +1,63 @@
+package judge
+
+import (
+	"cmp"
+	"iter"
+	"sync"
+)
+
+// Fleet is all the stacks of a repository, changed or not. It is safe for concurrent use.
+type Fleet struct {
+	// Visit calls visit once for each stack whose template contains one of the texts. With no texts, it does so for
+	// each stack that changes. With baseOnly, the head of each is left out.
+	Visit func(texts []string, baseOnly bool, visit func(*Update)) error
+	// gathered has a function for each type of result of [Survey], which works that result out once.
+	gathered sync.Map
+}
+
+// Others lists the stacks of a repository for the function that is given to [Survey].
+type Others struct {
+	stacks *Fleet
+	// err receives the first error in fetching a stack.
+	err *error
+}
+
+// Updates gives the stacks whose template contains one of some texts, on either side.
+func (o Others) Updates(texts ...string) iter.Seq[*Update] { return o.each(texts, false) }
+
+// Changed gives the stacks that the change touches.
+func (o Others) Changed() iter.Seq[*Update] { return o.each(nil, false) }
+
+// Deployed is like Updates, with only the base of each.
+func (o Others) Deployed(texts ...string) iter.Seq[*Update] { return o.each(texts, true) }
+
+func (o Others) each(texts []string, baseOnly bool) iter.Seq[*Update] {
+	return func(yield func(*Update) bool) {
+		// Visit cannot be stopped, so the stacks that come after a break are skipped.
+		wantsMore := true
+		err := o.stacks.Visit(texts, baseOnly, func(u *Update) {
+			if wantsMore {
+				wantsMore = yield(u)
+			}
+		})
+		*o.err = cmp.Or(*o.err, err)
+	}
+}
+
+// Survey gives what a function gathers from the stacks of the repository, such as all that they import.
+//
+// The function runs once for the whole check, and every stack shares its result. So the result must be plain data.
+// It is remembered by its type, so no two functions may have the same type of result.
+// If a stack cannot be fetched, the rule that asked fails.
+func Survey[T any](p *Pass, gather func(Others) T) T {
+	gatherOnce := sync.OnceValues(func() (T, error) {
+		var err error
+		result := gather(Others{stacks: p.fleet, err: &err})
+		return result, err
+	})
+	typeKey := (*T)(nil)
+	shared, _ := p.fleet.gathered.LoadOrStore(typeKey, gatherOnce)
+	result, err := shared.(func() (T, error))()
+	p.err = cmp.Or(p.err, err)
+	return result
+}
