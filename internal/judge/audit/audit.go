@@ -19,57 +19,71 @@ type audit struct {
 	result   *StackReport
 	policies judge.Policies
 	role     *access.Role
-	// update is nil if a template is unreadable, but that is excused.
+	// update is nil if a template cannot be read.
 	update *judge.Update
+	// drafts are the findings so far, before the settings are applied.
 	drafts []judge.Finding
 	// live is nil unless the base comes from AWS.
-	live *live
+	live *liveStack
 }
 
 // byRank lists the rules in the order in which they run.
 var byRank = slices.SortedStableFunc(slices.Values(rules.All), func(a, b *judge.Rule) int { return a.Rank - b.Rank })
 
+// check checks one stack, and fills in its result.
 func (s *session) check(ctx context.Context, stack Stack, result *StackReport) error {
 	a := &audit{session: s, stack: stack, result: result}
-	if err := a.askCloud(ctx); err != nil {
+	if err := a.askAWS(ctx); err != nil {
 		return err
 	}
-	readable, err := a.load()
-	if result.Policy = a.policies.File; err == nil && readable {
-		err = a.applyRules()
+	err := a.loadAndJudge()
+	if stack.Tentative && a.isExcusable(err) {
+		// It was only a guess that these files are a stack's, and a guess never fails the check.
+		a.drafts = []judge.Finding{rules.UnreadableCandidate(err)}
+	} else if err != nil {
+		return err
 	}
-	if err == nil && readable {
-		err = a.blameDrift()
-	}
-	if stack.Tentative && a.excuses(err) {
-		a.drafts = nil
-		a.unreadable(err, "The file looks like a stack's, but cannot be read, so it is not checked")
-		err = nil
-	}
-	if err == nil {
-		s.list(result, a.drafts)
-		result.keepInSight()
-	}
-	return err
+	s.list(result, a.drafts)
+	result.clearRoutineWhereReported()
+	return nil
 }
 
-func (a *audit) applyRules() error {
-	if err := a.affordPolicies(); err != nil {
+func (a *audit) loadAndJudge() error {
+	readable, err := a.load()
+	a.result.Policy = a.policies.File
+	if err != nil || !readable {
 		return err
 	}
-	a.update.Place, a.update.Policies, a.update.Role, a.update.Move = a.stack.place(), a.policies, a.role, a.stack.Move
-	if a.noteCovered(); a.live != nil {
+	if err := a.applyRules(); err != nil {
+		return err
+	}
+	return a.reportDrift()
+}
+
+// applyRules runs every rule on the loaded update, and lists its changes.
+func (a *audit) applyRules() error {
+	if err := a.checkPolicyLimits(); err != nil {
+		return err
+	}
+	a.update.Place = a.stack.place()
+	a.update.Policies = a.policies
+	a.update.Role = a.role
+	a.update.Move = a.stack.Move
+	if a.live != nil {
 		a.update.Importers = a.live.importers
 	}
+	a.recordCoveredFiles()
+
+	// If both the files and their pairing are guesses, as for joined fragments, no finding is certain.
+	isGuess := a.stack.Tentative && a.stack.Move.Kind == judge.Guessed
 	for _, rule := range byRank {
-		found, err := rule.Check(a.update, &a.fleet)
+		findings, err := rule.Check(a.update, &a.fleet)
 		if err != nil {
 			return err
 		}
-		for _, d := range found {
-			// How fragments are joined is a guess, and so is this pairing.
-			d.Possible = d.Possible || a.stack.Tentative && a.stack.Move.Kind == judge.Guessed
-			a.drafts = append(a.drafts, d)
+		for _, finding := range findings {
+			finding.Possible = finding.Possible || isGuess
+			a.addFinding(finding)
 		}
 	}
 	if err := a.update.Sets.Err(); err != nil {
@@ -81,7 +95,17 @@ func (a *audit) applyRules() error {
 	return nil
 }
 
-// placed gives a position that a report can point at.
+func (a *audit) addFinding(finding judge.Finding) {
+	a.drafts = append(a.drafts, finding)
+}
+
+// addNote records something that is assumed about the stack as a whole.
+func (a *audit) addNote(note string) {
+	a.result.Notes = append(a.result.Notes, note)
+}
+
+// placed gives a position that a report can point at. A position in no file, or in one that was read from AWS,
+// becomes the first line of the stack's template.
 func (r *StackReport) placed(pos template.Pos) template.Pos {
 	if strings.HasPrefix(pos.File, inAWS) {
 		pos = template.Pos{}

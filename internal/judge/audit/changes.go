@@ -7,51 +7,83 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 )
 
+// This file lists a stack's changes for its report.
+
+// maxCauses is how many causes are listed for one change.
+const maxCauses = 20
+
 func (a *audit) listChanges() {
-	const mostCauses = 20
 	for _, c := range a.update.Changes {
-		worst := c.Effects[0]
-		listed := Change{
-			LogicalID: c.ID, Type: c.Resource().Type, Action: Action(worst.Action), Certainty: Certain,
-			When: a.update.When(c, worst), Fate: Fate(worst.Fate), Causes: []Cause{}, Routine: a.update.Routine(c),
-		}
-		if !worst.Certain {
-			listed.Certainty = Possible
-		}
-		for _, e := range c.Effects {
-			if e.Action != worst.Action || e.Certain != worst.Certain || e.Weight == change.Bookkeeping && worst.Weight != e.Weight || len(listed.Causes) == mostCauses {
-				break
-			}
-			if cause := a.listCause(e.Cause); !slices.Contains(listed.Causes, cause) {
-				listed.Causes = append(listed.Causes, cause)
-			}
-			if e.Action == change.Modify || !e.Certain {
-				listed.Note = cmp.Or(listed.Note, e.Why)
-			}
-		}
-		a.result.Changes = append(a.result.Changes, listed)
+		a.result.Changes = append(a.result.Changes, a.describeChange(c))
 	}
 	slices.SortStableFunc(a.result.Changes, func(x, y Change) int { return x.Action.Compare(y.Action) })
 }
 
-func (a *audit) listCause(c *change.Cause) Cause {
+// describeChange gives the worst effect of a change, with the causes of every effect that is as bad.
+func (a *audit) describeChange(c *change.Change) Change {
+	worst := c.Effects[0]
+	described := Change{
+		LogicalID: c.ID,
+		Type:      c.Resource().Type,
+		Action:    Action(worst.Action),
+		Certainty: Certain,
+		When:      a.update.When(c, worst),
+		Fate:      Fate(worst.Fate),
+		Causes:    []Cause{},
+		Routine:   a.update.Routine(c),
+	}
+	if !worst.Certain {
+		described.Certainty = Possible
+	}
+	// The effects are sorted, the worst first.
+	for _, effect := range c.Effects {
+		if !isAsBad(effect, worst) || len(described.Causes) == maxCauses {
+			break
+		}
+		cause := a.describeCause(effect.Cause)
+		if !slices.Contains(described.Causes, cause) {
+			described.Causes = append(described.Causes, cause)
+		}
+		if effect.Action == change.Modify || !effect.Certain {
+			described.Note = cmp.Or(described.Note, effect.Why)
+		}
+	}
+	return described
+}
+
+func isAsBad(effect, worst change.Effect) bool {
+	if effect.Weight == change.Bookkeeping && worst.Weight != change.Bookkeeping {
+		return false
+	}
+	return effect.Action == worst.Action && effect.Certain == worst.Certain
+}
+
+func (a *audit) describeCause(c *change.Cause) Cause {
 	pos := a.result.placed(c.Pos)
 	cause := Cause{Path: c.Dotted(), File: pos.File, Line: int(pos.Line), Routine: a.update.RoutineCause(c)}
 	if c.Via != nil {
 		cause.Via = c.Via.ID
-	} else if before, after, shown := c.Values(); before != after || !shown {
-		cause.Before, cause.After, cause.Hidden = before, after, !shown
+		return cause
+	}
+	before, after, isShown := c.Values()
+	cause.Hidden = !isShown
+	if before != after || cause.Hidden {
+		cause.Before = before
+		cause.After = after
 	}
 	return cause
 }
 
-// keepInSight makes sure that no change that a finding is about counts as routine.
-func (r *StackReport) keepInSight() {
-	found := map[string]bool{}
+// clearRoutineWhereReported makes sure that no change that a finding is about counts as routine, since a report
+// folds routine changes away.
+func (r *StackReport) clearRoutineWhereReported() {
+	hasFinding := map[string]bool{}
 	for _, f := range r.Findings {
-		found[f.LogicalID] = true
+		hasFinding[f.LogicalID] = true
 	}
 	for i, c := range r.Changes {
-		r.Changes[i].Routine = c.Routine && !found[c.LogicalID]
+		if hasFinding[c.LogicalID] {
+			r.Changes[i].Routine = false
+		}
 	}
 }

@@ -11,46 +11,57 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
 )
 
-// loadChangeSet takes the update from a change set.
-func (a *audit) loadChangeSet() (err error) {
-	in, written := a.stack.input(), readTemplate(a.stack.Head.Template)
-	if err := cmp.Or(written.err, a.loadPolicies(), a.loadRole()); err != nil {
+// loadChangeSet takes the update from a change set. The head's template, if there is one, only gives the lines.
+func (a *audit) loadChangeSet() error {
+	head := readTemplate(a.stack.Head.Template)
+	policiesFault := a.loadPolicies()
+	roleFault := a.loadRole()
+	if err := cmp.Or(head.err, policiesFault, roleFault); err != nil {
 		return err
 	}
-	in.Base, in.Head.Root = resolve.Side{}, written.value
-	told := &resolve.Told{ChangeSet: a.stack.ChangeSet, Needed: func(name string) []string {
-		if store := a.catalog.Lookup(name).Store; store != nil {
-			return slices.Concat(store.Shares, store.Restores)
-		}
-		return nil
-	}}
-	if _, told.Written, err = resolve.Resolve(value.NewAlgebra(), in); err != nil {
+	in := a.stack.input()
+	in.Base = resolve.Side{}
+	in.Head.Root = head.value
+	_, written, err := resolve.Resolve(value.NewAlgebra(), in)
+	if err != nil {
 		return err
 	}
-	a.noteMissingValues(told.ChangeSet)
+	a.noteMissingValues(a.stack.ChangeSet)
+
+	fromChangeSet := &resolve.Told{ChangeSet: a.stack.ChangeSet, Written: written, Needed: a.propertiesOfData}
 	sets := value.NewAlgebra()
-	base, head := told.Sides(sets, in)
-	a.update = judge.NewUpdate(sets, a.catalog, &a.symbols, base, head, told)
+	baseSide, headSide := fromChangeSet.Sides(sets, in)
+	a.update = judge.NewUpdate(sets, a.catalog, &a.symbols, baseSide, headSide, fromChangeSet)
 	return sets.Err()
 }
 
+// propertiesOfData lists the properties that say where a store's data comes from: another store, or a backup.
+func (s *session) propertiesOfData(typeName string) []string {
+	store := s.catalog.Lookup(typeName).Store
+	if store == nil {
+		return nil
+	}
+	return slices.Concat(store.Shares, store.Restores)
+}
+
+// noteMissingValues adds a note if a change set does not show the properties of some resources.
 func (a *audit) noteMissingValues(set *changeset.ChangeSet) {
-	const mostNamed = 5
 	var ids []string
 	for _, c := range set.Changes {
 		if !c.Whole && c.Action != changeset.Import {
 			ids = append(ids, c.ID)
 		}
 	}
-	if ids == nil {
+	if len(ids) == 0 {
 		return
 	}
+	const maxNamed = 5
 	const unseen = ", so harm in place and new access are not seen."
-	note := "The change set lacks property values" + unseen + " Describe it with --include-property-values too."
 	if set.HasValues {
-		note = "The change set lacks property values for " + say.List(ids, mostNamed) + unseen
+		a.addNote("The change set lacks property values for " + say.List(ids, maxNamed) + unseen)
+	} else {
+		a.addNote("The change set lacks property values" + unseen + " Describe it with --include-property-values too.")
 	}
-	a.result.Notes = append(a.result.Notes, note)
 }
 
 // withNestedChangeSets adds a stack for each nested change set that was given, called Parent/LogicalID.

@@ -23,7 +23,7 @@ type session struct {
 	catalog *spec.Catalog
 	symbols iam.Symbols
 	fleet   judge.Fleet
-	// covered holds the files that some stack nests or includes.
+	// covered is the set of files that some stack nests or includes. Its keys are of type coveredFile.
 	covered sync.Map
 }
 
@@ -93,6 +93,7 @@ func (s *session) checkAll(ctx context.Context, stacks []Stack) []*stackCheck {
 	return checks
 }
 
+// run fills in the outcome of one stack's check.
 func (s *session) run(ctx context.Context, c *stackCheck) {
 	if c.stack.isSecondLook() {
 		c.second, c.fault = s.lookAgain(ctx, c.stack)
@@ -124,7 +125,9 @@ func (s *session) counter(total int) func() {
 }
 
 // NoReport is the report of a check that could not start.
-func NoReport() *Report { return &Report{Version: 1, Verdict: VerdictError, Stacks: []StackReport{}} }
+func NoReport() *Report {
+	return &Report{Version: 1, Verdict: VerdictError, Stacks: []StackReport{}}
+}
 
 // distinct drops repeats, as when several stacks share a broken file.
 func distinct(faults []error) []error {
@@ -132,7 +135,8 @@ func distinct(faults []error) []error {
 	seen := map[string]bool{}
 	for _, err := range faults {
 		if err != nil && !seen[err.Error()] {
-			kept, seen[err.Error()] = append(kept, err), true
+			seen[err.Error()] = true
+			kept = append(kept, err)
 		}
 	}
 	return kept
@@ -142,19 +146,17 @@ func newSession(stacks []Stack, options Options) (*session, error) {
 	if err := options.validate(); err != nil {
 		return nil, err
 	}
-	var schemas []spec.Schema
-	if options.Schemas.given() {
-		var err error
-		if schemas, err = spec.ReadSchemas(options.Schemas.FS, options.Schemas.Path, options.Schemas.name()); err != nil {
-			return nil, err
-		}
+	catalog, err := newCatalog(options.Schemas)
+	if err != nil {
+		return nil, err
 	}
-	s := &session{Options: options, catalog: spec.NewCatalog(schemas...)}
+	s := &session{Options: options, catalog: catalog}
 	if s.Changed == nil {
 		s.Changed = stacks
 	}
 	if s.Others == nil {
 		s.Others = func(string) ([]Stack, error) {
+			// A stack that is checked alone has no others.
 			if len(stacks) < 2 {
 				return nil, nil
 			}
@@ -163,6 +165,18 @@ func newSession(stacks []Stack, options Options) (*session, error) {
 	}
 	s.fleet.Visit = s.visit
 	return s, nil
+}
+
+// newCatalog gives the embedded facts, with the user's schemas in their place if there are any.
+func newCatalog(file File) (*spec.Catalog, error) {
+	if !file.given() {
+		return spec.NewCatalog(), nil
+	}
+	schemas, err := spec.ReadSchemas(file.FS, file.Path, file.name())
+	if err != nil {
+		return nil, err
+	}
+	return spec.NewCatalog(schemas...), nil
 }
 
 // errInternal marks a fault in the checker itself.

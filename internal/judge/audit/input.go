@@ -31,7 +31,9 @@ func (f File) given() bool { return f.FS != nil }
 
 func (f File) name() string { return cmp.Or(f.Name, f.Path) }
 
-func (f File) internal() template.File { return template.File{FS: f.FS, Path: f.Path, Name: f.name()} }
+func (f File) internal() template.File {
+	return template.File{FS: f.FS, Path: f.Path, Name: f.name()}
+}
 
 // Revision is the files of a stack on one side of an update.
 type Revision struct {
@@ -45,11 +47,12 @@ type Revision struct {
 	Partial bool
 	// Policy is the stack policy. Give it on both sides if it is unchanged.
 	Policy File
-	// DeployRole holds the policies of the role that deploys, or a template that defines it.
+	// DeployRole lists the policies of the role that deploys, or a template that defines it.
 	DeployRole []File
 	// Constructs, if not nil, lists what a CDK assembly says of the template's resources.
 	Constructs func() []Construct
 
+	// children has the templates of the nested stacks, by the ID of each, if they come from AWS.
 	children map[string]resolve.Child
 }
 
@@ -92,24 +95,57 @@ type Stack struct {
 	Tentative bool
 	// Nested is set if it is checked only when no other stack's check takes in its template.
 	Nested bool
-	Move   judge.Move
+	// Move is set if the two sides may not be the same stack.
+	Move judge.Move
 	// Anew is set if the head is deployed as a new stack, beside the base.
 	Anew bool
 	// Purpose tells a deployment from a second look at its template, which is not listed.
 	Purpose stacks.Purpose
 
+	// resolved has the value that AWS last read for each SSM parameter, if the base comes from AWS.
 	resolved map[string]string
 }
 
 func (s Stack) name() string { return cmp.Or(s.Name, s.template().name()) }
 
+// template gives the file by which a report knows the stack.
 func (s Stack) template() File {
 	if s.Head.Template.given() {
 		return s.Head.Template
-	} else if s.ChangeSet != nil {
+	}
+	if s.ChangeSet != nil {
 		return File{Name: s.ChangeSet.File}
 	}
 	return s.Base.Template
+}
+
+func (s Stack) place() judge.Place {
+	return judge.Place{
+		Name:       s.name(),
+		Template:   s.template().name(),
+		Region:     s.Region,
+		Account:    s.Account,
+		Deployed:   s.Deployed,
+		Home:       s.Home,
+		IsDeclared: s.DeclaredIn != "",
+		Removed:    !s.Head.Template.given() && s.ChangeSet == nil,
+	}
+}
+
+// report gives the stack's report as it is before the check.
+func (s Stack) report() StackReport {
+	return StackReport{
+		Name:       s.name(),
+		Template:   s.template().name(),
+		Region:     s.Region,
+		Account:    s.Account,
+		DeclaredIn: s.DeclaredIn,
+		Changes:    []Change{},
+		Findings:   []Finding{},
+		Construct:  s.Construct,
+		NoTemplate: s.ChangeSet != nil && !s.Head.Template.given(),
+		aliases:    s.Aliases,
+	}
 }
 
 // Acceptance turns the findings of one rule on one resource into notices.
@@ -138,7 +174,7 @@ type Options struct {
 	Schemas File
 	// ExcuseBase makes a fault that the base already has a finding, not an error, so that its fix can merge.
 	ExcuseBase bool
-	// Others lists the stacks whose template holds a text on either side. It is
+	// Others lists the stacks whose template contains a text on either side. It is
 	// called only if an export or a StackSet's roles change. The default is the stacks being checked.
 	Others func(text string) ([]Stack, error)
 	// Changed lists the stacks that the change touches, if only some of them are being checked.
@@ -149,15 +185,4 @@ type Options struct {
 	Cloud deployed.Cloud
 	// Progress is called after each stack, by one goroutine at a time.
 	Progress func(done, total int)
-}
-
-func (s Stack) place() judge.Place {
-	return judge.Place{Name: s.name(), Template: s.template().name(), Region: s.Region, Account: s.Account, Deployed: s.Deployed, Home: s.Home, IsDeclared: s.DeclaredIn != "", Removed: !s.Head.Template.given() && s.ChangeSet == nil}
-}
-
-func (s Stack) report() StackReport {
-	return StackReport{
-		Name: s.name(), Template: s.template().name(), Region: s.Region, Account: s.Account, DeclaredIn: s.DeclaredIn,
-		Changes: []Change{}, Findings: []Finding{}, Construct: s.Construct, NoTemplate: s.ChangeSet != nil && !s.Head.Template.given(), aliases: s.Aliases,
-	}
 }

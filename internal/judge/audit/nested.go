@@ -1,38 +1,56 @@
 package audit
 
-import "github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+import (
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+)
 
-// A template that another may nest is checked alone unless that other's check did take it in, so that no doubt about a parent hides a child.
+// A template that another may nest is checked alone, unless the check of that other did take it in.
+// So no doubt about a parent hides a child.
 
-// sided is a file at the base or at the head.
-type sided struct {
-	head bool
-	path string
+// coveredFile is a file that some stack nests or includes, at the base or at the head.
+type coveredFile struct {
+	atHead bool
+	path   string
 }
 
-func (a *audit) noteCovered() {
+// recordCoveredFiles records the nested templates and the includes that this stack's check takes in.
+func (a *audit) recordCoveredFiles() {
 	if a.stack.isSecondLook() {
 		return
 	}
-	for head, side := range map[bool]*resolve.Stack{false: a.update.Base, true: a.update.Head} {
-		for _, t := range side.Templates {
-			if a.update.HalfSeen(t) {
-				continue
-			}
-			if t.Owner != nil {
-				a.covered.Store(sided{head, t.File.Target()}, true)
-			}
-			for _, included := range t.Includes {
-				a.covered.Store(sided{head, included.Target()}, true)
-			}
-		}
+	for _, path := range a.coveredPaths(a.update.Base) {
+		a.covered.Store(coveredFile{atHead: false, path: path}, true)
+	}
+	for _, path := range a.coveredPaths(a.update.Head) {
+		a.covered.Store(coveredFile{atHead: true, path: path}, true)
 	}
 }
 
-func (s *session) isCovered(stack Stack) bool {
-	has := func(head bool, f File) bool {
-		_, ok := s.covered.Load(sided{head, f.internal().Target()})
-		return ok || !f.given()
+func (a *audit) coveredPaths(side *resolve.Stack) []string {
+	var paths []string
+	for _, t := range side.Templates {
+		// A template that only one side can read is compared with nothing.
+		if a.update.HalfSeen(t) {
+			continue
+		}
+		if t.Owner != nil {
+			paths = append(paths, t.File.Target())
+		}
+		for _, included := range t.Includes {
+			paths = append(paths, included.Target())
+		}
 	}
-	return has(false, stack.Base.Template) && has(true, stack.Head.Template)
+	return paths
+}
+
+// isCovered reports whether other stacks' checks took in a stack's template, on each side that has it.
+func (s *session) isCovered(stack Stack) bool {
+	isCoveredOn := func(side Revision, atHead bool) bool {
+		if !side.Template.given() {
+			return true
+		}
+		_, found := s.covered.Load(coveredFile{atHead: atHead, path: side.Template.internal().Target()})
+		return found
+	}
+	return isCoveredOn(stack.Base, false) && isCoveredOn(stack.Head, true)
 }

@@ -7,18 +7,13 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// visit serves the rules that read other stacks.
+// This file serves the rules that read other stacks.
+
+// visit is [judge.Fleet.Visit].
 func (s *session) visit(texts []string, baseOnly bool, visit func(*judge.Update)) error {
-	var stacks []Stack
-	if texts == nil && len(s.Changed) > 1 {
-		stacks = s.Changed
-	}
-	for _, text := range texts {
-		more, err := s.Others(text)
-		if err != nil {
-			return err
-		}
-		stacks = append(stacks, more...)
+	stacks, err := s.stacksContaining(texts)
+	if err != nil {
+		return err
 	}
 	seen := map[string]bool{}
 	for _, stack := range stacks {
@@ -26,29 +21,53 @@ func (s *session) visit(texts []string, baseOnly bool, visit func(*judge.Update)
 		if seen[place.Name] {
 			continue
 		}
-		if seen[place.Name] = true; baseOnly {
+		seen[place.Name] = true
+		if baseOnly {
 			stack.Head = Revision{}
 		}
-		if u, err := s.peek(stack); err != nil {
+		update, err := s.compareOther(stack)
+		if err != nil {
 			return err
-		} else if u != nil {
-			u.Place = place
-			visit(u)
+		}
+		if update != nil {
+			update.Place = place
+			visit(update)
 		}
 	}
 	return nil
 }
 
-// peek compares a stack that is not being checked. Its faults are not this
-// change's, unless they mean that it could not be fetched.
-func (s *session) peek(stack Stack) (*judge.Update, error) {
+// stacksContaining lists the stacks whose template contains one of some texts. A stack may be listed twice.
+// With no texts it lists those that change, unless the stack that asks is the only one.
+func (s *session) stacksContaining(texts []string) ([]Stack, error) {
+	if texts == nil && len(s.Changed) > 1 {
+		return s.Changed, nil
+	}
+	var stacks []Stack
+	for _, text := range texts {
+		found, err := s.Others(text)
+		if err != nil {
+			return nil, err
+		}
+		stacks = append(stacks, found...)
+	}
+	return stacks, nil
+}
+
+// compareOther compares a stack that is not being checked, or gives nil if it cannot be resolved.
+// Its faults are not this change's, so only a file that could not be fetched is an error.
+func (s *session) compareOther(stack Stack) (*judge.Update, error) {
 	base, head := readTemplates(stack)
 	in := stack.input()
-	in.Base.Root, in.Base.Parameters = base.value, readParameters(stack.Base).value
-	in.Head.Root, in.Head.Parameters = head.value, readParameters(stack.Head).value
-	u, err := s.compare(in)
-	if fault := errors.Join(base.err, head.err, err); errors.Is(fault, template.ErrUnavailable) {
-		return nil, fault
+	in.Base.Root = base.value
+	in.Base.Parameters = readParameters(stack.Base).value
+	in.Head.Root = head.value
+	in.Head.Parameters = readParameters(stack.Head).value
+
+	update, err := s.compare(in)
+	faults := errors.Join(base.err, head.err, err)
+	if errors.Is(faults, template.ErrUnavailable) {
+		return nil, faults
 	}
-	return u, nil
+	return update, nil
 }

@@ -6,27 +6,30 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// loaded is what came of reading a file.
+// loaded is what came of reading a file. Both fields are nil if there is no file.
 type loaded[T any] struct {
 	value *T
 	err   error
 }
 
-func read[T any](f File, parse func(name string, data []byte) (*T, error)) (result loaded[T]) {
+// read loads a file and parses it.
+func read[T any](f File, parse func(name string, data []byte) (*T, error)) loaded[T] {
 	if !f.given() {
-		return result
+		return loaded[T]{}
 	}
-	result.err = guarded(f.name(), func() error {
+	var parsed *T
+	err := guarded(f.name(), func() error {
 		data, err := f.internal().Load()
-		if err == nil {
-			result.value, err = parse(f.name(), data)
+		if err != nil {
+			return err
 		}
+		parsed, err = parse(f.name(), data)
 		return err
 	})
-	if result.err != nil {
-		result.value = nil
+	if err != nil {
+		return loaded[T]{err: err}
 	}
-	return result
+	return loaded[T]{value: parsed}
 }
 
 func readParameters(r Revision) loaded[parameters.File] {
@@ -39,12 +42,12 @@ func readParameters(r Revision) loaded[parameters.File] {
 	})
 }
 
-func readPolicy(f File) (result loaded[stackpolicy.Policy]) {
+func readPolicy(f File) loaded[stackpolicy.Policy] {
 	if f.Parsed == nil {
 		return read(f, stackpolicy.Read)
 	}
-	result.value, result.err = stackpolicy.FromNode(f.name(), f.Parsed)
-	return result
+	policy, err := stackpolicy.FromNode(f.name(), f.Parsed)
+	return loaded[stackpolicy.Policy]{value: policy, err: err}
 }
 
 func readTemplate(f File) loaded[template.Node] {
@@ -54,6 +57,7 @@ func readTemplate(f File) loaded[template.Node] {
 	return loaded[template.Node]{value: f.Parsed}
 }
 
+// readTemplates parses the templates of both sides in parallel.
 func readTemplates(s Stack) (base, head loaded[template.Node]) {
 	done := make(chan struct{})
 	go func() {

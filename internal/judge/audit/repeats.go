@@ -39,14 +39,15 @@ func unusedAtBase(base, head *resolve.Stack) []*template.Node {
 	var documents []*template.Node
 	headFolder := path.Dir(head.Templates[0].File.Path)
 	for _, file := range filesOf(head)[1:] {
-		relative, _ := filepath.Rel(headFolder, file.Path) // both are paths of one file system
+		relative, _ := filepath.Rel(headFolder, file.Path) // Both are paths of one file system.
 		old, inside := base.Templates[0].File.Beside(relative)
 		if !inside || seen[old.Path] {
 			continue
 		}
 		seen[old.Path] = true
 		// A file that the base lacks, or cannot read, has no repeats.
-		documents = append(documents, read(File{FS: old.FS, Path: old.Path}, template.ParseLastWins).value)
+		document := read(File{FS: old.FS, Path: old.Path}, template.ParseLastWins)
+		documents = append(documents, document.value)
 	}
 	return documents
 }
