@@ -7,66 +7,122 @@ import (
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
 	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
-	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
-	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 )
 
-// Concern says why a reviewer would stop for a gain, or gives "".
-func (u *Update) Concern(g Grantee, gain iam.Gain) string {
+// Concern says why a reviewer would stop for a gain, or gives access.NoConcern.
+func (u *Update) Concern(g Grantee, gain iam.Gain) access.Concern {
+	if gain.Deny {
+		return access.LimitRemoved
+	}
+	if !g.IsResource {
+		return u.principalConcern(gain)
+	}
 	holder := cmp.Or(u.Head.Resource(gain.Holder), u.Base.Resource(gain.Holder))
+	if holder.Type == access.VPCEndpointType {
+		return endpointConcern(g, gain)
+	}
+	return u.resourceConcern(g, gain, u.Names.Account(holder))
+}
+
+// principalConcern judges a gain in what a principal may do.
+func (u *Update) principalConcern(gain iam.Gain) access.Concern {
+	if u.Engine.Mentions(gain.Statement, "cloudformation:SetStackPolicy") && gain.AWSPolicy == "" {
+		return access.ManagesPermissions
+	}
+	if breadth := access.Breadth(gain.Statement); breadth != access.NoConcern {
+		return breadth
+	}
+	if !gain.LoosensCondition() {
+		return access.NoConcern
+	}
+	// A looser condition matters if it was all that limited the resources, or if it was about the caller.
+	isAboutCaller := access.IsSourceKey(gain.ChangedKey) || strings.Contains(gain.ChangedKey, "MultiFactor")
+	if access.IsEveryResource(gain.Resources) || isAboutCaller {
+		return access.ConditionLoosened
+	}
+	return access.NoConcern
+}
+
+// endpointConcern judges a gain in the policy of a VPC endpoint, which only limits what callers may do anyway.
+func endpointConcern(g Grantee, gain iam.Gain) access.Concern {
+	hadPolicy := g.Before != nil
+	if hadPolicy && access.Breadth(gain.Statement) != access.NoConcern {
+		return access.LimitRemoved
+	}
+	return access.NoConcern
+}
+
+// resourceConcern judges a gain in who may use a resource: first by who gains, and then by how much.
+func (u *Update) resourceConcern(g Grantee, gain iam.Gain, ownAccount string) access.Concern {
+	principal := gain.Principals.First()
+	account := iam.AccountOf(principal)
+	isAnyone := gain.Principals.Not || principal == "*" || account == "*"
+	source, isNarrowed := access.SourceCondition(u.Engine, gain.Statement, g.After)
 	switch {
-	case gain.Deny:
-		return "a limit that goes"
-	case !g.Guarded:
-		if u.Engine.Mentions(gain.Statement, "cloudformation:SetStackPolicy") && gain.From == "" {
-			return "an action that manages permissions"
-		}
-		loosened := gain.Loosened != "" && !gain.Another && (access.Everywhere(gain.Resources) || access.IsSourceKey(gain.Loosened) || strings.Contains(gain.Loosened, "MultiFactor"))
-		return cmp.Or(access.Breadth(gain.Statement), map[bool]string{true: "a condition that is looser"}[loosened])
-	case holder.Type == "AWS::EC2::VPCEndpoint": // it only limits what callers may do anyway
-		return map[bool]string{true: "a limit that goes"}[g.Before != nil && access.Breadth(gain.Statement) != ""]
+	case isAnyone && !isNarrowed:
+		return access.OpenToAnyone
+	case gain.LoosensCondition():
+		return access.ConditionLoosened
+	case isAnyone && u.namesOutsideAccount(source, ownAccount):
+		return access.OutsidePrincipal
+	case u.isNewOutsider(g, gain, ownAccount):
+		return access.OutsidePrincipal
 	}
-	principal, own := gain.Principals.List[0].Text, u.Names.Text(holder.Template.Parameters[resolve.AccountID])
-	source, narrowed := access.SourceCondition(u.Engine, gain.Statement, g.After)
-	isOutside := func(account string) bool {
-		// An import is of the same account, and a reference of the same stack.
-		label := strings.TrimSuffix(strings.TrimPrefix(u.Symbols.Show(account), "${"), "}")
-		id, _, _ := strings.Cut(label, ".")
-		return account != "" && account != own && !strings.HasPrefix(label, "!ImportValue") && u.Head.Resource(id) == nil
+	isService := account == ""
+	// To name the resource's own account only leaves the decision to that account's IAM policies.
+	isWholeOwnAccount := account == ownAccount && strings.HasSuffix(principal, ":*")
+	if isAnyone || isService || isWholeOwnAccount {
+		return access.NoConcern
 	}
-	isKnown := slices.ContainsFunc(g.Before, func(s iam.Statement) bool {
-		return !s.Deny && !s.Principals.Not && slices.ContainsFunc(s.Principals.List, func(old iam.Pattern) bool { return old.Text == principal })
-	})
-	switch anyone := gain.Principals.Not || principal == "*" || iam.AccountOf(principal) == "*"; {
-	case anyone && !narrowed:
-		return "anyone"
-	case gain.Loosened != "" && !gain.Another:
-		return "a condition that is looser"
-	case anyone && strings.HasSuffix(strings.ToLower(source.Key), "account") && slices.ContainsFunc(source.Values, func(v iam.Pattern) bool { return isOutside(v.Text) }),
-		isOutside(iam.AccountOf(principal)) && !isKnown, strings.HasPrefix(principal, "Federated ") && (!isKnown || gain.Another):
-		return "a principal outside the account"
-	case anyone || iam.AccountOf(principal) == "" || iam.AccountOf(principal) == own && strings.HasSuffix(principal, ":*"):
-		return "" // a service, a named source, or the account's own IAM policies
-	}
-	if gain.Resources.List[0].Text == "*" && !strings.HasPrefix(gain.Actions.List[0].Text, access.Kubernetes) { // in a resource's own policy, that is the resource
+	// In a resource's own policy, * is just that resource. In a cluster's, it is every namespace.
+	isInCluster := strings.HasPrefix(gain.Actions.First(), access.KubernetesPrefix)
+	if gain.Resources.First() == "*" && !isInCluster {
 		gain.Resources = iam.Only(gain.Pos, g.ID)
 	}
 	return access.Breadth(gain.Statement)
 }
 
-// GrantsNothing tells a gain in a policy that only limits: a new boundary or control policy, or a wider boundary that lets no grant through.
-func (u *Update) GrantsNothing(g Grantee, gain iam.Gain, attached bool) bool {
-	bounded, holder := u.HeadGrants().Bounded[g.ID], u.Head.Resource(gain.Holder)
-	switch {
-	case holder != nil && holder.Type == access.ControlPolicy && !gain.Deny:
-		return !slices.ContainsFunc(g.Before, func(s iam.Statement) bool { return !s.Deny })
-	case bounded == nil || attached:
+// isNewOutsider reports whether a gain lets in someone from outside the account whom the base's policy did not.
+func (u *Update) isNewOutsider(g Grantee, gain iam.Gain, ownAccount string) bool {
+	principal := gain.Principals.First()
+	isNew := !allowsByName(g.Before, principal)
+	if iam.IsFederated(principal) {
+		// One identity provider speaks for many, and a condition picks among them, such as by repository.
+		return isNew || gain.OtherValue
+	}
+	return isNew && u.isOutsideAccount(iam.AccountOf(principal), ownAccount)
+}
+
+// allowsByName reports whether some Allow among the statements lists that very principal.
+func allowsByName(statements []iam.Statement, principal string) bool {
+	for _, s := range statements {
+		if s.Deny || s.Principals.Not {
+			continue
+		}
+		if slices.ContainsFunc(s.Principals.List, func(p iam.Pattern) bool { return p.Text == principal }) {
+			return true
+		}
+	}
+	return false
+}
+
+// namesOutsideAccount reports whether a condition is on a key such as aws:SourceAccount, and admits another account.
+func (u *Update) namesOutsideAccount(c iam.Condition, ownAccount string) bool {
+	if !strings.HasSuffix(strings.ToLower(c.Key), "account") {
 		return false
 	}
-	return g.Before == nil || !slices.ContainsFunc(bounded, func(principal access.Subject) bool {
-		grants, faults := u.HeadGrants().Statements(principal, outcome.Always)
-		return faults != nil || gain.Actions.Not || slices.ContainsFunc(grants, func(s iam.Statement) bool {
-			return !s.Deny && (access.IsUnread(s) || !u.Engine.Evaluate([]iam.Statement{s}, iam.Request{Action: gain.Actions.List[0].Text, Resource: gain.Resources.List[0].Text}).Denied())
-		})
-	})
+	return slices.ContainsFunc(c.Values, func(v iam.Pattern) bool { return u.isOutsideAccount(v.Text, ownAccount) })
+}
+
+// isOutsideAccount reports whether an account, which may be an unknown, is to be taken as another than the stack's.
+// An unknown is, unless it is imported or comes from a resource of the stack, as ${Reader.Arn} does.
+func (u *Update) isOutsideAccount(account, ownAccount string) bool {
+	if account == "" || account == ownAccount {
+		return false
+	}
+	label := strings.TrimPrefix(u.Symbols.Show(account), "${")
+	label = strings.TrimSuffix(label, "}")
+	logicalID, _, _ := strings.Cut(label, ".")
+	isImported := strings.HasPrefix(label, "!ImportValue")
+	return !isImported && u.Head.Resource(logicalID) == nil
 }

@@ -10,7 +10,18 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 )
 
-// Editor gives the first resource among some sources that the change edits.
+// Grantee is a principal, or a resource with a policy, whose statements the update edits.
+type Grantee struct {
+	access.Subject
+	// Editor is the change to the first resource that has such an edit.
+	Editor *change.Change
+	// Before and After are all its statements at the base and at the head.
+	Before, After []iam.Statement
+	// Faults are the head's policies that cannot be read.
+	Faults access.Faults
+}
+
+// Editor gives the change to the first resource among some sources that the update edits, or nil.
 func (u *Update) Editor(sources []access.Source) *change.Change {
 	for _, source := range sources {
 		for _, r := range []*resolve.Resource{source.Holder, source.Policy} {
@@ -22,32 +33,48 @@ func (u *Update) Editor(sources []access.Source) *change.Change {
 	return nil
 }
 
-// Grantee is a principal or a guarded resource whose statements the update edits.
-type Grantee struct {
-	access.Subject
-	// Editor is the first resource that holds such an edit.
-	Editor        *change.Change
-	Before, After []iam.Statement
-	// Faults are the head's policies that cannot be read.
-	Faults map[*resolve.Resource]error
-}
-
 func (u *Update) findGrantees() []Grantee {
-	if !slices.ContainsFunc(u.Changes, func(c *change.Change) bool { return access.Holds(c.Type.Name) && c.Edit() != nil }) {
+	editsAccess := slices.ContainsFunc(u.Changes, func(c *change.Change) bool {
+		return access.CanGrant(c.Type.Name) && c.Edit() != nil
+	})
+	if !editsAccess {
 		return nil
 	}
-	var found []Grantee
-	base, head := u.BaseGrants(), u.HeadGrants()
-	for _, about := range slices.Concat(head.Subjects, slices.DeleteFunc(slices.Clone(base.Subjects), func(s access.Subject) bool { return head.Sources[s] != nil })) {
-		g := Grantee{Subject: about, Editor: u.Editor(slices.Concat(head.Sources[about], base.Sources[about]))}
-		if g.Editor == nil || u.Base.Resource(about.ID) != nil && u.Head.Resource(about.ID) == nil && u.Base.Resource(about.ID).Type != access.ControlPolicy {
+	base := u.BaseGrants()
+	head := u.HeadGrants()
+	var grantees []Grantee
+	for _, subject := range subjectsOfBoth(base, head) {
+		editor := u.Editor(slices.Concat(head.Sources[subject], base.Sources[subject]))
+		if editor == nil || u.endsWithItsPolicies(subject) {
 			continue
 		}
-		g.Before, _ = base.Statements(about, outcome.Always)
-		if g.After, g.Faults = head.Statements(about, outcome.Always); len(g.Faults) > 0 {
-			g.Before = slices.DeleteFunc(g.Before, func(s iam.Statement) bool { return s.Deny }) // they may be in what cannot be read
+		g := Grantee{Subject: subject, Editor: editor}
+		g.Before, _ = base.Statements(subject, outcome.Always)
+		g.After, g.Faults = head.Statements(subject, outcome.Always)
+		if len(g.Faults) > 0 {
+			// A Deny that seems to be gone may still be there, in the policy that cannot be read.
+			g.Before = slices.DeleteFunc(g.Before, func(s iam.Statement) bool { return s.Deny })
 		}
-		found = append(found, g)
+		grantees = append(grantees, g)
 	}
-	return found
+	return grantees
+}
+
+// subjectsOfBoth lists the head's subjects, and then those that only the base has.
+func subjectsOfBoth(base, head *access.Grants) []access.Subject {
+	subjects := slices.Clone(head.Subjects)
+	for _, subject := range base.Subjects {
+		if head.Sources[subject] == nil {
+			subjects = append(subjects, subject)
+		}
+	}
+	return subjects
+}
+
+// endsWithItsPolicies reports whether the update removes the subject itself, so that nobody gains by a Deny that goes.
+// A control policy is different: the accounts that it limited remain.
+func (u *Update) endsWithItsPolicies(subject access.Subject) bool {
+	old := u.Base.Resource(subject.ID)
+	isRemoved := old != nil && u.Head.Resource(subject.ID) == nil
+	return isRemoved && old.Type != access.ControlPolicyType
 }

@@ -4,7 +4,6 @@ package access
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
@@ -23,9 +22,12 @@ type Names struct {
 	Comparison *change.Comparison
 	Base, Head *resolve.Stack
 
-	// open holds the resources whose names are being written, in case they go in a circle.
-	open map[string]bool
+	// inProgress has the resources whose names are being written, in case the names refer to each other in a circle.
+	inProgress map[string]bool
 }
+
+// maxReferenceDepth is how far a name that is built from another resource's name is followed.
+const maxReferenceDepth = 8
 
 func (n *Names) reader() iam.Reader {
 	return iam.Reader{Algebra: n.Algebra, Symbols: n.Symbols, Text: n.Text}
@@ -36,18 +38,7 @@ func (n *Names) reader() iam.Reader {
 func (n *Names) Text(v *value.Value) string {
 	var b strings.Builder
 	for _, part := range v.Parts() {
-		switch {
-		case part.Kind() == value.Text && !part.Has(value.Secret):
-			b.WriteString(part.Text)
-		case part.Kind() == value.Unknown && part.Text == "AWS::Partition":
-			b.WriteString("aws")
-		case part.Kind() == value.Unknown && part.Text == "AWS::URLSuffix":
-			b.WriteString("amazonaws.com")
-		case part.Kind() == value.Ref && !n.open[part.Text] && len(n.open) < 8:
-			b.WriteString(n.reference(part))
-		default:
-			b.WriteString(n.symbol(part))
-		}
+		b.WriteString(n.partText(part))
 	}
 	if v.Has(value.Concealed) {
 		n.Symbols.Conceal(b.String())
@@ -55,12 +46,38 @@ func (n *Names) Text(v *value.Value) string {
 	return b.String()
 }
 
+// Account writes the ID of the account that a resource is deployed to.
+func (n *Names) Account(r *resolve.Resource) string {
+	return n.Text(r.Template.Parameters[resolve.AccountID])
+}
+
+// partText writes one part of a joined text. The partition is taken to be the commercial one,
+// so that an ARN with ${AWS::Partition} equals the same ARN with "aws".
+func (n *Names) partText(part *value.Value) string {
+	switch {
+	case part.Kind() == value.Text && !part.Has(value.Secret):
+		return part.Text
+	case part.Kind() == value.Unknown && part.Text == "AWS::Partition":
+		return "aws"
+	case part.Kind() == value.Unknown && part.Text == "AWS::URLSuffix":
+		return "amazonaws.com"
+	case part.Kind() == value.Ref && n.canFollow(part):
+		return n.referenceText(part)
+	}
+	return n.symbol(part)
+}
+
+func (n *Names) canFollow(ref *value.Value) bool {
+	return !n.inProgress[ref.Text] && len(n.inProgress) < maxReferenceDepth
+}
+
 func (n *Names) symbol(v *value.Value) string {
 	return n.Symbols.Unknown(v.Hash(), v.Symbol())
 }
 
-// reference reads the head's resource for both sides, so that a grant that follows a renamed resource stays the same.
-func (n *Names) reference(ref *value.Value) string {
+// referenceText writes what a Ref or an Fn::GetAtt gives. It reads the head's resource
+// for both sides, so that a grant that follows a renamed resource stays the same.
+func (n *Names) referenceText(ref *value.Value) string {
 	side := n.Head
 	if side.Resource(ref.Text) == nil {
 		side = n.Base
@@ -69,60 +86,91 @@ func (n *Names) reference(ref *value.Value) string {
 	if r == nil {
 		return n.symbol(ref)
 	}
-	if n.open == nil {
-		n.open = map[string]bool{}
+	if n.inProgress == nil {
+		n.inProgress = map[string]bool{}
 	}
-	n.open[r.ID] = true
-	defer delete(n.open, r.ID)
+	n.inProgress[r.ID] = true
+	defer delete(n.inProgress, r.ID)
+
 	t := n.Catalog.Lookup(r.Type)
-	switch attribute := cmp.Or(ref.Attr(), t.Ref); {
-	case t.ARN != "" && (attribute == "Arn" || attribute == t.Ref && (strings.HasSuffix(attribute, "Arn") || r.Type == secret)):
+	attribute := cmp.Or(ref.Attr(), t.Ref)
+	if isARNAttribute(t, attribute) {
 		return n.ARN(r)
-	case len(t.Identity) == 1 && attribute == t.Identity[0].Path.String():
+	}
+	if len(t.Identity) == 1 && attribute == t.Identity[0].Path.String() {
 		return n.Name(r)
 	}
-	if mirror := n.Comparison.Expand(side, ref); !mirror.Has(value.HasChoice) {
-		return n.Text(mirror)
+	// The attribute may repeat one of the resource's properties, or be a nested stack's output.
+	expanded := n.Comparison.Expand(side, ref)
+	if expanded.Has(value.HasChoice) {
+		return n.symbol(ref)
 	}
-	return n.symbol(ref)
+	return n.Text(expanded)
 }
 
-const secret = "AWS::SecretsManager::Secret"
+// isARNAttribute reports whether an attribute is the resource's own ARN, and the form of that ARN is known.
+func isARNAttribute(t *spec.Type, attribute string) bool {
+	if t.ARN == "" {
+		return false
+	}
+	refGivesARN := strings.HasSuffix(t.Ref, "Arn") || t.Name == secretType
+	return attribute == "Arn" || attribute == t.Ref && refGivesARN
+}
 
 // Name is a resource's physical name, or a symbol if CloudFormation will make one up.
 func (n *Names) Name(r *resolve.Resource) string {
-	given := func(part spec.NamePart) bool {
-		return !part.Optional || r.Properties.Get(part.Path...) != nil
-	}
-	if t := n.Catalog.Lookup(r.Type); len(t.Identity) > 0 && !slices.ContainsFunc(t.Identity[1:], given) {
-		if name := r.Properties.Get(t.Identity[0].Path.String()); name != nil {
-			return n.Text(name)
-		}
+	if name := soleNameProperty(r, n.Catalog.Lookup(r.Type)); name != nil {
+		return n.Text(name)
 	}
 	return n.symbol(value.NewRef(template.Pos{}, r.ID, ""))
 }
 
-// ARN is a resource's ARN, or "" if the form of it is not known.
-func (n *Names) ARN(r *resolve.Resource) string {
-	var b strings.Builder
-	for piece, isName := range template.SubPieces(n.Catalog.Lookup(r.Type).ARN) {
-		pseudo, isPseudo := map[string]string{"Partition": "AWS::Partition", "Region": resolve.Region, "Account": resolve.AccountID}[piece]
-		switch {
-		case !isName:
-			b.WriteString(piece)
-		case isPseudo:
-			b.WriteString(n.Text(r.Template.Parameters[pseudo]))
-		case strings.HasSuffix(piece, "WithPath"):
-			b.WriteString(strings.TrimPrefix(n.Text(r.Properties.Get("Path")), "/") + n.Name(r))
-		case r.Type == secret:
-			b.WriteString(n.Name(r) + "-" + n.symbol(value.NewRef(template.Pos{}, r.ID, "suffix")))
-		case strings.HasSuffix(piece, "WithoutLeadingSlash"):
-			b.WriteString(strings.TrimPrefix(n.Name(r), "/"))
-		case strings.HasPrefix(r.Type, "AWS::RDS::"): // its API stores identifiers in lower case
-			b.WriteString(strings.ToLower(n.Name(r)))
-		default:
-			b.WriteString(n.Name(r))
+// soleNameProperty gives the value of the one property that names a resource.
+// It gives nil if that is not set, or if other properties are part of the name too.
+func soleNameProperty(r *resolve.Resource, t *spec.Type) *value.Value {
+	if len(t.Identity) == 0 {
+		return nil
+	}
+	for _, part := range t.Identity[1:] {
+		if !part.Optional || r.Properties.Get(part.Path...) != nil {
+			return nil
 		}
 	}
+	return r.Properties.Get(t.Identity[0].Path.String())
+}
+
+// ARN is a resource's ARN, or "" if the form of it is not known.
+// A form is like arn:${Partition}:iam::${Account}:role/${RoleNameWithPath}.
+func (n *Names) ARN(r *resolve.Resource) string {
+	var b strings.Builder
+	for piece, isPlaceholder := range template.SubPieces(n.Catalog.Lookup(r.Type).ARN) {
+		if isPlaceholder {
+			piece = n.fillPlaceholder(r, piece)
+		}
+		b.WriteString(piece)
+	}
 	return b.String()
+}
+
+// fillPlaceholder gives the text for one placeholder in the form of an ARN. All but three stand for the name.
+func (n *Names) fillPlaceholder(r *resolve.Resource, placeholder string) string {
+	switch {
+	case placeholder == "Partition":
+		return n.Text(r.Template.Parameters["AWS::Partition"])
+	case placeholder == "Region":
+		return n.Text(r.Template.Parameters[resolve.Region])
+	case placeholder == "Account":
+		return n.Account(r)
+	case strings.HasSuffix(placeholder, "WithPath"):
+		return strings.TrimPrefix(n.Text(r.Properties.Get("Path")), "/") + n.Name(r)
+	case r.Type == secretType:
+		// Secrets Manager adds random characters to the name.
+		return n.Name(r) + "-" + n.symbol(value.NewRef(template.Pos{}, r.ID, "suffix"))
+	case strings.HasSuffix(placeholder, "WithoutLeadingSlash"):
+		return strings.TrimPrefix(n.Name(r), "/")
+	case strings.HasPrefix(r.Type, "AWS::RDS::"):
+		// RDS stores identifiers in lower case.
+		return strings.ToLower(n.Name(r))
+	}
+	return n.Name(r)
 }

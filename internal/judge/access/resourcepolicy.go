@@ -1,8 +1,6 @@
 package access
 
 import (
-	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
@@ -11,15 +9,17 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
-const (
-	lambdaPermission = "AWS::Lambda::Permission"
-	layerPermission  = "AWS::Lambda::LayerVersionPermission"
-	accessEntry      = "AWS::EKS::AccessEntry"
-)
+// This file finds who may use a resource.
 
-// resourcePolicies says where a type keeps a policy on who may use a resource and,
-// if that resource is another, the property that names it and its type.
-var resourcePolicies = map[string]struct{ document, target, targetType string }{
+// policyPlace says where a type keeps a resource policy.
+type policyPlace struct {
+	// document is the path of the policy in the properties, with / between the keys.
+	document string
+	// If the policy is for another resource, target is the property that names it, and targetType is its type.
+	target, targetType string
+}
+
+var resourcePolicies = map[string]policyPlace{
 	RoleType:                              {document: "AssumeRolePolicyDocument"},
 	"AWS::ApiGateway::RestApi":            {document: "Policy"},
 	"AWS::Backup::BackupVault":            {document: "AccessPolicy"},
@@ -41,109 +41,85 @@ var resourcePolicies = map[string]struct{ document, target, targetType string }{
 	"AWS::OpenSearchService::Domain":      {document: "AccessPolicies"},
 	"AWS::S3::AccessPoint":                {document: "Policy"},
 	"AWS::S3::BucketPolicy":               {"PolicyDocument", "Bucket", "AWS::S3::Bucket"},
-	"AWS::SecretsManager::ResourcePolicy": {"ResourcePolicy", "SecretId", secret},
+	"AWS::SecretsManager::ResourcePolicy": {"ResourcePolicy", "SecretId", secretType},
 	"AWS::SNS::TopicInlinePolicy":         {"PolicyDocument", "TopicArn", "AWS::SNS::Topic"},
 	"AWS::SNS::TopicPolicy":               {"PolicyDocument", "Topics", "AWS::SNS::Topic"},
 	"AWS::SQS::QueueInlinePolicy":         {"PolicyDocument", "Queue", "AWS::SQS::Queue"},
 	"AWS::SQS::QueuePolicy":               {"PolicyDocument", "Queues", "AWS::SQS::Queue"},
 }
 
-func (g *Grants) addResourcePolicy(r *resolve.Resource) {
+// addResourcePolicies notes whom a resource lets use it, or use the other resources that it names.
+func (g *Grants) addResourcePolicies(r *resolve.Resource) {
 	switch r.Type {
-	case layerPermission: // each release has a new version, so the permission stands for the layer
-		g.add(Subject{r.ID, true}, g.statements(r, r.Exists, permissionStatement(r.Properties)))
-	case accessEntry:
+	case lambdaPermissionType:
+		for _, name := range g.valuesAt(r, "FunctionName") {
+			function := asResource(g.subjectID("AWS::Lambda::Function", name.Value))
+			g.add(function, g.permissionSource(r, name.When))
+		}
+	case layerPermissionType:
+		// Each release has a new layer version, so the permission itself stands for the layer.
+		g.add(asResource(r.ID), g.permissionSource(r, r.Exists))
+	case accessEntryType:
 		g.addAccessEntry(r)
 	case "AWS::ApiGateway::RestApi":
-		if path := []string{"Body", "x-amazon-apigateway-policy"}; r.Properties.Get("Body").Kind() == value.Map && r.Properties.Get(path...) != nil {
-			g.add(Subject{r.ID, true}, g.document(r, r.Exists, path...))
-		}
-	case lambdaPermission:
-		for _, function := range g.each(r, "FunctionName") {
-			g.add(Subject{g.target("AWS::Lambda::Function", function.Value), true}, g.statements(r, function.When, permissionStatement(r.Properties)))
-		}
+		g.addOpenAPIPolicy(r)
 	}
-	where, ok := resourcePolicies[r.Type]
-	if !ok {
-		return
+	if place, ok := resourcePolicies[r.Type]; ok {
+		g.addPolicyAt(r, place)
 	}
-	path := strings.Split(where.document, "/")
-	source := func(when outcome.Set) Source {
-		if r.Type == "AWS::Events::EventBusPolicy" && r.Properties.Get("Statement") == nil {
-			return g.statements(r, when, permissionStatement(r.Properties))
-		} else if where.document == "Statement" {
-			return g.statements(r, when, r.Properties.Get("Statement"))
-		}
-		return g.document(r, when, path...)
+}
+
+// addOpenAPIPolicy notes the policy that a REST API may have inside its OpenAPI definition.
+func (g *Grants) addOpenAPIPolicy(r *resolve.Resource) {
+	path := []string{"Body", "x-amazon-apigateway-policy"}
+	if r.Properties.Get("Body").Kind() == value.Map && r.Properties.Get(path...) != nil {
+		g.add(asResource(r.ID), g.documentSource(r, r.Exists, path...))
 	}
-	targets := g.each(r, where.target)
-	for _, to := range targets {
-		g.add(Subject{g.target(where.targetType, to.Value), true}, source(to.When))
+}
+
+// addPolicyAt notes a policy for each resource that r names as its target or, if it names none, for r itself.
+func (g *Grants) addPolicyAt(r *resolve.Resource, place policyPlace) {
+	path := strings.Split(place.document, "/")
+	targets := g.valuesAt(r, place.target)
+	for _, target := range targets {
+		subject := asResource(g.subjectID(place.targetType, target.Value))
+		g.add(subject, g.resourcePolicySource(r, target.When, path))
 	}
 	if len(targets) > 0 {
 		return
 	}
-	self, pos := Subject{r.ID, true}, r.Node.Pos
-	present := g.Algebra.Present(g.Algebra.Project(r.Properties, path...))
-	if present != outcome.Never || where.target != "" {
-		g.add(self, source(r.Exists))
+	hasPolicy := g.Algebra.Present(g.Algebra.Project(r.Properties, path...))
+	typeIsAPolicy := place.target != ""
+	if hasPolicy != outcome.Never || typeIsAPolicy {
+		g.add(asResource(r.ID), g.resourcePolicySource(r, r.Exists, path))
 	}
-	// These two types have a policy even when the template gives none.
-	switch absent := g.Algebra.Minus(r.Exists, present); {
-	case absent == outcome.Never:
-	case r.Type == "AWS::EC2::VPCEndpoint" && g.Base.Resource(r.ID) != nil:
-		g.add(self, fixed(r, absent, iam.Statement{Pos: pos, Actions: iam.Only(pos, "*")}))
-	case r.Type == "AWS::KMS::Key" && g.Base.Resource(r.ID) != nil:
-		account := iam.Principal("AWS", g.Text(r.Template.Parameters[resolve.AccountID]))
-		g.add(self, fixed(r, absent, iam.Statement{Pos: pos, Actions: iam.Only(pos, "kms:*"), Principals: iam.Only(pos, account)}))
-	}
+	g.addDefaultPolicy(r, g.Algebra.Minus(r.Exists, hasPolicy))
 }
 
-// addAccessEntry writes each access policy as an action on namespaces. A policy takes in the lesser ones.
-func (g *Grants) addAccessEntry(r *resolve.Resource) {
-	ladder := []string{"AmazonEKSViewPolicy", "AmazonEKSEditPolicy", "AmazonEKSAdminPolicy", "AmazonEKSClusterAdminPolicy"}
-	for _, policy := range g.each(r, "AccessPolicies") {
-		pos, name := policy.Value.Pos, g.Text(policy.Value.Get("PolicyArn"))
-		name = name[strings.LastIndexByte(name, '/')+1:]
-		s := iam.Statement{Pos: pos, Actions: iam.Only(pos, Kubernetes+name), Principals: iam.Only(pos, iam.Principal("AWS", g.Text(r.Properties.Get("PrincipalArn"))))}
-		for _, lesser := range slices.Backward(ladder[:max(slices.Index(ladder, name), 0)]) {
-			s.Actions.List = append(s.Actions.List, iam.Pattern{Text: Kubernetes + lesser, Pos: pos})
-		}
-		for _, namespace := range policy.Value.Get("AccessScope", "Namespaces").Each() {
-			s.Resources.List = append(s.Resources.List, iam.Pattern{Text: "the namespace " + g.Text(namespace), Pos: pos})
-		}
-		g.add(Subject{g.target("AWS::EKS::Cluster", r.Properties.Get("ClusterName")), true}, fixed(r, policy.When, s))
+// resourcePolicySource is the source for the policy at a path. It is a whole document, but for an event bus,
+// whose policy is one statement, or flat properties like those of a Lambda permission.
+func (g *Grants) resourcePolicySource(r *resolve.Resource, when outcome.Set, path []string) Source {
+	if r.Type != "AWS::Events::EventBusPolicy" {
+		return g.documentSource(r, when, path...)
 	}
+	if statement := r.Properties.Get(path...); statement != nil {
+		return g.statementsSource(r, when, statement)
+	}
+	return g.permissionSource(r, when)
 }
 
-func (g *Grants) statements(holder *resolve.Resource, when outcome.Set, list *value.Value) Source {
-	return Source{Holder: holder, when: when, read: func(when outcome.Set) ([]iam.Statement, error) {
-		return g.reader().Statements(list, when, true)
-	}}
-}
-
-// permissionStatement writes the flat properties of a Lambda permission as the statement that they become.
-func permissionStatement(props *value.Value) *value.Value {
-	object := func(entries ...value.Entry) *value.Value { return value.NewMap(props.Pos, entries) }
-	viaURL := props.Get("InvokedViaFunctionUrl")
-	if viaURL.Str() == "false" {
-		viaURL = nil
+// addDefaultPolicy notes the policy that AWS gives a VPC endpoint or a key in the outcomes in which the template gives
+// none. So to remove their policy is seen to widen access. A new resource that takes the default is not remarked on.
+func (g *Grants) addDefaultPolicy(r *resolve.Resource, when outcome.Set) {
+	if when == outcome.Never || g.Base.Resource(r.ID) == nil {
+		return
 	}
-	principal, kind := props.Get("Principal"), "AWS"
-	if parts := principal.Parts(); len(parts) > 0 && (strings.HasSuffix(principal.Pattern(), ".amazonaws.com") || parts[len(parts)-1].Text == "AWS::URLSuffix") {
-		kind = "Service"
+	switch r.Type {
+	case VPCEndpointType:
+		g.add(asResource(r.ID), impliedSource(r, allowAction("*", r.Node.Pos, when)))
+	case "AWS::KMS::Key":
+		s := allowAction("kms:*", r.Node.Pos, when)
+		s.Principals = iam.Only(s.Pos, iam.Principal("AWS", g.Account(r)))
+		g.add(asResource(r.ID), impliedSource(r, s))
 	}
-	return object(
-		value.Entry{Key: "Effect", Value: value.NewText(props.Pos, "Allow")},
-		value.Entry{Key: "Action", Value: props.Get("Action")},
-		value.Entry{Key: "Principal", Value: object(value.Entry{Key: kind, Value: principal})},
-		value.Entry{Key: "Condition", Value: object(value.Entry{Key: "StringLike", Value: object(
-			value.Entry{Key: "aws:SourceArn", Value: props.Get("SourceArn")},
-			value.Entry{Key: "aws:SourceAccount", Value: props.Get("SourceAccount")},
-			value.Entry{Key: "aws:PrincipalOrgID", Value: cmp.Or(props.Get("PrincipalOrgID"), props.Get("OrganizationId"))},
-			value.Entry{Key: "lambda:InvokedViaFunctionUrl", Value: viaURL},
-			value.Entry{Key: "lambda:EventSourceToken", Value: props.Get("EventSourceToken")},
-			value.Entry{Key: "lambda:FunctionUrlAuthType", Value: props.Get("FunctionUrlAuthType")},
-		)})},
-	)
 }

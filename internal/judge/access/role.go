@@ -1,19 +1,16 @@
 package access
 
 import (
-	"cmp"
-	"maps"
 	"slices"
-	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
-	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
-	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
-	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
+
+// CloudFormation is the principal of the service.
+const CloudFormation = "cloudformation.amazonaws.com"
 
 // Role is an IAM role as plain data, which stacks may share.
 type Role struct {
@@ -23,144 +20,78 @@ type Role struct {
 	Trust, Grants []iam.Statement
 	// Boundary is nil if it has none, or one that is not known.
 	Boundary []iam.Statement
-	// Partial is set if it has policies that could not be read, and TrustUnread if its trust policy is one.
-	Partial, TrustUnread bool
+	// GrantsUnread is set if some of its policies could not be read, and TrustUnread if its trust policy could not.
+	GrantsUnread, TrustUnread bool
 }
 
-// May decides a request that the role makes.
+// May decides a request that the role makes. Both its grants and its boundary must allow it.
+// If the boundary merely lacks an Allow, that counts as an explicit deny by the boundary's first statement.
 func (r *Role) May(e *iam.Engine, request iam.Request) iam.Decision {
-	decision := e.Evaluate(r.Grants, request)
-	if decision.Verdict == iam.ImplicitDeny && r.Partial {
-		decision.Verdict = iam.Unknown
+	byGrants := e.Evaluate(r.Grants, request)
+	if byGrants.Verdict == iam.ImplicitDeny && r.GrantsUnread {
+		byGrants.Verdict = iam.Unknown
 	}
-	if r.Boundary != nil && !decision.Denied() {
-		if bound := e.Evaluate(r.Boundary, request); bound.Verdict == iam.ImplicitDeny {
-			return iam.Decision{Verdict: iam.ExplicitDeny, By: &r.Boundary[0]}
-		} else if bound.Verdict != iam.Allow {
-			return bound
-		}
+	if r.Boundary == nil || byGrants.Denied() {
+		return byGrants
 	}
-	return decision
+	byBoundary := e.Evaluate(r.Boundary, request)
+	switch byBoundary.Verdict {
+	case iam.Allow:
+		return byGrants
+	case iam.ImplicitDeny:
+		return iam.Decision{Verdict: iam.ExplicitDeny, By: &r.Boundary[0]}
+	default:
+		return byBoundary
+	}
 }
 
 // Refuses reports whether a principal surely cannot assume the role.
 func (r *Role) Refuses(e *iam.Engine, principal string) bool {
-	return !r.TrustUnread && e.Evaluate(r.Trust, iam.Request{Action: "sts:AssumeRole", Principal: principal}).Denied()
+	if r.TrustUnread {
+		return false
+	}
+	return e.Evaluate(r.Trust, iam.Request{Action: "sts:AssumeRole", Principal: principal}).Denied()
 }
 
-// Role reads a role of the stack, as it is in the outcomes that have it. The error is its first unreadable policy.
+// Role reads a role of the stack, as it is in the outcomes that have it.
+// If one of its policies cannot be read, it gives that error as well as the role.
 func (g *Grants) Role(r *resolve.Resource) (*Role, error) {
-	trust, trustFaults := g.Statements(Subject{r.ID, true}, r.Exists)
-	grants, faults := g.Statements(Subject{ID: r.ID}, r.Exists)
-	role := &Role{ID: r.ID, Name: g.Name(r), ARN: g.ARN(r), Pos: r.Node.Pos, Trust: trust, Partial: faults != nil, TrustUnread: trustFaults != nil}
-	for _, s := range grants {
-		if IsUnread(s) {
-			role.Partial = true
-		} else {
-			role.Grants = append(role.Grants, s)
-		}
+	trust, trustFaults := g.Statements(asResource(r.ID), r.Exists)
+	grants, grantFaults := g.Statements(asPrincipal(r.ID), r.Exists)
+	role := &Role{
+		ID:           r.ID,
+		Name:         g.Name(r),
+		ARN:          g.ARN(r),
+		Pos:          r.Node.Pos,
+		Trust:        trust,
+		Boundary:     g.knownBoundary(r),
+		GrantsUnread: grantFaults != nil || slices.ContainsFunc(grants, IsUnread),
+		TrustUnread:  trustFaults != nil,
 	}
-	if bounds := g.boundaries[r.ID]; len(bounds) == 1 && bounds[0].when == r.Exists {
-		if read, err := bounds[0].read(outcome.Always); err == nil && !slices.ContainsFunc(read, IsUnread) {
-			role.Boundary = read
-		}
-	}
-	return role, cmp.Or(slices.SortedFunc(maps.Values(faults), func(a, b error) int { return strings.Compare(a.Error(), b.Error()) })...)
+	role.Grants = slices.DeleteFunc(grants, IsUnread)
+	return role, grantFaults.first()
 }
 
-// IsUnread reports whether a statement stands for a managed policy that is not known.
-func IsUnread(s iam.Statement) bool {
-	return !s.Actions.Not && len(s.Actions.List) > 0 && strings.HasPrefix(s.Actions.List[0].Text, Attached)
+// knownBoundary reads a role's permissions boundary. It gives nil unless the role always has the same, readable one.
+func (g *Grants) knownBoundary(role *resolve.Resource) []iam.Statement {
+	boundaries := g.boundaries[role.ID]
+	if len(boundaries) != 1 || boundaries[0].when != role.Exists {
+		return nil
+	}
+	statements, err := boundaries[0].read(outcome.Always)
+	if err != nil || slices.ContainsFunc(statements, IsUnread) {
+		return nil
+	}
+	return statements
 }
 
-// RoleFile is a file that describes a role.
-type RoleFile struct {
-	template.File
-	// ID picks the role of a template that has several.
-	ID string
-	// Account is that of the stack that it deploys, or empty.
-	Account string
-	// Region is the stack's, if it is known.
-	Region string
+// first gives the error whose text sorts first, so that every run picks the same one. It gives nil if there is none.
+func (f Faults) first() error {
+	var first error
+	for _, err := range f {
+		if first == nil || err.Error() < first.Error() {
+			first = err
+		}
+	}
+	return first
 }
-
-// ReadRole reads one role from policy documents, or from a template that defines it.
-func ReadRole(files []RoleFile, catalog *spec.Catalog, symbols *iam.Symbols) (*Role, error) {
-	all := &Role{Pos: template.Pos{File: files[0].Name, Line: 1}}
-	for _, file := range files {
-		data, err := file.Load()
-		if err != nil {
-			return nil, err
-		}
-		root, err := template.ParseLastWins(file.Name, data)
-		if err == nil && root.Get("Resources") == nil {
-			err = template.RefuseNewRepeats(nil, template.Repeats(root))
-		}
-		if err != nil {
-			return nil, err
-		}
-		read := roleOfDocuments
-		if root.Get("Resources") != nil {
-			read = roleOfTemplate
-		}
-		role, err := read(&Names{Algebra: value.NewAlgebra(), Catalog: catalog, Symbols: symbols}, file, root)
-		if err != nil {
-			return nil, err
-		}
-		all.Grants, all.Boundary, all.Partial = append(all.Grants, role.Grants...), append(all.Boundary, role.Boundary...), all.Partial || role.Partial
-	}
-	return all, nil
-}
-
-func roleOfDocuments(n *Names, file RoleFile, root *template.Node) (*Role, error) {
-	if len(root.Each()) == 0 {
-		return nil, template.Errorf(template.Pos{File: file.Name, Line: 1}, "the file is empty; it must hold IAM policy documents, or a template that defines the role")
-	}
-	role := &Role{}
-	for _, doc := range root.Each() {
-		// What get-role-policy and get-policy-version print holds the document.
-		doc = cmp.Or(doc.Get("PolicyDocument"), doc.Get("PolicyVersion", "Document"), doc)
-		statements, err := n.reader().Document(value.Literal(doc), outcome.Always)
-		if err != nil {
-			return nil, err
-		}
-		for _, s := range doc.Get("Statement").Each() {
-			if s.Get("Principal") != nil {
-				return nil, template.Errorf(s.Pos, "a statement with a Principal belongs to a trust or resource policy; give the role's permissions")
-			} else if s.Get("Resource") == nil && s.Get("NotResource") == nil {
-				return nil, template.Errorf(s.Pos, "a statement needs a Resource or a NotResource")
-			}
-		}
-		role.Grants = append(role.Grants, statements...)
-	}
-	return role, nil
-}
-
-func roleOfTemplate(n *Names, file RoleFile, root *template.Node) (*Role, error) {
-	var err error
-	if n.Base, n.Head, err = resolve.Resolve(n.Algebra, resolve.Input{Head: resolve.Side{File: file.File, Root: root}, Account: file.Account, Region: file.Region}); err != nil {
-		return nil, err
-	}
-	n.Comparison = change.Compare(n.Algebra, n.Catalog, n.Base, n.Head, nil)
-	grants := n.Index(n.Head)
-	var found, trusted []*Role
-	faults := map[*Role]error{}
-	for _, r := range n.Head.Resources {
-		if r.Type == RoleType && (file.ID == "" || file.ID == r.ID) {
-			role, err := grants.Role(r)
-			if found, faults[role] = append(found, role), err; !role.Refuses(&iam.Engine{Symbols: n.Symbols}, CloudFormation) {
-				trusted = append(trusted, role)
-			}
-		}
-	}
-	if len(found) > 1 && len(trusted) == 1 {
-		found = trusted
-	}
-	if len(found) != 1 {
-		return nil, template.Errorf(root.Get("Resources").Pos, "%d roles of this template match; name one by ending the path with #LOGICAL_ID", len(found))
-	}
-	return found[0], faults[found[0]]
-}
-
-// CloudFormation is the principal of the service.
-const CloudFormation = "cloudformation.amazonaws.com"

@@ -18,7 +18,8 @@ import (
 //go:embed aws.zip
 var archive string
 
-// entries unpacks each part of the archive when it is first asked for.
+// entries unpacks each file of the archive when it is first asked for. policies/NAME is the document of a managed
+// policy. actions/SERVICE has a line for each action: its level, then its name in small letters, as in "Rgetobject".
 var entries = sync.OnceValue(func() map[string]func() string {
 	all := map[string]func() string{}
 	reader, err := zip.NewReader(strings.NewReader(archive), int64(len(archive)))
@@ -26,18 +27,24 @@ var entries = sync.OnceValue(func() map[string]func() string {
 		panic(err) // it is built in, and a test reads all of it
 	}
 	for _, f := range reader.File {
-		all[f.Name] = sync.OnceValue(func() string {
-			var text strings.Builder
-			if content, err := f.Open(); err == nil {
-				_, _ = io.Copy(&text, content)
-			}
-			return text.String()
-		})
+		all[f.Name] = sync.OnceValue(func() string { return unpack(f) })
 	}
 	return all
 })
 
-// Managed reads the policy of AWS's that has a path and name, such as service-role/AWSLambdaRole, as if it were written at pos.
+// unpack gives the text of one file of the archive. It ignores errors, because a test reads all of the archive.
+func unpack(f *zip.File) string {
+	content, err := f.Open()
+	if err != nil {
+		return ""
+	}
+	var text strings.Builder
+	_, _ = io.Copy(&text, content)
+	return text.String()
+}
+
+// Managed reads one of AWS's managed policies as if it were written at pos.
+// The name includes the path, as in service-role/AWSLambdaRole.
 func (r Reader) Managed(name string, pos template.Pos) ([]Statement, bool) {
 	entry := entries()["policies/"+name]
 	if entry == nil {
@@ -49,7 +56,8 @@ func (r Reader) Managed(name string, pos template.Pos) ([]Statement, bool) {
 	}
 	statements, err := r.Document(value.Literal(root), outcome.Always)
 	for i := range statements {
-		statements[i].From, statements[i].Pos = name, pos
+		statements[i].AWSPolicy = name
+		statements[i].Pos = pos
 	}
 	return statements, err == nil
 }
@@ -70,21 +78,24 @@ const (
 // Expand gives the level of each known action, in small letters, that a pattern of one service matches.
 func Expand(pattern string) map[string]Level {
 	service, name, _ := strings.Cut(strings.ToLower(pattern), ":")
-	found, entry := map[string]Level{}, entries()["actions/"+service]
+	found := map[string]Level{}
+	entry := entries()["actions/"+service]
 	if entry == nil {
 		return found
 	}
 	if !wildcard.Has(name) {
 		for _, level := range []Level{Reads, Writes, WritesAnywhere, Permits} {
-			if strings.Contains(entry(), string(level)+name+"\n") { // only a level is a capital
+			// This can match only at the start of a line, because the level is the line's one capital letter.
+			if strings.Contains(entry(), string(level)+name+"\n") {
 				return map[string]Level{service + ":" + name: level}
 			}
 		}
 		return found
 	}
 	for line := range strings.FieldsSeq(entry()) {
-		if wildcard.Match(name, line[1:]) {
-			found[service+":"+line[1:]] = Level(line[0])
+		action := line[1:]
+		if wildcard.Match(name, action) {
+			found[service+":"+action] = Level(line[0])
 		}
 	}
 	return found

@@ -12,7 +12,7 @@ type Request struct {
 	Action string
 	// Resource and Principal are not known if empty.
 	Resource, Principal string
-	// Context holds the values of condition keys, in any letter case.
+	// Context has the values of condition keys, in any letter case.
 	Context map[string][]string
 	// Complete is set if a key that Context lacks is absent, and not merely unknown.
 	Complete bool
@@ -38,50 +38,66 @@ type Decision struct {
 // Denied reports whether the request surely fails.
 func (d Decision) Denied() bool { return d.Verdict == ExplicitDeny || d.Verdict == ImplicitDeny }
 
+// firstMatches keeps, of the statements of one effect, the first that applies to a request and the first that may.
+type firstMatches struct {
+	certain, possible *Statement
+}
+
+func (m *firstMatches) add(s *Statement, applies truth) {
+	if applies == yes && m.certain == nil {
+		m.certain = s
+	}
+	if applies == maybe && m.possible == nil {
+		m.possible = s
+	}
+}
+
 // Evaluate decides a request. A statement that only some outcomes have may or may not apply.
 func (e *Engine) Evaluate(statements []Statement, request Request) Decision {
-	var found [2][yes + 1]*Statement // the first Allow and Deny of each truth
+	var allow, deny firstMatches
 	for i := range statements {
-		s, effect := &statements[i], 0
+		s := &statements[i]
 		if s.Deny {
-			effect = 1
-		}
-		if t := e.applies(s, request); found[effect][t] == nil {
-			found[effect][t] = s
+			deny.add(s, e.applies(s, request))
+		} else {
+			allow.add(s, e.applies(s, request))
 		}
 	}
-	switch allow, deny := found[0], found[1]; {
+	switch {
 	case e.Spent():
 		return Decision{Verdict: Unknown}
-	case deny[yes] != nil:
-		return Decision{ExplicitDeny, deny[yes]}
-	case allow[yes] == nil && allow[maybe] == nil:
+	case deny.certain != nil:
+		return Decision{Verdict: ExplicitDeny, By: deny.certain}
+	case allow.certain == nil && allow.possible == nil:
 		return Decision{Verdict: ImplicitDeny}
-	case deny[maybe] != nil:
-		return Decision{Unknown, deny[maybe]}
-	case allow[yes] == nil:
-		return Decision{Unknown, allow[maybe]}
+	case deny.possible != nil:
+		return Decision{Verdict: Unknown, By: deny.possible}
+	case allow.certain == nil:
+		return Decision{Verdict: Unknown, By: allow.possible}
 	default:
-		return Decision{Allow, allow[yes]}
+		return Decision{Verdict: Allow, By: allow.certain}
 	}
 }
 
+// applies says whether a request matches a statement's action, resource, principal and every condition.
 func (e *Engine) applies(s *Statement, request Request) truth {
-	t := e.in(request.Action, s.Actions, strings.ToLower)
-	if t == no {
+	result := e.matchElement(request.Action, s.Actions, strings.ToLower)
+	if result == no {
 		return no
 	}
-	t = min(t, e.in(cmp.Or(request.Resource, "*"), s.Resources, func(text string) string { return e.fill(text, request) }),
-		e.in(cmp.Or(request.Principal, "*"), s.Principals, asIs))
+	withVariables := func(text string) string { return e.fillVariables(text, request) }
+	result = result.and(e.matchElement(cmp.Or(request.Resource, "*"), s.Resources, withVariables))
+	result = result.and(e.matchElement(cmp.Or(request.Principal, "*"), s.Principals, asIs))
 	for _, c := range s.Conditions {
-		t = min(t, e.holds(c, request))
+		result = result.and(e.meets(request, c))
 	}
 	if s.When != outcome.Always {
-		t = min(t, maybe)
+		result = result.and(maybe)
 	}
-	return t
+	return result
 }
 
+// lookup gives the values of a condition key, whatever its letter case.
 func (r Request) lookup(key string) ([]string, bool) {
 	for name, values := range r.Context {
 		if strings.EqualFold(name, key) {
@@ -91,8 +107,12 @@ func (r Request) lookup(key string) ([]string, bool) {
 	return nil, false
 }
 
-// fill gives each policy variable its value in the request, where that is known.
-func (e *Engine) fill(text string, request Request) string {
+// matchesNothing is text that no request contains. It takes the place of a policy variable that has no value.
+const matchesNothing = "\x00"
+
+// fillVariables gives each policy variable its value in the request, where that is known.
+// A variable may have a default, as in ${aws:username, 'guest'}.
+func (e *Engine) fillVariables(text string, request Request) string {
 	return e.Symbols.replace(text, func(sym symbol, standIn string) string {
 		key, fallback, hasFallback := strings.Cut(sym.label, ",")
 		values, _ := request.lookup(strings.TrimSpace(key))
@@ -108,6 +128,6 @@ func (e *Engine) fill(text string, request Request) string {
 		case hasFallback:
 			return e.Symbols.literal(strings.Trim(strings.TrimSpace(fallback), "'"))
 		}
-		return "\x00" // a variable with no value matches nothing
+		return matchesNothing
 	})
 }

@@ -4,45 +4,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/read/limit"
 	"github.com/cfn-gate/cfn-gate/internal/read/wildcard"
 )
 
-// truth is an answer that may not be known.
-type truth uint8
-
-const (
-	no truth = iota
-	maybe
-	yes
-)
-
-func truthOf(b bool) truth {
-	if b {
-		return yes
-	}
-	return no
-}
-
-func (t truth) not() truth { return yes - t }
-
-// Engine evaluates and compares statements, within a bound on its work. It is not safe for concurrent use.
-type Engine struct {
-	Symbols *Symbols
-	steps   int
-}
-
-// Spent reports whether the bound was met. Since then, nothing has been found to match.
-func (e *Engine) Spent() bool { return e.steps > limit.MatchSteps }
-
-func (e *Engine) afford(a, b string) bool {
-	const overhead = 64 // steps that any comparison is worth
-	e.steps += overhead + len(a) + wildcard.Cost(a)*len(b)
-	return !e.Spent()
-}
-
-// segments splits an ARN, in which a wildcard stays within its segment. A
-// pattern that stops early at a * covers the segments after it.
+// segments splits an ARN into its six segments, or gives nil for any other text.
+// A pattern that stops early at a *, such as arn:aws:ec2:*, gets a * for each segment that it lacks.
 func segments(text string) []string {
 	const count = 6
 	if !strings.HasPrefix(text, "arn:") {
@@ -58,29 +24,42 @@ func segments(text string) []string {
 	return parts
 }
 
+// bySegment applies a test to each segment of two ARNs, because a wildcard stays within its segment.
+// Other texts are tested whole.
 func bySegment(a, b string, test func(a, b string) bool) bool {
-	if x, y := segments(a), segments(b); x != nil && y != nil {
-		return slices.EqualFunc(x, y, test)
+	aSegments := segments(a)
+	bSegments := segments(b)
+	if aSegments == nil || bSegments == nil {
+		return test(a, b)
 	}
-	return test(a, b)
+	return slices.EqualFunc(aSegments, bSegments, test)
 }
 
-// covers reports whether outer matches all that inner does.
+// covers reports whether the pattern outer matches all that the pattern inner does.
 func (e *Engine) covers(outer, inner string) bool {
-	return e.afford(outer, inner) && (outer == inner || wildcard.Has(outer) && bySegment(outer, inner, wildcard.Covers))
+	if !e.chargeMatch(outer, inner) {
+		return false
+	}
+	if outer == inner {
+		return true
+	}
+	return wildcard.Has(outer) && bySegment(outer, inner, wildcard.Covers)
 }
 
 // overlaps reports whether two patterns might match the same text, for some values of their unknowns.
+// Past the limit on work, it takes it that they might.
 func (e *Engine) overlaps(a, b string) bool {
-	a, b = e.Symbols.anything(a), e.Symbols.anything(b)
+	a = e.Symbols.unknownsAsWildcards(a)
+	b = e.Symbols.unknownsAsWildcards(b)
 	if wildcard.Has(a) && wildcard.Has(b) {
 		e.steps += len(a) * len(b)
 	}
-	return !e.afford(a, b) || !e.afford(b, a) || bySegment(a, b, wildcard.Overlap)
+	withinLimit := e.chargeMatch(a, b) && e.chargeMatch(b, a)
+	return !withinLimit || bySegment(a, b, wildcard.Overlap)
 }
 
-// within says whether all that text stands for lies in the pattern, none of it, or some.
-func (e *Engine) within(text, pattern string) truth {
+// matchPattern says whether a pattern matches all that a text stands for, some of it, or none.
+func (e *Engine) matchPattern(text, pattern string) truth {
 	switch {
 	case e.covers(pattern, text):
 		return yes
@@ -90,34 +69,61 @@ func (e *Engine) within(text, pattern string) truth {
 	return no
 }
 
-// in is within, for a whole element. prepare readies each text for matching.
-func (e *Engine) in(text string, p Patterns, prepare func(string) string) truth {
-	found := no
-	for _, pattern := range p.List {
-		if found = max(found, e.within(prepare(text), prepare(pattern.Text))); found == yes || e.Spent() {
-			break
-		}
-	}
-	if p.Not {
-		return found.not()
-	}
-	return found
-}
+// normalizer readies a text for matching. For example, actions are compared in small letters.
+type normalizer func(string) string
 
 func asIs(text string) string { return text }
 
-// contains reports whether an element covers another, which is one pattern or a Not of several.
-func (e *Engine) contains(outer, inner Patterns, prepare func(string) string) bool {
-	covered := func(text string, by []Pattern) bool {
-		return slices.ContainsFunc(by, func(p Pattern) bool { return e.Spent() || e.covers(prepare(p.Text), prepare(text)) })
+// matchElement is matchPattern for a whole element, such as Action or NotAction.
+func (e *Engine) matchElement(text string, element Patterns, normalize normalizer) truth {
+	matches := no
+	for _, pattern := range element.List {
+		matches = matches.or(e.matchPattern(normalize(text), normalize(pattern.Text)))
+		if matches == yes || e.Spent() {
+			break
+		}
 	}
+	if element.Not {
+		return matches.not()
+	}
+	return matches
+}
+
+// elementCovers reports whether outer matches all that inner does. Unless inner is negated, it has one entry.
+func (e *Engine) elementCovers(outer, inner Patterns, normalize normalizer) bool {
 	switch {
 	case !inner.Not && !outer.Not:
-		return covered(inner.List[0].Text, outer.List)
+		return e.anyCovers(outer.List, inner.First(), normalize)
 	case !inner.Not:
-		return e.in(inner.List[0].Text, outer, prepare) == yes
+		return e.matchElement(inner.First(), outer, normalize) == yes
 	case !outer.Not:
-		return covered("*", outer.List)
+		// Only "everything" is sure to cover "everything but these".
+		return e.anyCovers(outer.List, "*", normalize)
 	}
-	return !slices.ContainsFunc(outer.List, func(p Pattern) bool { return !covered(p.Text, inner.List) })
+	// Both are negated, so inner must leave out all that outer does.
+	for _, excluded := range outer.List {
+		if !e.anyCovers(inner.List, excluded.Text, normalize) {
+			return false
+		}
+	}
+	return true
+}
+
+// anyCovers reports whether one of the patterns covers a text. Past the limit on work, it takes it that one does.
+func (e *Engine) anyCovers(patterns []Pattern, text string, normalize normalizer) bool {
+	return slices.ContainsFunc(patterns, func(p Pattern) bool {
+		return e.Spent() || e.covers(normalize(p.Text), normalize(text))
+	})
+}
+
+// Mentions reports whether a statement's Action or NotAction takes in an action.
+func (e *Engine) Mentions(s Statement, action string) bool {
+	return e.matchElement(action, s.Actions, strings.ToLower) == yes
+}
+
+// Reaches reports whether s takes in the one action, resource and principal of part, whatever their conditions.
+func (e *Engine) Reaches(s, part Statement) bool {
+	return e.elementCovers(s.Actions, part.Actions, strings.ToLower) &&
+		e.elementCovers(s.Resources, part.Resources, asIs) &&
+		e.elementCovers(s.Principals, part.Principals, asIs)
 }

@@ -9,9 +9,9 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/secret"
 )
 
-// Symbols stands each unknown in a policy's text, such as a template's parameter
-// or a policy variable, as one private-use character. Wildcard matching then
-// takes an unknown to equal only itself. It is safe for concurrent use.
+// Symbols gives each unknown in a policy's text, such as a template's parameter or a policy variable, one private-use
+// character to stand for it. Wildcard matching then takes an unknown to equal only itself: "logs-${Stage}/*" covers
+// "logs-${Stage}/a", but not "logs-${Team}/a". It is safe for concurrent use.
 type Symbols struct {
 	mu    sync.Mutex
 	runes map[symbol]rune
@@ -27,11 +27,20 @@ type symbol struct {
 	variable bool
 }
 
-const firstSymbol, lastSymbol = 0xF0000, 0x10FFFD
+// isEscapedWildcard reports whether the symbol is ${*} or ${?}, which IAM reads as the plain character.
+func (sym symbol) isEscapedWildcard() bool {
+	return sym.variable && (sym.label == "*" || sym.label == "?")
+}
+
+// Symbols are taken from Unicode's supplementary private-use areas.
+const (
+	firstSymbol = 0xF0000
+	lastSymbol  = 0x10FFFD
+)
 
 func isSymbol(r rune) bool { return r >= firstSymbol }
 
-// Known reports whether a text holds no symbol.
+// Known reports whether a text contains no symbol.
 func Known(text string) bool { return !strings.ContainsFunc(text, isSymbol) }
 
 // Unknown gives the text that stands for the unknown with that identity, which messages show by its label.
@@ -39,18 +48,20 @@ func (s *Symbols) Unknown(id uint64, label string) string {
 	return s.intern(symbol{id: id, label: label})
 }
 
+// intern gives the character for a symbol, and picks the next free one if the symbol is new.
 func (s *Symbols) intern(sym symbol) string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	r, ok := s.runes[sym]
-	if !ok {
-		if s.runes == nil {
-			s.runes = map[symbol]rune{}
-		}
-		// A file within the limits cannot hold more unknowns in its policies than there are characters.
-		r = min(firstSymbol+rune(len(s.all)), lastSymbol)
-		s.runes[sym], s.all = r, append(s.all, sym)
+	if r, ok := s.runes[sym]; ok {
+		return string(r)
 	}
+	if s.runes == nil {
+		s.runes = map[symbol]rune{}
+	}
+	// A file within the limits cannot have more unknowns in its policies than there are characters.
+	r := min(firstSymbol+rune(len(s.all)), lastSymbol)
+	s.runes[sym] = r
+	s.all = append(s.all, sym)
 	return string(r)
 }
 
@@ -81,14 +92,14 @@ func (s *Symbols) Conceal(text string) {
 
 // Show writes text for a message.
 func (s *Symbols) Show(text string) string {
-	const most = 120 // runes
+	const maxRunes = 120
 	_, isConcealed := s.concealed.Load(text)
 	if isConcealed || secret.HasForm(text) {
 		return secret.Hidden
 	}
 	text = s.replace(text, func(sym symbol, _ string) string { return "${" + sym.label + "}" })
-	if runes := []rune(text); len(runes) > most {
-		return string(runes[:most]) + "..."
+	if runes := []rune(text); len(runes) > maxRunes {
+		return string(runes[:maxRunes]) + "..."
 	}
 	return text
 }
@@ -112,13 +123,15 @@ func (s *Symbols) literal(text string) string {
 	if !strings.ContainsAny(text, "*?") {
 		return text
 	}
-	return strings.NewReplacer("*", s.intern(symbol{label: "*", variable: true}), "?", s.intern(symbol{label: "?", variable: true})).Replace(text)
+	star := s.intern(symbol{label: "*", variable: true})
+	questionMark := s.intern(symbol{label: "?", variable: true})
+	return strings.NewReplacer("*", star, "?", questionMark).Replace(text)
 }
 
-// anything widens a pattern to all that its unknowns might be.
-func (s *Symbols) anything(text string) string {
+// unknownsAsWildcards widens a pattern to all that its unknowns might be.
+func (s *Symbols) unknownsAsWildcards(text string) string {
 	return s.replace(text, func(sym symbol, standIn string) string {
-		if sym.variable && (sym.label == "*" || sym.label == "?") {
+		if sym.isEscapedWildcard() {
 			return standIn
 		}
 		return "*"

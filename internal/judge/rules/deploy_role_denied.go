@@ -1,7 +1,7 @@
 package rules
 
 import (
-	"fmt"
+	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
@@ -15,9 +15,10 @@ var DeployRoleDenied = &judge.Rule{
 	Name:     "deploy-role-denied",
 	Severity: judge.Error,
 	Summary:  "The deploy role cannot perform a change",
-	Reason: "It applies when a deploy role is given. It blocks only if the operation's essential action is denied, or none of the service's write actions is allowed on the resource. " +
-		"The role's boundary, AWS's managed policies and `aws:RequestedRegion` count. " +
-		"A lesser gap, or a permission that hangs on something unknown, is a notice.",
+	Reason: "It applies when a deploy role is given. It blocks only if the operation's essential action is " +
+		"denied, or none of the service's write actions is allowed on the resource. The role's boundary, " +
+		"AWS's managed policies and `aws:RequestedRegion` count. A lesser gap, or a permission that hangs on " +
+		"something unknown, is a notice.",
 	Remedies: []string{"Grant the action to the role in a change of its own, and deploy that first."},
 	Rank:     1,
 	Run:      deployRoleDenied,
@@ -28,54 +29,90 @@ func deployRoleDenied(p *judge.Pass) {
 		return
 	}
 	for _, c := range p.Changes {
-		if c.Resource().StackSet() != nil { // its execution role deploys it
-			continue
-		}
-		var worst *judge.Finding
-		for _, step := range p.Operations(c) {
-			s := p.Role.Check(p.Engine, p.Catalog, step.Operation)
-			if d, ok := shortfall(p, c, step, s); ok && (worst == nil || worst.Severity == judge.Notice && s.Blocked) {
-				worst = &d
-			}
-		}
-		if worst != nil {
-			p.Report(*worst)
+		// What is inside a StackSet is deployed by its execution role, which stackset-trust checks.
+		if c.Resource().StackSet() == nil {
+			p.Report(worstShortfall(p, c)...)
 		}
 	}
-	if p.Policies.Overridden && p.Role.May(p.Engine, iam.Request{Action: "cloudformation:SetStackPolicy"}).Denied() {
-		p.Report(judge.Finding{Severity: judge.Notice, Pos: p.Policies.Governing.Document.Pos, Lines: []string{
-			"The deploy role cannot use the override policy", "An override needs cloudformation:SetStackPolicy of whoever calls the update, and the role lacks it.",
-			"If the role is the caller, grant it that. If it is only passed to CloudFormation, the caller needs it.",
-		}})
+	if p.Policies.Overridden && p.Role.May(p.Engine, iam.Request{Action: setStackPolicy}).Denied() {
+		p.Report(overrideDenied(p))
 	}
 }
 
-func shortfall(p *judge.Pass, c *change.Change, step judge.Step, s access.Shortfall) (judge.Finding, bool) {
-	what := string(step.Handler) + " " + say.Subject(c.Resource())
-	d := judge.Finding{ID: c.ID, Severity: judge.Notice, Pos: step.Effect.Cause.Pos}
+// worstShortfall gives at most one finding for a change: on its
+// first operation that is blocked, or else on its first that is in doubt.
+func worstShortfall(p *judge.Pass, c *change.Change) []judge.Finding {
+	var blocked, doubtful []judge.Finding
+	for _, step := range p.Operations(c) {
+		shortfall := p.Role.Check(p.Engine, p.Catalog, step.Operation)
+		switch {
+		case shortfall.Blocked:
+			blocked = append(blocked, operationBlocked(p, c, step, shortfall))
+		case len(shortfall.Denied) > 0:
+			doubtful = append(doubtful, lesserActionsDenied(c, step, shortfall.Denied))
+		case len(shortfall.Unknown) > 0:
+			doubtful = append(doubtful, permissionUnknown(c, step, shortfall.Unknown))
+		}
+	}
+	findings := slices.Concat(blocked, doubtful)
+	return findings[:min(len(findings), 1)]
+}
+
+func operationBlocked(p *judge.Pass, c *change.Change, step judge.Step, shortfall access.Shortfall) judge.Finding {
+	consequence := say.Textf("The deploy role cannot %s %s", step.Handler, say.Resource(c.Resource()))
+	remedy := say.Textf("Grant it in a change of its own, and deploy that first.")
+	return p.OnEffect(c, step.Effect, consequence, remedy).Because(whatBlocks(p.Role, shortfall))
+}
+
+// whatBlocks says which action the role needs, and why it does not have it.
+func whatBlocks(role *access.Role, shortfall access.Shortfall) say.Text {
+	needed := say.Plain(shortfall.Denied[0])
+	if len(shortfall.Denied) > 1 {
+		needed = say.Textf("one of %s", say.List(shortfall.Denied, 3))
+	}
 	switch {
-	case s.Blocked:
-		d = p.About(c, step.Effect, "The deploy role cannot "+what, lacks(p.Role, s), "Grant it in a change of its own, and deploy that first.")
-	case len(s.Denied) > 0:
-		d.Lines = []string{"The deploy role may be unable to " + what, "It lacks " + say.List(s.Denied, 4) + ", which the handler calls for some properties.", "Grant those that this resource needs."}
-	case len(s.Unknown) > 0:
-		d.Lines = []string{"Whether the deploy role can " + what + " is not known",
-			say.List(s.Unknown, 4) + " hangs on a condition, a name or a managed policy that is not known offline."}
-	default:
-		return d, false
+	case shortfall.By == nil:
+		return say.Textf("It needs %s, which nothing in %s allows on it.", needed, role.Pos.File)
+	case shortfall.By.Deny:
+		return say.Textf("It needs %s, which %s denies.", needed, shortfall.By.Pos)
 	}
-	return d, true
+	return say.Textf("It needs %s, which its permissions boundary (%s) does not allow.", needed, shortfall.By.Pos)
 }
 
-func lacks(role *access.Role, s access.Shortfall) string {
-	needs := s.Denied[0]
-	if len(s.Denied) > 1 {
-		needs = "one of " + say.List(s.Denied, 3)
+func lesserActionsDenied(c *change.Change, step judge.Step, actions []string) judge.Finding {
+	cause := say.Textf("It lacks %s, which the handler calls for some properties.", say.List(actions, 4))
+	return judge.Finding{
+		ID:          c.ID,
+		Severity:    judge.Notice,
+		Pos:         step.Effect.Cause.Pos,
+		Consequence: say.Textf("The deploy role may be unable to %s %s", step.Handler, say.Resource(c.Resource())),
+		Causes:      []say.Text{cause},
+		Remedies:    []say.Text{say.Textf("Grant those that this resource needs.")},
 	}
-	if s.By != nil && !s.By.Deny {
-		return fmt.Sprintf("It needs %s, which its permissions boundary (%s) does not allow.", needs, s.By.Pos)
-	} else if s.By != nil {
-		return fmt.Sprintf("It needs %s, which %s denies.", needs, s.By.Pos)
+}
+
+func permissionUnknown(c *change.Change, step judge.Step, actions []string) judge.Finding {
+	consequence := say.Textf("Whether the deploy role can %s %s is not known", step.Handler, say.Resource(c.Resource()))
+	cause := say.Textf("%s hangs on a condition, a name or a managed policy that is not known offline.",
+		say.List(actions, 4))
+	return judge.Finding{
+		ID:          c.ID,
+		Severity:    judge.Notice,
+		Pos:         step.Effect.Cause.Pos,
+		Consequence: consequence,
+		Causes:      []say.Text{cause},
 	}
-	return fmt.Sprintf("It needs %s, which nothing in %s allows on it.", needs, role.Pos.File)
+}
+
+func overrideDenied(p *judge.Pass) judge.Finding {
+	cause := say.Textf("An override needs %s of whoever calls the update, and the role lacks it.", setStackPolicy)
+	remedy := say.Textf("If the role is the caller, grant it that. " +
+		"If it is only passed to CloudFormation, the caller needs it.")
+	return judge.Finding{
+		Severity:    judge.Notice,
+		Pos:         p.Policies.Governing.Document.Pos,
+		Consequence: say.Textf("The deploy role cannot use the override policy"),
+		Causes:      []say.Text{cause},
+		Remedies:    []say.Text{remedy},
+	}
 }

@@ -1,9 +1,6 @@
 package rules
 
 import (
-	"cmp"
-	"fmt"
-	"path"
 	"slices"
 	"strings"
 
@@ -13,6 +10,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // IAMAccessWidened is the rule iam-access-widened.
@@ -20,211 +18,260 @@ var IAMAccessWidened = &judge.Rule{
 	Name:     "iam-access-widened",
 	Severity: judge.Warning,
 	Summary:  "A principal gains access, or more principals gain trust",
-	Reason: "Policies are compared by meaning, so splitting, reordering and narrowing are silent. " +
-		"It is a warning for a new outside principal, anyone with no source condition, a wildcard action, an action that manages permissions, a write on every resource, " +
-		"and a Deny, a boundary or a limiting condition that goes. Other grants are notices.",
-	Remedies: []string{"Grant only the actions and resources needed, and keep the conditions and Deny statements that were there."},
-	Rank:     1,
-	Run:      iamAccessWidened,
+	Reason: "Policies are compared by meaning, so splitting, reordering and narrowing are silent. It is a " +
+		"warning for a new outside principal, anyone with no source condition, a wildcard action, an action " +
+		"that manages permissions, a write on every resource, and a Deny, a boundary or a limiting condition " +
+		"that goes. Other grants are notices.",
+	Remedies: []string{
+		"Grant only the actions and resources needed, and keep the conditions and Deny statements that were " +
+			"there.",
+	},
+	Rank: 1,
+	Run:  iamAccessWidened,
 }
 
 // widening is what one resource grants that was not granted before.
 type widening struct {
-	subjects    []access.Subject
-	gains       []subjectGain
+	// subjects are the principals that gain, or the resources that are opened.
+	subjects []access.Subject
+	gains    []weighedGain
+	// escalations are the escalatingActions among the gains.
 	escalations []string
 }
 
-type subjectGain struct {
+// weighedGain is a gain, with what the finding needs to know of it.
+type weighedGain struct {
 	iam.Gain
-	guarded bool
-	// concern says why it is worth a warning, if it is.
-	concern string
-	// source, if not nil, narrows it to some callers.
+	// isInResourcePolicy is set if the gain is in who may use a resource, and not in what a principal may do.
+	isInResourcePolicy bool
+	concern            access.Concern
+	// source, if not nil, is the condition that narrows it to some callers.
 	source *iam.Condition
 }
 
+const setStackPolicy = "cloudformation:SetStackPolicy"
+
+// escalatingActions are those with which a principal can give itself more, or lift the stack policy.
+var escalatingActions = []string{
+	"iam:CreatePolicyVersion", "iam:SetDefaultPolicyVersion", "iam:PassRole",
+	"iam:AttachRolePolicy", "iam:AttachUserPolicy", "iam:PutRolePolicy", "iam:PutUserPolicy",
+	"iam:UpdateAssumeRolePolicy", setStackPolicy,
+}
+
 func iamAccessWidened(p *judge.Pass) {
+	widenings := findWidenings(p)
+	for _, c := range p.Changes {
+		if w := widenings[c.ID]; w != nil {
+			p.Report(wideningFinding(p, c, w))
+		}
+	}
+}
+
+// findWidenings groups the update's gains by the logical ID of the resource whose edit brings them.
+func findWidenings(p *judge.Pass) map[string]*widening {
 	grantees := p.Grantees()
 	if len(grantees) == 0 {
-		return
+		return nil
 	}
-	byHolder, attached := map[string]*widening{}, p.HeadGrants().Attachments()
+	widenings := map[string]*widening{}
+	attachments := p.HeadGrants().Attachments()
 	for _, g := range grantees {
-		if attached[g.ID] != nil && p.Base.Resource(g.ID) == nil {
-			continue // a new managed policy grants only what its principals gain
+		isAttachedPolicy := attachments[g.ID] != nil
+		if isAttachedPolicy && p.Base.Resource(g.ID) == nil {
+			continue // A new managed policy grants only what its principals gain, and they are grantees too.
 		}
 		for _, gain := range p.Engine.Widened(p.Sets.Space, g.Before, g.After) {
-			if r := p.Head.Resource(g.ID); r != nil && p.Sets.And(gain.When, r.Exists) == outcome.Never ||
-				len(gain.Actions.List)*len(gain.Resources.List)*len(gain.Principals.List) == 0 || p.GrantsNothing(g, gain, attached[g.ID] != nil) {
+			if !canTakeEffect(p, g, gain) || p.GrantsNothing(g, gain, isAttachedPolicy) {
 				continue
 			}
-			if p.Of(gain.Holder).Edit() == nil { // an unchanged policy, attached or detached
-				gain.Holder, gain.Edited = g.Editor.ID, g.Editor.Edit().Pos
+			// If the policy itself is unchanged, the gain comes from the edit that attaches or detaches it.
+			if p.Of(gain.Holder).Edit() == nil {
+				gain.Holder = g.Editor.ID
+				gain.Edited = g.Editor.Edit().Pos
 			}
-			byHolder[gain.Holder] = cmp.Or(byHolder[gain.Holder], &widening{})
-			weigh(p, byHolder[gain.Holder], g, gain)
+			if widenings[gain.Holder] == nil {
+				widenings[gain.Holder] = &widening{}
+			}
+			widenings[gain.Holder].add(p, g, gain)
 		}
 	}
-	for _, c := range p.Changes {
-		if w := byHolder[c.ID]; w != nil {
-			reportWidening(p, c, w)
-		}
+	return widenings
+}
+
+// canTakeEffect reports whether the grantee exists in some outcome that has the gain, and no element of it is empty.
+func canTakeEffect(p *judge.Pass, g judge.Grantee, gain iam.Gain) bool {
+	r := p.Head.Resource(g.ID)
+	if r != nil && p.Sets.And(gain.When, r.Exists) == outcome.Never {
+		return false
 	}
+	return len(gain.Actions.List) > 0 && len(gain.Resources.List) > 0 && len(gain.Principals.List) > 0
 }
 
-// escalating lists actions with which a principal can give itself more, or lift the stack policy.
-var escalating = []string{
-	"iam:CreatePolicyVersion", "iam:SetDefaultPolicyVersion", "iam:PassRole", "iam:AttachRolePolicy", "iam:AttachUserPolicy",
-	"iam:PutRolePolicy", "iam:PutUserPolicy", "iam:UpdateAssumeRolePolicy", "cloudformation:SetStackPolicy",
-}
-
-func weigh(p *judge.Pass, w *widening, g judge.Grantee, gain iam.Gain) {
+func (w *widening) add(p *judge.Pass, g judge.Grantee, gain iam.Gain) {
 	if !slices.Contains(w.subjects, g.Subject) {
 		w.subjects = append(w.subjects, g.Subject)
 	}
-	weighed := subjectGain{Gain: gain, guarded: g.Guarded, concern: p.Concern(g, gain)}
-	if g.Guarded && !gain.Deny { // only a resource's policy names callers
-		if source, narrowed := access.SourceCondition(p.Engine, gain.Statement, g.After); narrowed {
+	weighed := weighedGain{Gain: gain, isInResourcePolicy: g.IsResource, concern: p.Concern(g, gain)}
+	if g.IsResource && !gain.Deny {
+		if source, isNarrowed := access.SourceCondition(p.Engine, gain.Statement, g.After); isNarrowed {
 			weighed.source = &source
 		}
 	}
-	for _, action := range escalating {
-		if g.Guarded || weighed.concern == "" || slices.Contains(w.escalations, action) || !p.Engine.Mentions(gain.Statement, action) || action == "iam:PassRole" && !access.Everywhere(gain.Resources) {
-			continue
-		}
-		one := gain.Statement
-		if one.Actions = iam.Only(gain.Pos, action); gain.Deny || p.Engine.Uncovered(p.Sets.Space, one, g.Before) {
+	w.gains = append(w.gains, weighed)
+	if g.IsResource || weighed.concern == access.NoConcern {
+		return
+	}
+	for _, action := range escalatingActions {
+		if !slices.Contains(w.escalations, action) && escalatesWith(p, g, gain, action) {
 			w.escalations = append(w.escalations, action)
 		}
 	}
-	w.gains = append(w.gains, weighed)
 }
 
-func reportWidening(p *judge.Pass, c *change.Change, w *widening) {
-	slices.SortStableFunc(w.gains, func(a, b subjectGain) int { return min(len(b.concern), 1) - min(len(a.concern), 1) })
-	r, first := c.Resource(), w.gains[0]
-	d := judge.Finding{ID: c.ID, Pos: first.Edited}
-	// A Deny that is gone has no line in the head, and a parameter's line says less than the statement's.
-	if first.Deny {
-		d.Pos = c.Edit().Pos
-	} else if first.From != "" || d.Pos.File != r.Node.Pos.File || d.Pos.Line < r.Node.Pos.Line {
-		d.Pos = first.Pos
+// escalatesWith reports whether a gain gives a principal one of the escalatingActions, which it did not have before.
+func escalatesWith(p *judge.Pass, g judge.Grantee, gain iam.Gain, action string) bool {
+	if !p.Engine.Mentions(gain.Statement, action) {
+		return false
 	}
+	// To pass one named role is everyday work.
+	if action == "iam:PassRole" && !access.IsEveryResource(gain.Resources) {
+		return false
+	}
+	if gain.Deny {
+		return true
+	}
+	onlyThatAction := gain.Statement
+	onlyThatAction.Actions = iam.Only(gain.Pos, action)
+	return p.Engine.Uncovered(p.Sets.Space, onlyThatAction, g.Before)
+}
+
+// concernsFirst lists the gains that have a concern and then the others, each in the order given.
+func concernsFirst(gains []weighedGain) []weighedGain {
+	var concerning, everyday []weighedGain
+	for _, gain := range gains {
+		if gain.concern == access.NoConcern {
+			everyday = append(everyday, gain)
+		} else {
+			concerning = append(concerning, gain)
+		}
+	}
+	return append(concerning, everyday...)
+}
+
+var concernWords = map[access.Concern]string{
+	access.WildcardAction:     "a wildcard action",
+	access.ManagesPermissions: "an action that manages permissions",
+	access.WriteEverywhere:    "a write on every resource",
+	access.BroadByName:        "by its name, broad access",
+	access.BroadInCluster:     "broad access to a cluster",
+	access.LimitRemoved:       "a limit that goes",
+	access.ConditionLoosened:  "a condition that is looser",
+	access.OpenToAnyone:       "anyone",
+	access.OutsidePrincipal:   "a principal outside the account",
+}
+
+// wideningFinding is a warning led by the first gain with a concern or, if there is none, a notice.
+func wideningFinding(p *judge.Pass, c *change.Change, w *widening) judge.Finding {
+	gains := concernsFirst(w.gains)
+	lead := gains[0]
+	finding := judge.Finding{
+		ID:          c.ID,
+		Severity:    judge.Notice,
+		Pos:         gainPos(c, lead.Gain),
+		Consequence: wideningConsequence(p, c, w.subjects, lead),
+		Causes:      describeGains(p, gains),
+	}
+	// Within a StackSet, the outcomes would only list its accounts and regions.
+	if c.Resource().StackSet() == nil {
+		finding = finding.Because(say.When(p.Sets.Describe(lead.When)))
+	}
+	finding = finding.Because(describeEscalations(w.escalations)...)
+	if editsInlinePolicy(c) {
+		finding = finding.Because(say.Textf("An inline policy has no versions to roll back to."))
+	}
+	if lead.concern != access.NoConcern {
+		finding.Severity = judge.Warning
+		finding.Consequence = say.Textf("%s: %s", finding.Consequence, concernWords[lead.concern])
+		finding.Remedies = []say.Text{
+			say.Textf("If that is more than is needed, narrow the actions, resources or conditions."),
+		}
+	}
+	return finding
+}
+
+// gainPos picks the line of the head that shows a gain best.
+func gainPos(c *change.Change, gain iam.Gain) template.Pos {
+	if gain.Deny {
+		return c.Edit().Pos // A Deny that is gone has no line in the head.
+	}
+	// A line outside the resource, such as a parameter's default, says less than the statement's.
+	start := c.Resource().Node.Pos
+	isOutsideResource := gain.Edited.File != start.File || gain.Edited.Line < start.Line
+	if gain.AWSPolicy != "" || isOutsideResource {
+		return gain.Pos
+	}
+	return gain.Edited
+}
+
+func wideningConsequence(p *judge.Pass, c *change.Change, subjects []access.Subject, lead weighedGain) say.Text {
 	var others []string
-	for _, s := range w.subjects {
-		if s.ID != c.ID && !slices.Contains(others, s.ID) {
-			others = append(others, s.ID)
+	for _, subject := range subjects {
+		if subject.ID != c.ID && !slices.Contains(others, subject.ID) {
+			others = append(others, subject.ID)
 		}
 	}
-	consequence := say.Subject(r) + " grants more access"
+	holder := say.Resource(c.Resource())
 	switch {
-	case c.Base == nil && len(others) == 0:
-		consequence = say.Subject(r) + " is new, and grants access"
-	case first.guarded && len(others) == 0:
-		consequence = say.Subject(r) + " is opened to more principals or requests"
-	case first.guarded:
-		consequence = say.Subject(r) + " opens " + say.List(others, 3) + " to more principals or requests"
+	case len(others) > 0 && lead.isInResourcePolicy:
+		return say.Textf("%s opens %s to more principals or requests", holder, listSubjects(p, others, 3))
 	case len(others) > 0:
-		consequence += " to " + say.List(others, 3)
+		return say.Textf("%s grants more access to %s", holder, listSubjects(p, others, 3))
+	case c.Base == nil:
+		return say.Textf("%s is new, and grants access", holder)
+	case lead.isInResourcePolicy:
+		return say.Textf("%s is opened to more principals or requests", holder)
 	}
-	d.Lines = append([]string{consequence}, describeGains(p, w.gains)...)
-	if r.StackSet() == nil {
-		d.Lines = append(d.Lines, say.HappensWhen(p.Sets.Describe(first.When)))
+	return say.Textf("%s grants more access", holder)
+}
+
+// listSubjects lists subjects by their IDs. The ID of one that is outside the stack is a name or an expression.
+func listSubjects(p *judge.Pass, ids []string, maxItems int) say.Text {
+	texts := make([]say.Text, len(ids))
+	for i, id := range ids {
+		if p.Head.Resource(id) != nil {
+			texts[i] = say.Ref(id)
+		} else {
+			texts[i] = say.Code(id)
+		}
 	}
-	raising := slices.DeleteFunc(slices.Clone(w.escalations), func(action string) bool { return !strings.HasPrefix(action, "iam:") })
-	if len(raising) > 0 {
-		d.Lines = append(d.Lines, "With "+say.List(raising, len(raising))+", a principal can raise its own access.")
+	return say.Join(texts, maxItems)
+}
+
+func describeEscalations(actions []string) []say.Text {
+	var sentences []say.Text
+	iamActions := slices.DeleteFunc(slices.Clone(actions), func(action string) bool { return action == setStackPolicy })
+	if len(iamActions) > 0 {
+		list := say.List(iamActions, len(iamActions))
+		sentences = append(sentences, say.Textf("With %s, a principal can raise its own access.", list))
 	}
-	if len(raising) < len(w.escalations) {
-		d.Lines = append(d.Lines, "With cloudformation:SetStackPolicy, a principal can lift a stack policy.")
+	if slices.Contains(actions, setStackPolicy) {
+		sentences = append(sentences, say.Textf("With %s, a principal can lift a stack policy.", setStackPolicy))
 	}
-	inline := slices.ContainsFunc(c.Effects, func(e change.Effect) bool {
-		return len(e.Cause.Path) > 1 && (e.Cause.Path[1] == "Policies" || e.Cause.Path[1] == "PolicyDocument")
+	return sentences
+}
+
+// editsInlinePolicy reports whether a change is to the document of an IAM policy that is not a managed one.
+func editsInlinePolicy(c *change.Change) bool {
+	resourceType := c.Resource().Type
+	if !strings.HasPrefix(resourceType, "AWS::IAM::") || resourceType == access.ManagedPolicyType {
+		return false
+	}
+	return slices.ContainsFunc(c.Effects, func(e change.Effect) bool {
+		return isCausedByProperty(e, "Policies") || isCausedByProperty(e, "PolicyDocument")
 	})
-	if inline && strings.HasPrefix(r.Type, "AWS::IAM::") && r.Type != access.ManagedPolicy {
-		d.Lines = append(d.Lines, "An inline policy has no versions to roll back to.")
-	}
-	if d.Severity = judge.Notice; first.concern != "" {
-		d.Lines[0] += ": " + first.concern
-		d.Severity, d.Lines = judge.Warning, append(d.Lines, "If that is more than is needed, narrow the actions, resources or conditions.")
-	}
-	p.Report(d)
 }
 
-// describeGains gives a line for each of the first few resources and principals, with the actions gained on it.
-func describeGains(p *judge.Pass, gains []subjectGain) []string {
-	const most = 4
-	var forms []string
-	actions := map[string][]string{}
-	for _, g := range gains {
-		form, action := describeGain(p, g)
-		if actions[form] == nil {
-			forms = append(forms, form)
-		}
-		if !slices.Contains(actions[form][:min(len(actions[form]), 50)], action) {
-			actions[form] = append(actions[form], action)
-		}
-	}
-	var lines []string
-	for _, form := range forms[:min(len(forms), most)] {
-		lines = append(lines, strings.Replace(form, actionsHere, say.List(actions[form], 5), 1)+".")
-	}
-	if len(forms) > most {
-		lines = append(lines, fmt.Sprintf("There are %d more such grants.", len(forms)-most))
-	}
-	return lines
-}
-
-const actionsHere = "\x00"
-
-// describeGain gives a sentence with a place for actions, and the gain's action.
-func describeGain(p *judge.Pass, g subjectGain) (form, action string) {
-	show := func(p iam.Patterns, write func(string) string) string {
-		var texts []string
-		for _, pattern := range p.List {
-			texts = append(texts, write(pattern.Text))
-		}
-		if p.Not {
-			return "all but " + say.List(texts, 3)
-		}
-		return say.List(texts, 3)
-	}
-	action = show(g.Actions, p.Symbols.Show)
-	for prefix, form := range map[string]string{
-		access.Attached: "It attaches the managed policy ", access.Member: "It gets all the access of ", access.Boundary: "It lifts the permissions boundary ",
-	} {
-		if name, ok := strings.CutPrefix(action, prefix); ok {
-			return form + actionsHere, name
-		}
-	}
-	if action == "*" {
-		action = "every action"
-	}
-	if name, ok := strings.CutPrefix(action, access.Kubernetes); ok {
-		return "It gives " + show(g.Principals, p.Symbols.ShowPrincipal) + " " + actionsHere + " in " + strings.Replace(show(g.Resources, p.Symbols.Show), "*", "the whole cluster", 1), name
-	}
-	if form = "It now allows "; g.Deny {
-		form = "It no longer denies "
-	}
-	if g.From != "" && !g.Deny {
-		form = "Through " + path.Base(g.From) + ", it now allows "
-	}
-	if who := show(g.Principals, p.Symbols.ShowPrincipal); g.guarded && who == "anyone" && g.source != nil {
-		form += "callers whose " + p.Symbols.Show(g.source.Key) + " is " + show(iam.Patterns{List: g.source.Values}, p.Symbols.Show) + " to call "
-	} else if g.guarded {
-		form += who + " to call "
-	}
-	form += actionsHere
-	if on := show(g.Resources, p.Symbols.Show); on != "*" {
-		form += " on " + on
-	} else if !g.guarded {
-		form += " on every resource"
-	}
-	if g.Another && !g.Deny {
-		form += ", for another value of " + p.Symbols.Show(g.Loosened)
-	} else if g.Loosened != "" {
-		form += ", as the condition on " + p.Symbols.Show(g.Loosened) + map[bool]string{false: " is looser or gone", true: " is tighter"}[g.Deny]
-	}
-	return form, action
+// isCausedByProperty reports whether the edit behind an effect is within that top-level property.
+func isCausedByProperty(e change.Effect, property string) bool {
+	return len(e.Cause.Path) > 1 && e.Cause.Path[1] == property
 }

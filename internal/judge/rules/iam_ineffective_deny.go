@@ -1,8 +1,6 @@
 package rules
 
 import (
-	"slices"
-
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
@@ -13,49 +11,66 @@ var IAMIneffectiveDeny = &judge.Rule{
 	Name:     "iam-ineffective-deny",
 	Severity: judge.Warning,
 	Summary:  "A Deny leaves an equivalent action open",
-	Reason:   "`iam:CreatePolicyVersion` and `iam:SetDefaultPolicyVersion` can each change which version of a policy is in force.",
+	Reason: "`iam:CreatePolicyVersion` and `iam:SetDefaultPolicyVersion` can each change which version of a " +
+		"policy is in force.",
 	Remedies: []string{"Deny both."},
 	Run:      iamIneffectiveDeny,
+}
+
+// halfDeny is a way to deny one of two actions that have the same effect, and leave the other open.
+type halfDeny struct {
+	denied, open string
+}
+
+var halfDenies = []halfDeny{
+	{denied: "iam:CreatePolicyVersion", open: "iam:SetDefaultPolicyVersion"},
+	{denied: "iam:SetDefaultPolicyVersion", open: "iam:CreatePolicyVersion"},
 }
 
 func iamIneffectiveDeny(p *judge.Pass) {
 	reported := map[string]bool{}
 	for _, g := range p.Grantees() {
-		if !g.Guarded {
-			halfDenied(p, g, reported)
+		if g.IsResource {
+			continue
+		}
+		for _, half := range halfDenies {
+			deny := half.findIn(p, g.After)
+			isNew := deny != nil && half.findIn(p, g.Before) == nil
+			if isNew && !reported[deny.Holder] {
+				reported[deny.Holder] = true
+				p.Report(half.finding(p, g, deny))
+			}
 		}
 	}
 }
 
-func halfDenied(p *judge.Pass, g judge.Grantee, reported map[string]bool) {
-	const create, setDefault = "iam:CreatePolicyVersion", "iam:SetDefaultPolicyVersion"
-	for _, pair := range [][2]string{{create, setDefault}, {setDefault, create}} {
-		denied, open := pair[0], pair[1]
-		half := func(statements []iam.Statement) int {
-			return slices.IndexFunc(statements, func(s iam.Statement) bool {
-				if !s.Deny || !p.Engine.Mentions(s, denied) {
-					return false
-				}
-				s.Actions = iam.Only(s.Pos, open)
-				return p.Engine.Uncovered(p.Sets.Space, s, statements)
-			})
-		}
-		i := half(g.After)
-		if i < 0 || half(g.Before) >= 0 {
+// findIn gives the first Deny of the one action that has no Deny of the other to match it, or nil.
+func (h halfDeny) findIn(p *judge.Pass, statements []iam.Statement) *iam.Statement {
+	for i, s := range statements {
+		if !s.Deny || !p.Engine.Mentions(s, h.denied) {
 			continue
 		}
-		holder := p.Head.Resource(g.After[i].Holder)
-		if reported[holder.ID] {
-			continue
+		matchingDeny := s
+		matchingDeny.Actions = iam.Only(s.Pos, h.open)
+		if p.Engine.Uncovered(p.Sets.Space, matchingDeny, statements) {
+			return &statements[i]
 		}
-		reported[holder.ID] = true
-		pos := g.After[i].Pos
-		if p.Of(holder.ID).Edit() == nil {
-			pos = g.Editor.Edit().Pos
-		}
-		p.Report(judge.Finding{ID: holder.ID, Pos: pos, Lines: []string{
-			say.Subject(holder) + " denies " + denied + ", but not " + open,
-			"Either action can change which version of a managed policy is in force.", "Deny both, on the same resources.",
-		}})
+	}
+	return nil
+}
+
+func (h halfDeny) finding(p *judge.Pass, g judge.Grantee, deny *iam.Statement) judge.Finding {
+	holder := p.Head.Resource(deny.Holder)
+	pos := deny.Pos
+	// If the policy with the Deny is unchanged, point at the edit that attaches it or that removes the other Deny.
+	if p.Of(holder.ID).Edit() == nil {
+		pos = g.Editor.Edit().Pos
+	}
+	return judge.Finding{
+		ID:          holder.ID,
+		Pos:         pos,
+		Consequence: say.Textf("%s denies %s, but not %s", say.Resource(holder), h.denied, h.open),
+		Causes:      []say.Text{say.Textf("Either action can change which version of a managed policy is in force.")},
+		Remedies:    []say.Text{say.Textf("Deny both, on the same resources.")},
 	}
 }
