@@ -10,12 +10,20 @@ import (
 )
 
 func BenchmarkCheck(b *testing.B) {
-	for _, shape := range []struct {
+	shapes := []struct {
 		name  string
 		write fixture.Shape
-	}{{"services", fixture.Services}, {"chain", fixture.Chain}, {"conditions", fixture.Conditions}} {
+	}{
+		{"services", fixture.Services},
+		{"chain", fixture.Chain},
+		{"conditions", fixture.Conditions},
+	}
+	for _, shape := range shapes {
 		for _, size := range []int{500, 5000} {
-			files := fstest.MapFS{"base": {Data: []byte(shape.write(size, false))}, "head": {Data: []byte(shape.write(size, true))}}
+			files := fstest.MapFS{
+				"base": {Data: []byte(shape.write(size, false))},
+				"head": {Data: []byte(shape.write(size, true))},
+			}
 			stacks := []checker.Stack{{
 				Base: checker.Revision{Template: checker.File{FS: files, Path: "base"}},
 				Head: checker.Revision{Template: checker.File{FS: files, Path: "head"}},

@@ -2,6 +2,7 @@ package audit_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
@@ -9,8 +10,13 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
 )
 
-func changeSet(entries string) []byte {
-	return []byte(`{"StackName": "s", "Status": "CREATE_COMPLETE", "Changes": [` + entries + `]}`)
+// changeSet writes a change set with the fields of each resource's change.
+func changeSet(changes ...string) []byte {
+	var entries []string
+	for _, fields := range changes {
+		entries = append(entries, `{"ResourceChange": {`+fields+`}}`)
+	}
+	return []byte(`{"StackName": "s", "Status": "CREATE_COMPLETE", "Changes": [` + strings.Join(entries, ",") + `]}`)
 }
 
 // What a change set does not show must not be taken as absent.
@@ -19,9 +25,13 @@ func TestAddingOrModifyingAnyTypeWithNoValuesIsQuiet(t *testing.T) {
 	var stacks []audit.Stack
 	for _, name := range spec.NewCatalog().Names() {
 		entry := func(id, rest string) string {
-			return fmt.Sprintf(`{"ResourceChange": {"LogicalResourceId": %q, "ResourceType": %q, %s}}`, id, name, rest)
+			return fmt.Sprintf(`"LogicalResourceId": %q, "ResourceType": %q, %s`, id, name, rest)
 		}
-		set, err := changeset.Read("set.json", changeSet(entry("A", `"Action": "Add"`)+","+entry("B", `"Action": "Add"`)+","+entry("C", `"Action": "Modify", "Replacement": "False"`)))
+		set, err := changeset.Read("set.json", changeSet(
+			entry("A", `"Action": "Add"`),
+			entry("B", `"Action": "Add"`),
+			entry("C", `"Action": "Modify", "Replacement": "False"`),
+		))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -44,10 +54,18 @@ func TestAddingOrModifyingAnyTypeWithNoValuesIsQuiet(t *testing.T) {
 }
 
 func FuzzChangeSet(f *testing.F) {
-	f.Add(changeSet(`{"ResourceChange": {"Action": "Remove", "LogicalResourceId": "A", "ResourceType": "AWS::S3::Bucket", "PolicyAction": "Delete", "BeforeContext": "{\"Properties\": {\"BucketName\": \"****\"}}"}},
-{"ResourceChange": {"Action": "Add", "LogicalResourceId": "R", "ResourceType": "AWS::IAM::Role", "AfterContext": {"Properties": {"ManagedPolicyArns": ["{{changeSet:KNOWN_AFTER_APPLY}}"]}}}}`))
-	f.Add(changeSet(`{"ResourceChange": {"Action": "Modify", "LogicalResourceId": "A", "ResourceType": "AWS::RDS::DBInstance", "Replacement": "True", "Details": [
-{"ChangeSource": "ResourceReference", "CausingEntity": "A", "Target": {"Attribute": "Properties", "Name": "Tags", "Path": "/Properties/Tags/0", "BeforeValue": "{\"a\": 1}", "AfterValue": "b", "RequiresRecreation": "Always"}}]}}`))
+	f.Add(changeSet(
+		`"Action": "Remove", "LogicalResourceId": "A", "ResourceType": "AWS::S3::Bucket", "PolicyAction": "Delete",
+		"BeforeContext": "{\"Properties\": {\"BucketName\": \"****\"}}"`,
+		`"Action": "Add", "LogicalResourceId": "R", "ResourceType": "AWS::IAM::Role",
+		"AfterContext": {"Properties": {"ManagedPolicyArns": ["{{changeSet:KNOWN_AFTER_APPLY}}"]}}`,
+	))
+	f.Add(changeSet(
+		`"Action": "Modify", "LogicalResourceId": "A", "ResourceType": "AWS::RDS::DBInstance", "Replacement": "True",
+		"Details": [{"ChangeSource": "ResourceReference", "CausingEntity": "A", "Target": {
+			"Attribute": "Properties", "Name": "Tags", "Path": "/Properties/Tags/0",
+			"BeforeValue": "{\"a\": 1}", "AfterValue": "b", "RequiresRecreation": "Always"}}]`,
+	))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		set, err := changeset.Read("set.json", data)
 		if err != nil {

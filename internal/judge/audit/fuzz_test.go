@@ -1,27 +1,17 @@
 package audit_test
 
 import (
-	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/cfn-gate/cfn-gate/checker"
 )
 
 // FuzzCheck mutates whole cases: both templates, their nested files, and the policy, parameters and role.
 func FuzzCheck(f *testing.F) {
-	archives, _ := filepath.Glob("testdata/*.txtar")
-	for _, name := range archives {
-		archive, err := txtar.ParseFile(name)
-		if err != nil {
-			f.Fatal(err)
-		}
-		for _, file := range archive.Files {
-			text, _, _ := strings.Cut(expandSnippets(string(archive.Comment), string(file.Data)), "== want")
-			f.Add(text)
-		}
+	for _, c := range readCases(f) {
+		inputs, _, _ := strings.Cut(c.text, "== want")
+		f.Add(inputs)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		u := parseCase(text)
@@ -37,10 +27,22 @@ func FuzzCheck(f *testing.F) {
 				t.Fatalf("a finding has no line or no message: %+v", finding)
 			}
 		}
-		u.base = u.head
-		same, err := u.check(t)
-		if err == nil && len(same.Changes) > 0 && !strings.Contains(text, "UsePreviousValue") && (len(same.Findings) == 0 || same.Changes[0].Certainty == checker.Certain) {
-			t.Fatalf("a template differs from itself: %+v", same)
+		// With UsePreviousValue, the same file may mean two values.
+		if !strings.Contains(text, "UsePreviousValue") {
+			checkHeadEqualsItself(t, u)
 		}
 	})
+}
+
+// checkHeadEqualsItself compares the head with itself. It may have a possible change only if a finding goes with it.
+func checkHeadEqualsItself(t *testing.T, u update) {
+	t.Helper()
+	u.base = u.head
+	result, err := u.check(t)
+	if err != nil || len(result.Changes) == 0 {
+		return
+	}
+	if len(result.Findings) == 0 || result.Changes[0].Certainty == checker.Certain {
+		t.Fatalf("a template differs from itself: %+v", result)
+	}
 }

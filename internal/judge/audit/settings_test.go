@@ -22,22 +22,26 @@ Resources:
 		return checker.Options{Severities: map[string]checker.Severity{rule: to}}
 	}
 	accept := func(stack string) checker.Options {
-		return checker.Options{Accept: []checker.Acceptance{{Stack: stack, Resource: "Sure", Rule: "data-loss", Reason: "empty"}}}
+		entry := checker.Acceptance{Stack: stack, Resource: "Sure", Rule: "data-loss", Reason: "empty"}
+		return checker.Options{Accept: []checker.Acceptance{entry}}
 	}
-	for name, c := range map[string]struct {
+	const asByDefault = "fail: error Sure, warning Queue, warning Unsure"
+	tests := map[string]struct {
 		options checker.Options
 		want    string
 	}{
-		"defaults":                              {checker.Options{}, "fail: error Sure, warning Queue, warning Unsure"},
-		"never fail":                            {checker.Options{FailOn: checker.Off}, "pass: error Sure, warning Queue, warning Unsure"},
-		"lowered":                               {set("data-loss", checker.Notice), "pass: warning Unsure, notice Sure, notice Queue"},
-		"off":                                   {set("data-loss", checker.Off), "pass: warning Unsure"},
-		"the default, spelt out, raises none":   {set("data-loss", checker.Error), "fail: error Sure, warning Queue, warning Unsure"},
-		"a possible change is still a warning":  {set("orphaned", checker.Error), "fail: error Sure, warning Queue, warning Unsure"},
-		"accepted":                              {accept(""), "pass: warning Queue, warning Unsure, notice Sure"},
-		"accepted for another stack, so not so": {accept("other"), "fail: error Sure, warning Queue, warning Unsure"},
-	} {
-		report, err := checker.Check(t.Context(), []checker.Stack{u.stack("template")}, c.options)
+		"defaults":   {checker.Options{}, asByDefault},
+		"never fail": {checker.Options{FailOn: checker.Off}, "pass: error Sure, warning Queue, warning Unsure"},
+		"lowered":    {set("data-loss", checker.Notice), "pass: warning Unsure, notice Sure, notice Queue"},
+		"off":        {set("data-loss", checker.Off), "pass: warning Unsure"},
+		"accepted":   {accept(""), "pass: warning Queue, warning Unsure, notice Sure"},
+
+		"the default, spelt out, raises none":   {set("data-loss", checker.Error), asByDefault},
+		"a possible change is still a warning":  {set("orphaned", checker.Error), asByDefault},
+		"accepted for another stack, so not so": {accept("other"), asByDefault},
+	}
+	for name, c := range tests {
+		report, err := checker.Check(t.Context(), []checker.Stack{u.stack()}, c.options)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -49,7 +53,13 @@ Resources:
 			t.Errorf("%s:\n%s", name, diff)
 		}
 	}
-	if report, err := checker.Check(t.Context(), nil, set("dataloss", checker.Off)); err == nil || !strings.Contains(err.Error(), "did you mean data-loss?") || report.Verdict != checker.VerdictError {
+}
+
+func TestAMistypedRuleIsAnError(t *testing.T) {
+	t.Parallel()
+	options := checker.Options{Severities: map[string]checker.Severity{"dataloss": checker.Off}}
+	report, err := checker.Check(t.Context(), nil, options)
+	if err == nil || !strings.Contains(err.Error(), "did you mean data-loss?") || report.Verdict != checker.VerdictError {
 		t.Errorf("a mistyped rule gives %v, %v", report.Verdict, err)
 	}
 }
@@ -59,7 +69,7 @@ func TestFaultsOfTheBaseAreExcused(t *testing.T) {
 	const bucket = "Resources: {A: {Type: AWS::S3::Bucket}}"
 	const topic = "Resources: {A: {Type: AWS::SNS::Topic, Properties: {DisplayName: «a¦b»}}}\n== policy\n"
 	const deny = `[{Effect: Deny, Principal: "*", Action: "Update:*", Resource: "*"}]`
-	for name, c := range map[string]struct{ text, want string }{
+	tests := map[string]struct{ text, want string }{
 		"a template is fixed":             {"«Resources: [¦" + bucket + "»", "pass not-analysed"},
 		"a circle is fixed":               {"Resources: {A: {Type: T«, DependsOn: A¦»}}", "pass"},
 		"a template stays broken":         {"Resources: [«a¦b»", "pass not-analysed"},
@@ -70,8 +80,11 @@ func TestFaultsOfTheBaseAreExcused(t *testing.T) {
 		"a policy is broken":              {topic + "«" + deny + "¦[{}]»", "error"},
 		"a stray parameter was there too": {bucket + "\n== parameters\nStray: a", "pass"},
 		"a stray parameter is new":        {bucket + "\n== parameters\n«{}¦Stray: a»", "error"},
-	} {
-		report, _ := checker.Check(t.Context(), []checker.Stack{parseCase(c.text).stack("template")}, checker.Options{ExcuseBase: true})
+	}
+	for name, c := range tests {
+		// An error shows as the verdict.
+		stacks := []checker.Stack{parseCase(c.text).stack()}
+		report, _ := checker.Check(t.Context(), stacks, checker.Options{ExcuseBase: true})
 		got := string(report.Verdict)
 		for _, f := range report.Stacks[0].Findings {
 			got += " " + f.Rule
@@ -86,7 +99,7 @@ func TestACancelledCheckIsNoPass(t *testing.T) {
 	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	report, err := checker.Check(ctx, []checker.Stack{parseCase("Resources: {}").stack("template")}, checker.Options{})
+	report, err := checker.Check(ctx, []checker.Stack{parseCase("Resources: {}").stack()}, checker.Options{})
 	if !errors.Is(err, context.Canceled) || report.Verdict != checker.VerdictError {
 		t.Errorf("got %s, %v", report.Verdict, err)
 	}
