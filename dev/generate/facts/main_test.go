@@ -74,6 +74,19 @@ func TestGenerate(t *testing.T) {
 	}
 }
 
+func TestPropertiesTable(t *testing.T) {
+	parsed, err := readServiceSpec(fstest.MapFS{"package/db.json.gz": {Data: zipped(t, []byte(db))}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Only the type that is asked for is listed, and the definition that contains itself stops at the fourth level.
+	want := "AWS::B::Thing\tName Net Parts ( Inner ( Inner ( Inner Kind ) Kind ) Kind ) Size Stale\n"
+	lines := strings.SplitN(propertiesTable(parsed, []string{"AWS::B::Thing"}, "spec"), "\n", 3)
+	if lines[2] != want {
+		t.Errorf("got %q, want %q", lines[2], want)
+	}
+}
+
 func TestGenerateIAM(t *testing.T) {
 	in := inputs{
 		policies: pack(t, "p", "dist/managedPolicies.json", []byte(`{"A": {"arn": "arn:aws:iam::aws:policy/x/A", "latestVersionId": "v2",

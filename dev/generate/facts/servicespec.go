@@ -1,24 +1,18 @@
 package main
 
 import (
-	"compress/gzip"
-	"encoding/json"
 	"errors"
-	"fmt"
-	"io"
 	"io/fs"
 	"slices"
-	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 )
 
-// database is the part of the service specification's db.json that is used.
+// database is the part of the service specification that is used.
 type database struct {
-	Schema struct {
-		Resource       struct{ Entities []resource }
-		TypeDefinition struct{ Entities []definition }
-	}
+	resources []resource
+	// definitions gives the properties of each nested type, by its ID.
+	definitions map[string]map[string]property
 }
 
 type definition struct {
@@ -42,7 +36,10 @@ type property struct {
 	Type              shape
 }
 
+// shape is a property's type: a reference to a definition, a list or map of some Element, or one of several Types.
 type shape struct {
+	// Type is the kind of shape, such as "array" or "tag".
+	Type      string
 	Reference struct {
 		ID string `json:"$ref"`
 	}
@@ -50,72 +47,80 @@ type shape struct {
 	Types   []shape
 }
 
-func readJSON[T any](fsys fs.FS, name string, into *T) error {
-	f, err := fsys.Open(name)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = f.Close() }()
-	var r io.Reader = f
-	if strings.HasSuffix(name, ".gz") {
-		if r, err = gzip.NewReader(f); err != nil {
-			return fmt.Errorf("%s: %w", name, err)
+func readServiceSpec(files fs.FS) (*database, error) {
+	var file struct {
+		Schema struct {
+			Resource       struct{ Entities []resource }
+			TypeDefinition struct{ Entities []definition }
 		}
 	}
-	if err := json.NewDecoder(r).Decode(into); err != nil {
-		return fmt.Errorf("%s: %w", name, err)
-	}
-	return nil
-}
-
-func readServiceSpec(files fs.FS) (map[string]spec.Facts, error) {
-	var db database
-	if err := readJSON(files, "package/db.json.gz", &db); err != nil {
+	if err := readJSON(files, "package/db.json.gz", &file); err != nil {
 		return nil, err
 	}
-	definitions := map[string]map[string]property{}
-	for _, d := range db.Schema.TypeDefinition.Entities {
-		definitions[d.ID] = d.Properties
+	db := &database{resources: file.Schema.Resource.Entities, definitions: map[string]map[string]property{}}
+	if len(db.resources) == 0 {
+		return nil, errors.New("the service specification has no resource types; its format may have changed")
 	}
+	for _, d := range file.Schema.TypeDefinition.Entities {
+		db.definitions[d.ID] = d.Properties
+	}
+	return db, nil
+}
+
+// facts gives the facts of every type, by its name.
+func (db *database) facts() map[string]spec.Facts {
 	all := map[string]spec.Facts{}
-	for _, r := range db.Schema.Resource.Entities {
+	for _, r := range db.resources {
 		facts := spec.Facts{Stateful: r.IsStateful, ARN: r.ArnTemplate}
 		// A transform's types never reach CloudFormation, and upstream marks all their properties.
 		if r.CloudFormationTransform == "" {
-			w := walker{definitions: definitions, facts: &facts}
-			w.properties(r.Properties, nil, nil)
+			w := walker{definitions: db.definitions, facts: &facts}
+			w.walkProperties(r.Properties, nil, nil)
 			facts.Replaces = append(facts.Replaces, r.AdditionalReplacementProperties...)
-			facts.Identity, facts.Ref = r.identifiers()
+			facts.Identity = r.identity()
+			facts.Ref = r.ref()
 		}
 		all[r.CloudFormationType] = facts
 	}
-	if len(all) == 0 {
-		return nil, errors.New("the service specification has no resource types; its format may have changed")
-	}
-	return all, nil
+	return all
 }
 
-func (r resource) identifiers() (identity []string, ref string) {
-	generated := func(name string) bool { _, ok := r.Properties[name]; return !ok }
-	if !slices.ContainsFunc(r.PrimaryIdentifier, generated) {
-		identity = r.PrimaryIdentifier
+// identity lists the properties that name a resource, or none if AWS generates a part of its identifier.
+func (r resource) identity() []string {
+	for _, name := range r.PrimaryIdentifier {
+		if _, isProperty := r.Properties[name]; !isProperty {
+			return nil
+		}
 	}
-	switch {
-	case len(r.CfnRefIdentifier) == 1 && (identity == nil || slices.Contains(identity, r.CfnRefIdentifier[0])):
-		ref = r.CfnRefIdentifier[0]
-	case len(r.CfnRefIdentifier) == 0 && len(r.PrimaryIdentifier) == 1:
-		ref = r.PrimaryIdentifier[0]
-	}
-	return identity, ref
+	return r.PrimaryIdentifier
 }
 
-// walker collects the marked paths of one resource type.
+// ref gives the property or attribute that Ref returns, or "" if that is not clear.
+func (r resource) ref() string {
+	if len(r.CfnRefIdentifier) == 0 && len(r.PrimaryIdentifier) == 1 {
+		return r.PrimaryIdentifier[0]
+	}
+	if len(r.CfnRefIdentifier) != 1 {
+		return ""
+	}
+	identity := r.identity()
+	if identity != nil && !slices.Contains(identity, r.CfnRefIdentifier[0]) {
+		return ""
+	}
+	return r.CfnRefIdentifier[0]
+}
+
+// maxNestedDefinitions bounds the walk, since a few types nest their definitions into millions of paths.
+const maxNestedDefinitions = 6
+
+// walker collects the paths of one resource type that are marked as replacing it. Its methods take the path so far,
+// and the IDs of the definitions that enclose it.
 type walker struct {
 	definitions map[string]map[string]property
 	facts       *spec.Facts
 }
 
-func (w walker) properties(properties map[string]property, path spec.Path, inside []string) {
+func (w walker) walkProperties(properties map[string]property, path spec.Path, enclosing []string) {
 	for name, p := range properties {
 		here := append(slices.Clone(path), name)
 		switch p.CausesReplacement {
@@ -125,19 +130,19 @@ func (w walker) properties(properties map[string]property, path spec.Path, insid
 		case "maybe":
 			w.facts.Conditional = append(w.facts.Conditional, here)
 		}
-		w.shape(p.Type, here, inside)
+		w.walkShape(p.Type, here, enclosing)
 	}
 }
 
-func (w walker) shape(s shape, path spec.Path, inside []string) {
-	const deepest = 6 // definitions; a few types nest theirs into millions of paths
-	if id := s.Reference.ID; id != "" && len(inside) < deepest && !slices.Contains(inside, id) {
-		w.properties(w.definitions[id], path, append(slices.Clone(inside), id))
+func (w walker) walkShape(s shape, path spec.Path, enclosing []string) {
+	id := s.Reference.ID
+	if id != "" && len(enclosing) < maxNestedDefinitions && !slices.Contains(enclosing, id) {
+		w.walkProperties(w.definitions[id], path, append(slices.Clone(enclosing), id))
 	}
 	if s.Element != nil {
-		w.shape(*s.Element, append(slices.Clone(path), "*"), inside)
+		w.walkShape(*s.Element, append(slices.Clone(path), "*"), enclosing)
 	}
 	for _, alternative := range s.Types {
-		w.shape(alternative, path, inside)
+		w.walkShape(alternative, path, enclosing)
 	}
 }

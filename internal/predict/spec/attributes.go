@@ -11,7 +11,7 @@ type attribute struct {
 	// mirrors is the property that it repeats.
 	mirrors string
 	// driver is the path whose every edit changes it, and alone is set if nothing else does.
-	driver string
+	driver Path
 	alone  bool
 	// moves is set if any update may change it.
 	moves bool
@@ -34,8 +34,8 @@ func (t *Type) Mirror(attribute string) string {
 // Driver gives the property whose every edit surely changes the attribute, and
 // whether nothing else does.
 func (t *Type) Driver(attribute string) (property Path, alone bool) {
-	if a := t.attributes[attribute]; a.driver != "" {
-		return ParsePath(a.driver), a.alone
+	if a := t.attributes[attribute]; a.driver != nil {
+		return a.driver, a.alone
 	}
 	return nil, false
 }

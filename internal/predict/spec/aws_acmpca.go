@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("ACMPCA", func(s *service) {
-		s.stores("CertificateAuthority", Store{Noun: "certificate authority", Durable: true})
+		s.stores("CertificateAuthority", reference, Store{Noun: "certificate authority", Durable: true})
 	})
 }

@@ -11,10 +11,10 @@ import (
 
 func init() {
 	register("ApiGateway ApiGatewayV2", func(s *service) {
-		s.namedBy("ApiGatewayV2::Route", "RouteKey ApiId")
-		s.versioned("Deployment ApiGatewayV2::Deployment")
-		s.holds("Resource", pathPart)
-		s.holds("ApiKey", func(r Side) []Claim {
+		s.namedBy("ApiGatewayV2::Route", "RouteKey ApiId", api("apigatewayv2-2018-11-29", "CreateRoute"))
+		s.versioned("Deployment ApiGatewayV2::Deployment", reference)
+		s.claims("Resource", reportedAt("https://github.com/serverless/serverless/issues/3785"), pathPart)
+		s.claims("ApiKey", unlinkedReports, func(r Side) []Claim {
 			return []Claim{{Noun: "name", Path: Path{"Name"}, Key: []*value.Value{r.Get("Name")}, Unsure: true}}
 		})
 		s.harms(LosesIdentity,
@@ -23,10 +23,10 @@ func init() {
 				says: "lose the key that its callers send"},
 		)
 		s.harms(Interrupts,
-			harm{types: "Method", paths: "Integration/Uri", source: reports, when: callsOldFunction, says: callsOld, advice: redeploy},
-			harm{types: "RestApi", paths: "Body", source: reports, when: callsOldFunction, says: callsOld, advice: redeploy},
+			harm{types: "Method", paths: "Integration/Uri", source: reportedAt("https://github.com/aws/serverless-application-model/issues/739"), when: callsOldFunction, says: callsOld, advice: redeploy},
+			harm{types: "RestApi", paths: "Body", source: reportedAt("https://github.com/aws/serverless-application-model/issues/739"), when: callsOldFunction, says: callsOld, advice: redeploy},
 		)
-		s.free("Method Resource")
+		s.free("Method Resource", inferred)
 		s.harms(Exposes,
 			harm{types: "Method ApiGatewayV2::Route", paths: "AuthorizationType", on: Edited | Created, absent: "NONE", when: dropsAuthorizer, source: reference, says: "lose its authorizer"},
 			harm{types: "Method", paths: "ApiKeyRequired", absent: "false", source: reference, says: "take calls from anyone, with no key",

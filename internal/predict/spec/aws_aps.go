@@ -2,7 +2,7 @@ package spec
 
 func init() {
 	register("APS", func(s *service) {
-		s.stores("Workspace", Store{Noun: "workspace"})
+		s.stores("Workspace", reference, Store{Noun: "workspace"})
 		s.harms(Expires, harm{types: "Workspace", paths: "WorkspaceConfiguration/RetentionPeriodInDays", when: lowered("days"), source: inferred, says: "lose metrics older than {the new period}"})
 	})
 }

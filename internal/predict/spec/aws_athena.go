@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("Athena", func(s *service) {
-		s.namedBy("DataCatalog", "Name")
+		s.namedBy("DataCatalog", "Name", reference)
 	})
 }

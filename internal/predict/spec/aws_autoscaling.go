@@ -2,7 +2,7 @@ package spec
 
 func init() {
 	register("AutoScaling", func(s *service) {
-		s.protectedBy("AutoScalingGroup", "DeletionProtection")
+		s.protectedBy("AutoScalingGroup", "DeletionProtection", reference)
 		s.edits(
 			row{types: "AutoScalingGroup", paths: "LaunchConfigurationName LaunchTemplate MixedInstancesPolicy VPCZoneIdentifier", source: userGuide,
 				verdict: replaces.because("the group is replaced only if its UpdatePolicy sets WillReplace"),

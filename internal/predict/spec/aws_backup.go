@@ -9,11 +9,11 @@ import (
 
 func init() {
 	register("Backup", func(s *service) {
-		s.stores("BackupVault LogicallyAirGappedBackupVault", Store{Noun: "vault", Durable: true, Note: mustBeEmpty})
+		s.stores("BackupVault LogicallyAirGappedBackupVault", reference, Store{Noun: "vault", Durable: true, Note: mustBeEmpty})
 		s.harms(Unprotects,
-			harm{types: "BackupVault", paths: "LockConfiguration", when: removed, source: api, says: "lose its lock, so that recovery points can be deleted early",
+			harm{types: "BackupVault", paths: "LockConfiguration", when: removed, source: api("backup-2018-11-15", "DeleteBackupVaultLockConfiguration"), says: "lose its lock, so that recovery points can be deleted early",
 				advice: "Keep the lock. Once it is final, AWS refuses to remove it."},
-			harm{types: "BackupSelection", on: Leaves, when: leavesUnselected, source: reports, says: "stop backing up {what it selects}"},
+			harm{types: "BackupSelection", on: Leaves, when: leavesUnselected, source: unlinkedReports, says: "stop backing up {what it selects}"},
 		)
 	})
 }

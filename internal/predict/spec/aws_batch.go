@@ -2,11 +2,11 @@ package spec
 
 func init() {
 	register("Batch", func(s *service) {
-		s.namedBy("ComputeEnvironment", "ComputeEnvironmentName")
-		s.namedBy("JobDefinition", "") // a name takes any number of revisions
-		s.namedBy("JobQueue", "JobQueueName")
+		s.namedBy("ComputeEnvironment", "ComputeEnvironmentName", inferred)
+		s.namedBy("JobDefinition", "", inferred) // a name takes any number of revisions
+		s.namedBy("JobQueue", "JobQueueName", inferred)
 		s.edits(
-			row{types: "JobDefinition JobQueue SchedulingPolicy", paths: "Tags", source: registry},
+			row{types: "JobDefinition JobQueue SchedulingPolicy", paths: "Tags", source: registry, verdict: inPlace},
 		)
 	})
 }

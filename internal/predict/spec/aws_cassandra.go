@@ -2,10 +2,10 @@ package spec
 
 func init() {
 	register("Cassandra", func(s *service) {
-		s.stores("Table", Store{Noun: "table", Durable: true})
-		s.stores("Keyspace", Store{Noun: "keyspace", Durable: true})
+		s.stores("Table", reference, Store{Noun: "table", Durable: true})
+		s.stores("Keyspace", reference, Store{Noun: "keyspace", Durable: true})
 		s.edits(
-			row{types: "Keyspace", paths: "ReplicationSpecification", source: registry},
+			row{types: "Keyspace", paths: "ReplicationSpecification", source: registry, verdict: inPlace},
 			row{types: "Table", paths: "RegularColumns", source: registry, decide: regularColumns,
 				verdict: mayReplace.because("columns can be added in place, and AWS gives no rule for removing or retyping one")},
 		)

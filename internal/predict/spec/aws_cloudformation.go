@@ -2,11 +2,11 @@ package spec
 
 func init() {
 	register("CloudFormation", func(s *service) {
-		s.namedBy("Stack", "StackName")
-		s.namedBy("StackSet", "StackSetName")
-		s.holdNoData("Stack")
+		s.namedBy("Stack", "StackName", api("cloudformation-2010-05-15", "CreateStack"))
+		s.namedBy("StackSet", "StackSetName", reference)
+		s.storesNothing("Stack", inferred)
 		s.edits(
-			row{types: "CustomResource", paths: "ServiceToken", source: reports, verdict: Verdict{
+			row{types: "CustomResource", paths: "ServiceToken", source: reportedAt("https://github.com/serverless/serverless/issues/9240"), verdict: Verdict{
 				Effect: Refused, Why: "a custom resource cannot change its handler",
 				Advice: "Give the resource a new logical ID. The old handler then gets a Delete, and may destroy what it manages.",
 			}},

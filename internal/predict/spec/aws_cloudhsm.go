@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("CloudHSM", func(s *service) {
-		s.stores("Cluster", Store{Noun: "cluster", Durable: true})
+		s.stores("Cluster", reference, Store{Noun: "cluster", Durable: true})
 	})
 }

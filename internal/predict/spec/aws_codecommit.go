@@ -2,8 +2,8 @@ package spec
 
 func init() {
 	register("CodeCommit", func(s *service) {
-		s.stores("Repository", Store{Noun: "repository", Durable: true})
-		s.namedBy("Repository", "RepositoryName")
+		s.stores("Repository", reference, Store{Noun: "repository", Durable: true})
+		s.namedBy("Repository", "RepositoryName", reference)
 		s.edits(
 			row{types: "Repository", paths: "Triggers", source: registry, verdict: mayReplace.because("AWS calls it conditional without giving the rule")},
 		)

@@ -9,9 +9,9 @@ import (
 
 func init() {
 	register("Cognito", func(s *service) {
-		s.stores("UserPool", Store{Noun: "user pool", Durable: true})
-		s.protectedBy("UserPool", "DeletionProtection")
-		s.namedBy("UserPoolDomain", "Domain")
+		s.stores("UserPool", reference, Store{Noun: "user pool", Durable: true})
+		s.protectedBy("UserPool", "DeletionProtection", reference)
+		s.namedBy("UserPoolDomain", "Domain", inferred)
 		s.edits(
 			row{types: "UserPool", paths: "UsernameConfiguration UsernameAttributes AliasAttributes", source: userGuide,
 				verdict: Verdict{Effect: Refused, Why: "it is fixed when a user pool is created"},
@@ -21,7 +21,7 @@ func init() {
 			row{types: "UserPool", paths: "Schema", source: userGuide, decide: userPoolSchema,
 				verdict: Verdict{Effect: Refused, Why: "attributes can be added, but not edited or removed"}},
 		)
-		s.holds("UserPoolDomain", func(r Side) []Claim {
+		s.claims("UserPoolDomain", reportedAt("https://github.com/aws/aws-cdk/issues/10062"), func(r Side) []Claim {
 			noun, custom := "prefix domain", r.Get("CustomDomainConfig") != nil
 			if custom {
 				noun = "custom domain"
@@ -29,10 +29,10 @@ func init() {
 			return []Claim{{Noun: "user pool's one " + noun, Path: Path{"Domain"}, Key: []*value.Value{r.Get("UserPoolId")}, Unsure: custom}}
 		})
 		s.harms(LosesIdentity,
-			harm{types: "UserPoolClient", on: Leaves, source: api, says: "lose its client ID, so that sign-in with it stops"},
-			harm{types: "IdentityPool", on: Leaves, source: api, says: "lose its ID and its identities, so that its users cannot authenticate"},
+			harm{types: "UserPoolClient", on: Leaves, source: api("cognito-idp-2016-04-18", "DeleteUserPoolClient"), says: "lose its client ID, so that sign-in with it stops"},
+			harm{types: "IdentityPool", on: Leaves, source: api("cognito-identity-2014-06-30", "DeleteIdentityPool"), says: "lose its ID and its identities, so that its users cannot authenticate"},
 		)
-		s.harms(Fails, harm{types: "UserPool", paths: "Schema", when: addsRequired, source: reports, says: "an attribute cannot be made required once the pool exists",
+		s.harms(Fails, harm{types: "UserPool", paths: "Schema", when: addsRequired, source: reportedAt("https://github.com/aws-amplify/docs/pull/4624"), says: "an attribute cannot be made required once the pool exists",
 			advice: "Add it as optional. A new pool would start with no users."})
 	})
 }

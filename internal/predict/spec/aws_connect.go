@@ -2,8 +2,8 @@ package spec
 
 func init() {
 	register("Connect Cases", func(s *service) {
-		s.stores("Instance", Store{Noun: "instance"})
-		s.stores("Cases::Domain", Store{Noun: "domain"})
-		s.harms(LosesIdentity, harm{types: "PhoneNumber", on: Leaves, source: api, says: "release its number, which cannot be claimed again for months"})
+		s.stores("Instance", inferred, Store{Noun: "instance"})
+		s.stores("Cases::Domain", inferred, Store{Noun: "domain"})
+		s.harms(LosesIdentity, harm{types: "PhoneNumber", on: Leaves, source: api("connect-2017-08-08", "ReleasePhoneNumber"), says: "release its number, which cannot be claimed again for months"})
 	})
 }

@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("CustomerProfiles", func(s *service) {
-		s.stores("Domain", Store{Noun: "domain", Durable: true})
+		s.stores("Domain", reference, Store{Noun: "domain", Durable: true})
 	})
 }

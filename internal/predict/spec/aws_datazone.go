@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("DataZone", func(s *service) {
-		s.stores("Domain", Store{Noun: "domain"})
+		s.stores("Domain", inferred, Store{Noun: "domain"})
 	})
 }

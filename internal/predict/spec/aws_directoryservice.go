@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("DirectoryService", func(s *service) {
-		s.stores("MicrosoftAD SimpleAD", Store{Noun: "directory", Durable: true})
+		s.stores("MicrosoftAD SimpleAD", reference, Store{Noun: "directory", Durable: true})
 	})
 }

@@ -2,15 +2,15 @@ package spec
 
 func init() {
 	register("DocDB DocDBElastic", func(s *service) {
-		s.stores("DBCluster", Store{Noun: "cluster", Durable: true, Snapshots: true})
-		s.stores("DocDBElastic::Cluster", Store{Noun: "cluster", Durable: true})
-		s.protectedBy("DBCluster GlobalCluster", "DeletionProtection")
-		s.namedBy("DBCluster", "DBClusterIdentifier")
-		s.holdNoData("DBInstance")
+		s.stores("DBCluster", reference, Store{Noun: "cluster", Durable: true, Snapshots: true})
+		s.stores("DocDBElastic::Cluster", reference, Store{Noun: "cluster", Durable: true})
+		s.protectedBy("DBCluster GlobalCluster", "DeletionProtection", reference)
+		s.namedBy("DBCluster", "DBClusterIdentifier", api("docdb-2014-10-31", "CreateDBCluster"))
+		s.storesNothing("DBInstance", inferred)
 		s.edits(
-			row{types: "DBCluster", paths: "EngineVersion", source: registry},
+			row{types: "DBCluster", paths: "EngineVersion", source: registry, verdict: inPlace},
 		)
-		s.stores("DocDBElastic::ClusterSnapshot", Store{Noun: "snapshot", Durable: true})
+		s.stores("DocDBElastic::ClusterSnapshot", reference, Store{Noun: "snapshot", Durable: true})
 		s.harms(Expires, harm{types: "DBCluster DocDBElastic::Cluster", paths: "BackupRetentionPeriod", when: lowered("days"), source: inferred, says: olderBackups})
 	})
 }

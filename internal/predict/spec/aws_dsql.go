@@ -2,7 +2,7 @@ package spec
 
 func init() {
 	register("DSQL", func(s *service) {
-		s.stores("Cluster", Store{Noun: "cluster", Durable: true})
-		s.protectedBy("Cluster", "DeletionProtectionEnabled")
+		s.stores("Cluster", reference, Store{Noun: "cluster", Durable: true})
+		s.protectedBy("Cluster", "DeletionProtectionEnabled", reference)
 	})
 }

@@ -12,11 +12,11 @@ import (
 
 func init() {
 	register("DynamoDB DAX", func(s *service) {
-		s.stores("Table GlobalTable", Store{Noun: "table", Durable: true})
-		s.protectedBy("Table", "DeletionProtectionEnabled")
-		s.protectedBy("GlobalTable", "Replicas/*/DeletionProtectionEnabled")
-		s.sameThingAs("GlobalTable", "Table")
-		s.attribute("Table GlobalTable", "StreamArn", attribute{driver: "StreamSpecification/StreamViewType", alone: true})
+		s.stores("Table GlobalTable", reference, Store{Noun: "table", Durable: true})
+		s.protectedBy("Table", "DeletionProtectionEnabled", reference)
+		s.protectedBy("GlobalTable", "Replicas/*/DeletionProtectionEnabled", reference)
+		s.sameThingAs("GlobalTable", "Table", reference)
+		s.attribute("Table GlobalTable", "StreamArn", reference, attribute{driver: ParsePath("StreamSpecification/StreamViewType"), alone: true})
 		s.edits(
 			row{types: "Table GlobalTable", paths: "KeySchema", source: userGuide, verdict: replaces},
 			row{types: "Table GlobalTable", paths: "AttributeDefinitions", source: userGuide, decide: attributeDefinitions,
@@ -27,19 +27,19 @@ func init() {
 				verdict: replaces.because("local indexes exist only from a table's creation, so the table is replaced or else the update fails")},
 			row{types: "GlobalTable", paths: "GlobalTableSourceArn VectorIndexes/*/Projection", source: registry, verdict: mayReplace.because("AWS calls it conditional without giving the rule")},
 		)
-		s.stores("DAX::Cluster", Store{Noun: "cache"})
+		s.stores("DAX::Cluster", inferred, Store{Noun: "cache"})
 		const pitr = "PointInTimeRecoverySpecification"
 		s.harms(Expires,
-			harm{types: "Table GlobalTable", paths: "TimeToLiveSpecification/Enabled", absent: "false", when: becomes("true"), source: api,
+			harm{types: "Table GlobalTable", paths: "TimeToLiveSpecification/Enabled", absent: "false", when: becomes("true"), source: api("dynamodb-2012-08-10", "UpdateTimeToLive"),
 				says: "lose every item whose time-to-live attribute is in the past", advice: "Check that attribute in the items that exist, and take a backup first."},
-			harm{types: "GlobalTable", paths: "Replicas", when: loses("Region"), source: api, says: "lose its table and items in {the region that goes}; the other replicas keep theirs"},
+			harm{types: "GlobalTable", paths: "Replicas", when: loses("Region"), source: api("dynamodb-2012-08-10", "UpdateTable"), says: "lose its table and items in {the region that goes}; the other replicas keep theirs"},
 		)
-		s.arn("GlobalTable", "arn:${Partition}:dynamodb:${Region}:${Account}:table/${TableName}")
+		s.arn("GlobalTable", "arn:${Partition}:dynamodb:${Region}:${Account}:table/${TableName}", reference)
 		s.harms(Unprotects,
-			harm{types: "Table", paths: pitr + "/PointInTimeRecoveryEnabled", absent: "false", removal: mayReset, when: becomes("false"), source: api, says: "lose point-in-time recovery"},
-			harm{types: "Table", paths: pitr + "/RecoveryPeriodInDays", absent: "35", removal: mayReset, source: api, says: "be restorable for only {the new period}",
+			harm{types: "Table", paths: pitr + "/PointInTimeRecoveryEnabled", absent: "false", removal: mayReset, when: becomes("false"), source: api("dynamodb-2012-08-10", "UpdateContinuousBackups"), says: "lose point-in-time recovery"},
+			harm{types: "Table", paths: pitr + "/RecoveryPeriodInDays", absent: "35", removal: mayReset, source: api("dynamodb-2012-08-10", "UpdateContinuousBackups"), says: "be restorable for only {the new period}",
 				when: lowered("days").provided(func(e Edit) bool { return mayBeOn(e.Before(pitr, "PointInTimeRecoveryEnabled")) })},
-			harm{types: "GlobalTable", paths: "Replicas", when: replicaRecovery, source: api, says: "lose point-in-time recovery{, or some of it, in a replica}"},
+			harm{types: "GlobalTable", paths: "Replicas", when: replicaRecovery, source: api("dynamodb-2012-08-10", "UpdateContinuousBackups"), says: "lose point-in-time recovery{, or some of it, in a replica}"},
 		)
 		s.harms(Fails,
 			harm{types: "Table GlobalTable", paths: "TimeToLiveSpecification/AttributeName", source: reference,

@@ -12,16 +12,16 @@ import (
 
 func init() {
 	register("EC2", func(s *service) {
-		s.stores("Volume", Store{Noun: "volume", Durable: true, Snapshots: true})
-		s.protectedBy("Instance", "DisableApiTermination")
-		s.namedBy("Instance", "PrivateIpAddress SubnetId?")
-		s.namedBy("LaunchTemplate", "LaunchTemplateName")
-		s.namedBy("NetworkInterface", "PrivateIpAddress SubnetId")
-		s.namedBy("Route", "DestinationCidrBlock RouteTableId")
-		s.namedBy("SecurityGroup", "GroupName VpcId?")
-		s.attribute("Instance", "PrivateIp", attribute{mirrors: "PrivateIpAddress"})
-		s.attribute("Instance", "PublicIp PublicDnsName", attribute{moves: true}) // a restart gives new ones
-		s.attribute("LaunchTemplate", "LatestVersionNumber", attribute{driver: "LaunchTemplateData"})
+		s.stores("Volume", reference, Store{Noun: "volume", Durable: true, Snapshots: true})
+		s.protectedBy("Instance", "DisableApiTermination", reference)
+		s.namedBy("Instance", "PrivateIpAddress SubnetId?", inferred)
+		s.namedBy("LaunchTemplate", "LaunchTemplateName", inferred)
+		s.namedBy("NetworkInterface", "PrivateIpAddress SubnetId", inferred)
+		s.namedBy("Route", "DestinationCidrBlock RouteTableId", inferred)
+		s.namedBy("SecurityGroup", "GroupName VpcId?", reference)
+		s.attribute("Instance", "PrivateIp", reference, attribute{mirrors: "PrivateIpAddress"})
+		s.attribute("Instance", "PublicIp PublicDnsName", inferred, attribute{moves: true}) // a restart gives new ones
+		s.attribute("LaunchTemplate", "LatestVersionNumber", reference, attribute{driver: ParsePath("LaunchTemplateData")})
 		s.edits(
 			row{types: "Instance", paths: "InstanceType UserData EbsOptimized KernelId RamdiskId AdditionalInfo", source: userGuide,
 				verdict: inPlace.because("the instance restarts, assuming that its root volume is EBS; on an instance store it is replaced")},
@@ -41,7 +41,7 @@ func init() {
 				Effect: Refused, Why: "an existing volume cannot take this edit",
 				Advice: "Snapshot the volume and add a new one from the snapshot. A new logical ID alone gives an empty volume and deletes this one.",
 			}},
-			row{types: "Volume", paths: "Size", source: api, verdict: Verdict{Effect: Refused, Why: "a volume cannot shrink"},
+			row{types: "Volume", paths: "Size", source: api("ec2-2016-11-15", "ModifyVolume"), verdict: Verdict{Effect: Refused, Why: "a volume cannot shrink"},
 				decide: func(e Edit) Verdict {
 					return shrinks(e).advising("Keep the larger size, or add a smaller volume and copy the files. A new logical ID alone gives an empty volume and deletes this one.")
 				}},
@@ -62,35 +62,35 @@ func init() {
 					}
 					return mayReplace
 				}},
-			row{types: "EIP", paths: "Domain", source: registry},
-			row{types: "TransitGatewayRouteTable", paths: "Tags", source: registry},
+			row{types: "EIP", paths: "Domain", source: registry, verdict: inPlace},
+			row{types: "TransitGatewayRouteTable", paths: "Tags", source: registry, verdict: inPlace},
 		)
-		s.stores("Snapshot", Store{Noun: "snapshot", Durable: true})
-		s.protectedBy("LaunchTemplate", "LaunchTemplateData/DisableApiTermination")
-		s.namedBy("VolumeAttachment", "")
-		s.holds("VolumeAttachment", func(r Side) []Claim { return volume(r, "VolumeId", r.Get("VolumeId")) })
-		s.holds("Instance", attached)
-		s.holds("NatGateway", func(r Side) []Claim { return []Claim{claimOf(r, "Elastic IP", "AllocationId")} })
-		s.holds("Subnet", subnetRange)
-		s.holds("SecurityGroupIngress SecurityGroupEgress", groupRule)
+		s.stores("Snapshot", reference, Store{Noun: "snapshot", Durable: true})
+		s.protectedBy("LaunchTemplate", "LaunchTemplateData/DisableApiTermination", reference)
+		s.namedBy("VolumeAttachment", "", inferred)
+		s.claims("VolumeAttachment", reportedAt("https://github.com/tfausak/monadoc-5/pull/21"), func(r Side) []Claim { return volume(r, "VolumeId", r.Get("VolumeId")) })
+		s.claims("Instance", reportedAt("https://github.com/tfausak/monadoc-5/pull/21"), attached)
+		s.claims("NatGateway", reportedAt("https://github.com/pulumi/pulumi-aws/issues/1483"), func(r Side) []Claim { return []Claim{claimOf(r, "Elastic IP", "AllocationId")} })
+		s.claims("Subnet", reportedAt("https://github.com/aws-samples/aws-genai-llm-chatbot/issues/153"), subnetRange)
+		s.claims("SecurityGroupIngress SecurityGroupEgress", reportedAt("https://github.com/Crown-Commercial-Service/digitalmarketplace-aws/pull/104"), groupRule)
 		s.harms(LosesIdentity,
-			harm{types: "EIP", on: Leaves, source: api, says: "give its address back to AWS, so that whatever lists it breaks"},
+			harm{types: "EIP", on: Leaves, source: api("ec2-2016-11-15", "ReleaseAddress"), says: "give its address back to AWS, so that whatever lists it breaks"},
 			harm{types: "KeyPair", on: Leaves, source: reference, when: holds(func(e Edit) bool { return e.Before("PublicKeyMaterial") == nil }),
 				says: "have its private key deleted from Parameter Store"},
-			harm{types: "VPNConnection", on: Leaves, source: api, says: "lose the tunnel keys that the other end has"},
+			harm{types: "VPNConnection", on: Leaves, source: api("ec2-2016-11-15", "DeleteVpnConnection"), says: "lose the tunnel keys that the other end has"},
 		)
 		s.harms(Interrupts,
 			harm{types: "Instance", paths: "InstanceType UserData EbsOptimized KernelId RamdiskId", source: userGuide, weight: Slight, says: "stop and start again"},
-			harm{types: "SecurityGroup", paths: "SecurityGroupEgress", when: holds(func(e Edit) bool { return firstEgress(e) }), source: reports, says: closesEgress, advice: keepEgress},
-			harm{types: "SecurityGroupEgress", on: Created, when: addsFirstEgress, source: reports, says: closesEgress, advice: keepEgress},
+			harm{types: "SecurityGroup", paths: "SecurityGroupEgress", when: holds(func(e Edit) bool { return firstEgress(e) }), source: reportedAt("https://github.com/aws-cloudformation/cfn-language-discussion/issues/157"), says: closesEgress, advice: keepEgress},
+			harm{types: "SecurityGroupEgress", on: Created, when: addsFirstEgress, source: reportedAt("https://github.com/aws-cloudformation/cfn-language-discussion/issues/157"), says: closesEgress, advice: keepEgress},
 		)
-		s.harms(Destroys, harm{types: "Instance", on: Leaves, when: losesDisks, source: api, weight: Lesser, says: "lose {its disks}",
+		s.harms(Destroys, harm{types: "Instance", on: Leaves, when: losesDisks, source: api("ec2-2016-11-15", "TerminateInstances"), weight: Lesser, says: "lose {its disks}",
 			advice: "Take a snapshot first. Data that must last belongs on an AWS::EC2::Volume, which can also grow in place."})
-		s.harms(Strands, harm{types: "Instance", on: Leaves, when: func(e Edit) Hit { return disks(e, isKept) }, source: api,
+		s.harms(Strands, harm{types: "Instance", on: Leaves, when: func(e Edit) Hit { return disks(e, isKept) }, source: api("ec2-2016-11-15", "TerminateInstances"),
 			says: "leave {a disk} behind, outside the stack", advice: "A new instance starts with an empty one. The old one goes on costing until it is deleted by hand."})
 		s.harms(Fails, harm{types: "Volume", paths: "MultiAttachEnabled", absent: "false", when: func(e Edit) Hit { return found(!e.Old.Same(e.New)) }, source: reference, unsure: true,
 			says: "CloudFormation cannot switch Multi-Attach on a volume that exists", advice: "Snapshot the volume, and add a new one from the snapshot."})
-		s.free("SecurityGroup SecurityGroupIngress SecurityGroupEgress Subnet RouteTable Route LaunchTemplate")
+		s.free("SecurityGroup SecurityGroupIngress SecurityGroupEgress Subnet RouteTable Route LaunchTemplate", inferred)
 		s.harms(Exposes,
 			harm{types: "SecurityGroup", paths: "SecurityGroupIngress", on: Edited | Created, when: opensPorts, source: reference, says: "open {ports to the internet}"},
 			harm{types: "SecurityGroupIngress", on: Edited | Created, when: opensPorts, source: reference, says: "open {ports to the internet}"},

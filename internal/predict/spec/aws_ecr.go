@@ -10,15 +10,15 @@ import (
 
 func init() {
 	register("ECR", func(s *service) {
-		s.stores("Repository", Store{Noun: "repository", Durable: true, Note: "Unless EmptyOnDelete is set, the delete fails while it holds images, and leaves it behind.",
+		s.stores("Repository", reference, Store{Noun: "repository", Durable: true, Note: "Unless EmptyOnDelete is set, the delete fails while it holds images, and leaves it behind.",
 			Emptied: func(properties *value.Value) string {
 				if properties.Get("EmptyOnDelete").True() {
 					return "EmptyOnDelete is set, so its images go with it."
 				}
 				return ""
 			}})
-		s.stores("PublicRepository", Store{Noun: "repository", Durable: true})
-		s.harms(Expires, harm{types: "Repository", paths: "LifecyclePolicy/LifecyclePolicyText", when: expiresMore(imageRules), source: api, says: "lose {the images that a new or tighter rule selects}",
+		s.stores("PublicRepository", reference, Store{Noun: "repository", Durable: true})
+		s.harms(Expires, harm{types: "Repository", paths: "LifecyclePolicy/LifecyclePolicyText", when: expiresMore(imageRules), source: api("ecr-2015-09-21", "PutLifecyclePolicy"), says: "lose {the images that a new or tighter rule selects}",
 			advice: "Run aws ecr start-lifecycle-policy-preview first, and check that no image in use is among them."})
 		s.harms(Unprotects, harm{types: "Repository", paths: "EmptyOnDelete", absent: "false", when: becomes("true"), source: reference, says: "lose its images if it is ever deleted or replaced"})
 	})

@@ -2,11 +2,11 @@ package spec
 
 func init() {
 	register("ECS", func(s *service) {
-		s.namedBy("Service", "ServiceName Cluster?")
-		s.versioned("TaskDefinition")
+		s.namedBy("Service", "ServiceName Cluster?", reference)
+		s.versioned("TaskDefinition", reference)
 		s.edits(
-			row{types: "Service", paths: "DeploymentController", source: registry},
+			row{types: "Service", paths: "DeploymentController", source: registry, verdict: inPlace},
 		)
-		s.protectedBy("Gateway", "DeletionProtection")
+		s.protectedBy("Gateway", "DeletionProtection", reference)
 	})
 }

@@ -4,8 +4,8 @@ import "strings"
 
 func init() {
 	register("ElastiCache", func(s *service) {
-		s.stores("CacheCluster ReplicationGroup", Store{Noun: "cache", Snapshots: true})
-		s.stores("ServerlessCache", Store{Noun: "cache", FinalSnapshot: "FinalSnapshotName"})
+		s.stores("CacheCluster ReplicationGroup", reference, Store{Noun: "cache", Snapshots: true})
+		s.stores("ServerlessCache", reference, Store{Noun: "cache", FinalSnapshot: "FinalSnapshotName"})
 		s.edits(
 			row{types: "ReplicationGroup", paths: "NumNodeGroups NodeGroupConfiguration", source: userGuide, verdict: replaces.because("shards change in place only with UpdatePolicy UseOnlineResharding"),
 				decide: func(e Edit) Verdict {
@@ -18,8 +18,8 @@ func init() {
 					}
 					return replacesIf(e.Old == nil || e.New == nil)
 				}},
-			row{types: "ReplicationGroup", paths: "Engine ReplicasPerNodeGroup", source: registry},
-			row{types: "User UserGroup", paths: "Engine", source: registry},
+			row{types: "ReplicationGroup", paths: "Engine ReplicasPerNodeGroup", source: registry, verdict: inPlace},
+			row{types: "User UserGroup", paths: "Engine", source: registry, verdict: inPlace},
 			row{types: "ServerlessCache", paths: "ConnectionType NetworkType", source: registry,
 				verdict: mayReplace.because("it is chosen at creation, though the registry does not list it as create-only")},
 			row{types: "CacheCluster", paths: "NumCacheNodes", source: userGuide, verdict: replaces.because("nodes are added in place only if a preferred zone is given"),
@@ -44,11 +44,11 @@ func init() {
 					return Verdict{Effect: Refused, Unsure: true, Advice: "If it fails, give the cluster a new logical ID, and a new ClusterName if it has one. The new cache starts empty."}
 				}},
 		)
-		s.stores("Snapshot ServerlessCacheSnapshot", Store{Noun: "snapshot", Durable: true})
-		s.nameLimit("ReplicationGroup", "ReplicationGroupId", 40, api)
-		s.harms(Expires, harm{types: "CacheCluster", paths: "NumCacheNodes", when: lowered("nodes"), source: api, says: "lose the keys on all but {the nodes that stay}"})
+		s.stores("Snapshot ServerlessCacheSnapshot", reference, Store{Noun: "snapshot", Durable: true})
+		s.nameLimit("ReplicationGroup", "ReplicationGroupId", 40, api("elasticache-2015-02-02", "CreateReplicationGroup"))
+		s.harms(Expires, harm{types: "CacheCluster", paths: "NumCacheNodes", when: lowered("nodes"), source: api("elasticache-2015-02-02", "ModifyCacheCluster"), says: "lose the keys on all but {the nodes that stay}"})
 		s.harms(Unprotects,
-			harm{types: "ReplicationGroup CacheCluster", paths: "SnapshotRetentionLimit", absent: "0", removal: mayReset, when: becomes("0"), source: api, says: "no longer be backed up"},
+			harm{types: "ReplicationGroup CacheCluster", paths: "SnapshotRetentionLimit", absent: "0", removal: mayReset, when: becomes("0"), source: api("elasticache-2015-02-02", "ModifyReplicationGroup"), says: "no longer be backed up"},
 			harm{types: "ServerlessCache", paths: "SnapshotRetentionLimit", absent: "0", when: becomes("0"), source: inferred, says: "no longer be backed up"},
 			harm{types: "ReplicationGroup", paths: "AutomaticFailoverEnabled MultiAZEnabled", absent: "false", removal: mayReset, when: becomes("false"), source: reference, says: "no longer fail over"},
 		)

@@ -7,14 +7,14 @@ import (
 
 func init() {
 	register("EMR", func(s *service) {
-		s.stores("Cluster", Store{Noun: "cluster"})
+		s.stores("Cluster", reference, Store{Noun: "cluster"})
 		s.edits(
 			row{types: "Cluster", paths: "Instances", source: userGuide, decide: emrInstances,
 				verdict: mayReplace.because("only capacity, scaling and protection are known to change in place, and AWS's sources disagree on the rest")},
 			row{types: "Cluster", paths: "MonitoringConfiguration SessionEnabled", source: registry,
 				verdict: mayReplace.because("it is chosen at launch, though the registry does not list it as create-only")},
 		)
-		s.protectedBy("Cluster", "Instances/TerminationProtected")
+		s.protectedBy("Cluster", "Instances/TerminationProtected", reference)
 	})
 }
 

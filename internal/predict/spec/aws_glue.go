@@ -4,18 +4,18 @@ import "github.com/cfn-gate/cfn-gate/internal/predict/value"
 
 func init() {
 	register("Glue", func(s *service) {
-		s.namedBy("Database", "DatabaseInput.Name CatalogId")
-		s.namedBy("Table", "TableInput.Name DatabaseName CatalogId")
+		s.namedBy("Database", "DatabaseInput.Name CatalogId", api("glue-2017-03-31", "CreateDatabase"))
+		s.namedBy("Table", "TableInput.Name DatabaseName CatalogId", api("glue-2017-03-31", "CreateTable"))
 		const renamed = "the reference says that it replaces, though the registry does not list it as create-only"
 		s.edits(
 			row{types: "Database", paths: "CatalogId DatabaseInput/Name", source: reference, verdict: mayReplace.because(renamed)},
 			row{types: "Table", paths: "TableInput/Name", source: reference, verdict: mayReplace.because(renamed)},
 		)
 		const metadata = "Only the catalogue's metadata goes, partitions included; the files stay."
-		s.stores("Database", Store{Noun: "database", Note: metadata})
-		s.stores("Table", Store{Noun: "table", Note: metadata, Brief: onlyDescribes})
-		s.stores("Registry", Store{Noun: "registry"})
-		s.free("Job Crawler Connection Trigger SecurityConfiguration")
+		s.stores("Database", reference, Store{Noun: "database", Note: metadata})
+		s.stores("Table", reference, Store{Noun: "table", Note: metadata, Brief: onlyDescribes})
+		s.stores("Registry", reference, Store{Noun: "registry"})
+		s.free("Job Crawler Connection Trigger SecurityConfiguration", inferred)
 	})
 }
 

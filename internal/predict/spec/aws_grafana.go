@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("Grafana", func(s *service) {
-		s.stores("Workspace", Store{Noun: "workspace"})
+		s.stores("Workspace", inferred, Store{Noun: "workspace"})
 	})
 }

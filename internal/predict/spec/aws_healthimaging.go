@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("HealthImaging", func(s *service) {
-		s.stores("Datastore", Store{Noun: "data store", Durable: true})
+		s.stores("Datastore", reference, Store{Noun: "data store", Durable: true})
 	})
 }

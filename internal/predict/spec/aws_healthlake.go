@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("HealthLake", func(s *service) {
-		s.stores("FHIRDatastore", Store{Noun: "data store", Durable: true})
+		s.stores("FHIRDatastore", reference, Store{Noun: "data store", Durable: true})
 	})
 }

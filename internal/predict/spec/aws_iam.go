@@ -8,16 +8,16 @@ import (
 
 func init() {
 	register("IAM", func(s *service) {
-		s.namedBy("ManagedPolicy", "ManagedPolicyName")
-		s.holds("Policy", inlinePolicy)
+		s.namedBy("ManagedPolicy", "ManagedPolicyName", reference)
+		s.claims("Policy", reportedAt("https://github.com/aws-solutions/instance-scheduler-on-aws/issues/624"), inlinePolicy)
 		s.nameLimit("Role", "RoleName", 64, registry)
 		s.nameLimit("User", "UserName", 64, registry)
 		s.nameLimit("Group", "GroupName", 128, registry)
 		s.nameLimit("InstanceProfile", "InstanceProfileName", 128, registry)
-		s.nameLimit("ManagedPolicy", "ManagedPolicyName", 128, api)
-		s.harms(LosesIdentity, harm{types: "AccessKey", on: Leaves, source: api, says: "stop working, and lock out whoever holds it",
+		s.nameLimit("ManagedPolicy", "ManagedPolicyName", 128, api("iam-2010-05-08", "CreatePolicy"))
+		s.harms(LosesIdentity, harm{types: "AccessKey", on: Leaves, source: api("iam-2010-05-08", "DeleteAccessKey"), says: "stop working, and lock out whoever holds it",
 			when: holds(func(e Edit) bool { return !e.Is() || !slices.Equal(e.Edited(), []string{"Serial"}) })})
-		s.free("Role InstanceProfile Group")
+		s.free("Role InstanceProfile Group", inferred)
 	})
 }
 

@@ -2,7 +2,7 @@ package spec
 
 func init() {
 	register("IoTAnalytics", func(s *service) {
-		s.stores("Datastore", Store{Noun: "data store", Durable: true})
+		s.stores("Datastore", reference, Store{Noun: "data store", Durable: true})
 		s.harms(Expires, harm{types: "Datastore", paths: "RetentionPeriod/NumberOfDays", absent: forEver, when: lowered("days"), source: inferred, says: "lose messages older than {the new period}"})
 	})
 }

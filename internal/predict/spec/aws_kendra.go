@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("Kendra", func(s *service) {
-		s.stores("Index", Store{Noun: "index", Durable: true})
+		s.stores("Index", reference, Store{Noun: "index", Durable: true})
 	})
 }

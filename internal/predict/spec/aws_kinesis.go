@@ -2,16 +2,16 @@ package spec
 
 func init() {
 	register("Kinesis KinesisVideo KinesisFirehose", func(s *service) {
-		s.stores("Stream KinesisVideo::Stream", Store{Noun: "stream"})
-		s.stores("KinesisFirehose::DeliveryStream", Store{Noun: "stream"})
+		s.stores("Stream KinesisVideo::Stream", reference, Store{Noun: "stream"})
+		s.stores("KinesisFirehose::DeliveryStream", reference, Store{Noun: "stream"})
 		s.nameLimit("Stream", "Name", 128, registry)
 		s.nameLimit("KinesisFirehose::DeliveryStream", "DeliveryStreamName", 64, registry)
 		s.harms(Expires,
-			harm{types: "Stream", paths: "RetentionPeriodHours", absent: "24", when: lowered("hours"), source: api, says: "lose records older than {the new period}"},
-			harm{types: "KinesisVideo::Stream", paths: "DataRetentionInHours", absent: "0", removal: mayReset, when: lowered("hours"), source: api, says: "lose video older than {the new period}"},
+			harm{types: "Stream", paths: "RetentionPeriodHours", absent: "24", when: lowered("hours"), source: api("kinesis-2013-12-02", "DecreaseStreamRetentionPeriod"), says: "lose records older than {the new period}"},
+			harm{types: "KinesisVideo::Stream", paths: "DataRetentionInHours", absent: "0", removal: mayReset, when: lowered("hours"), source: api("kinesisvideo-2017-09-30", "UpdateDataRetention"), says: "lose video older than {the new period}"},
 		)
 		s.harms(Fails,
-			harm{types: "Stream", paths: "ShardCount", source: api, unsure: true, says: "one update can at most double or halve the shards", advice: "Get there in steps.",
+			harm{types: "Stream", paths: "ShardCount", source: api("kinesis-2013-12-02", "UpdateShardCount"), unsure: true, says: "one update can at most double or halve the shards", advice: "Get there in steps.",
 				when: holds(func(e Edit) bool {
 					before, _ := number(e.Old)
 					after, _ := number(e.New)

@@ -10,14 +10,14 @@ import (
 
 func init() {
 	register("KMS", func(s *service) {
-		s.stores("Key", Store{Noun: "key", Durable: true, Note: "The key stops working at once, and what it encrypted is unreadable for good once its waiting period ends."})
+		s.stores("Key", reference, Store{Noun: "key", Durable: true, Note: "The key stops working at once, and what it encrypted is unreadable for good once its waiting period ends."})
 		s.edits(
 			row{types: "Key", paths: "KeySpec KeyUsage Origin MultiRegion", source: userGuide, decide: keyMaterial,
 				verdict: Verdict{Effect: Refused, Why: "a key cannot take this edit, whatever its UpdateReplacePolicy"}},
 		)
-		s.stores("ReplicaKey", Store{Noun: "replica key", Note: "It can be made again from its primary."})
-		s.harms(Interrupts, harm{types: "Key ReplicaKey", paths: "Enabled", absent: "true", when: becomes("false"), source: api, says: "be disabled, so that nothing that it encrypted can be read"})
-		s.harms(Fails, harm{types: "Key ReplicaKey", paths: "KeyPolicy", on: Edited | Created, when: locksOut, source: api, says: "its policy lets nobody call kms:PutKeyPolicy, which KMS refuses",
+		s.stores("ReplicaKey", inferred, Store{Noun: "replica key", Note: "It can be made again from its primary."})
+		s.harms(Interrupts, harm{types: "Key ReplicaKey", paths: "Enabled", absent: "true", when: becomes("false"), source: api("kms-2014-11-01", "DisableKey"), says: "be disabled, so that nothing that it encrypted can be read"})
+		s.harms(Fails, harm{types: "Key ReplicaKey", paths: "KeyPolicy", on: Edited | Created, when: locksOut, source: api("kms-2014-11-01", "PutKeyPolicy"), says: "its policy lets nobody call kms:PutKeyPolicy, which KMS refuses",
 			advice: "Allow the account's root, or the role that deploys, to administer the key."})
 	})
 }

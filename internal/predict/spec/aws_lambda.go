@@ -9,18 +9,18 @@ import (
 
 func init() {
 	register("Lambda", func(s *service) {
-		s.namedBy("Alias", "Name FunctionName")
-		s.namedBy("EventSourceMapping", "EventSourceArn FunctionName Topics? Queues? DocumentDBEventSourceConfig?")
-		s.versioned("Version LayerVersion")
+		s.namedBy("Alias", "Name FunctionName", api("lambda-2015-03-31", "CreateAlias"))
+		s.namedBy("EventSourceMapping", "EventSourceArn FunctionName Topics? Queues? DocumentDBEventSourceConfig?", api("lambda-2015-03-31", "CreateEventSourceMapping"))
+		s.versioned("Version LayerVersion", reference)
 		s.edits(
-			row{types: "EventSourceMapping", paths: "AmazonManagedKafkaEventSourceConfig SelfManagedKafkaEventSourceConfig", source: registry},
+			row{types: "EventSourceMapping", paths: "AmazonManagedKafkaEventSourceConfig SelfManagedKafkaEventSourceConfig", source: registry, verdict: inPlace},
 		)
-		s.nameLimit("Function", "FunctionName", 64, api)
+		s.nameLimit("Function", "FunctionName", 64, api("lambda-2015-03-31", "CreateFunction"))
 		s.harms(LosesIdentity, harm{types: "Url", on: Leaves, source: inferred, says: "lose its generated host name"})
 		s.harms(Fails,
-			harm{types: "Version", on: Created, when: nothingToPublish, source: reports, unsure: true,
+			harm{types: "Version", on: Created, when: nothingToPublish, source: reportedAt("https://github.com/aws/aws-cdk/issues/11537"), unsure: true,
 				says: "nothing that a version holds has changed, so Lambda has nothing to publish", advice: "Edit the function's Description too, or keep the old version's logical ID."},
-			harm{types: "Function", paths: "DeadLetterConfig", when: holds(func(e Edit) bool { return shiftsTraffic(e) }), source: reports, unsure: true,
+			harm{types: "Function", paths: "DeadLetterConfig", when: holds(func(e Edit) bool { return shiftsTraffic(e) }), source: unlinkedReports, unsure: true,
 				says: "an alias cannot shift traffic between versions with different dead-letter targets", advice: "Deploy this edit once with AllAtOnce."},
 		)
 		s.harms(Exposes, harm{types: "Url", paths: "AuthType", on: Edited | Created, when: becomes("NONE").surely, source: reference, says: "take calls from anyone, with no signature"})

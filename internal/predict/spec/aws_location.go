@@ -2,7 +2,7 @@ package spec
 
 func init() {
 	register("Location", func(s *service) {
-		s.stores("Tracker", Store{Noun: "tracker"})
-		s.stores("GeofenceCollection", Store{Noun: "collection"})
+		s.stores("Tracker", reference, Store{Noun: "tracker"})
+		s.stores("GeofenceCollection", reference, Store{Noun: "collection"})
 	})
 }

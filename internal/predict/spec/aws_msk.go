@@ -7,13 +7,13 @@ import (
 
 func init() {
 	register("MSK", func(s *service) {
-		s.stores("Cluster ServerlessCluster", Store{Noun: "cluster", Durable: true})
-		s.namedBy("Cluster", "ClusterName")
-		s.stores("Topic", Store{Noun: "topic"})
+		s.stores("Cluster ServerlessCluster", reference, Store{Noun: "cluster", Durable: true})
+		s.namedBy("Cluster", "ClusterName", api("kafka-2018-11-14", "CreateCluster"))
+		s.stores("Topic", reference, Store{Noun: "topic"})
 		s.harms(Fails,
-			harm{types: "Cluster", paths: "BrokerNodeGroupInfo/StorageInfo/EBSStorageInfo/VolumeSize", when: lowered("GiB").surely, source: api,
+			harm{types: "Cluster", paths: "BrokerNodeGroupInfo/StorageInfo/EBSStorageInfo/VolumeSize", when: lowered("GiB").surely, source: api("kafka-2018-11-14", "UpdateBrokerStorage"),
 				says: "a broker's volume cannot shrink", advice: "Keep the size, or add a second cluster and mirror the topics."},
-			harm{types: "Cluster", when: holds(func(e Edit) bool { return kindsOfEdit(e) > 1 }), source: reports, unsure: true, says: "MSK takes one kind of edit in an update", advice: "Deploy them one at a time."},
+			harm{types: "Cluster", when: holds(func(e Edit) bool { return kindsOfEdit(e) > 1 }), source: reportedAt("https://github.com/aws/aws-cdk/issues/16765"), unsure: true, says: "MSK takes one kind of edit in an update", advice: "Deploy them one at a time."},
 		)
 	})
 }

@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("NetworkFirewall", func(s *service) {
-		s.protectedBy("Firewall", "DeleteProtection")
+		s.protectedBy("Firewall", "DeleteProtection", reference)
 	})
 }

@@ -2,7 +2,7 @@ package spec
 
 func init() {
 	register("ODB", func(s *service) {
-		s.stores("AutonomousDatabase", Store{Noun: "database", Durable: true})
-		s.stores("CloudVmCluster CloudAutonomousVmCluster", Store{Noun: "cluster"})
+		s.stores("AutonomousDatabase", reference, Store{Noun: "database", Durable: true})
+		s.stores("CloudVmCluster CloudAutonomousVmCluster", reference, Store{Noun: "cluster"})
 	})
 }

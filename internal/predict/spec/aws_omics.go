@@ -2,10 +2,10 @@ package spec
 
 func init() {
 	register("Omics", func(s *service) {
-		s.stores("SequenceStore ReferenceStore", Store{Noun: "data store", Durable: true})
+		s.stores("SequenceStore ReferenceStore", reference, Store{Noun: "data store", Durable: true})
 		s.edits(
-			row{types: "SequenceStore", paths: "Description FallbackLocation Name Tags", source: registry},
+			row{types: "SequenceStore", paths: "Description FallbackLocation Name Tags", source: registry, verdict: inPlace},
 		)
-		s.stores("VariantStore AnnotationStore", Store{Noun: "data store"})
+		s.stores("VariantStore AnnotationStore", reference, Store{Noun: "data store"})
 	})
 }

@@ -4,11 +4,11 @@ import "github.com/cfn-gate/cfn-gate/internal/predict/value"
 
 func init() {
 	register("OpenSearchService Elasticsearch OpenSearchServerless", func(s *service) {
-		s.stores("Domain Elasticsearch::Domain", Store{Noun: "domain", Durable: true})
-		s.stores("OpenSearchServerless::Collection", Store{Noun: "collection", Durable: true})
-		s.namedBy("Elasticsearch::Domain", "DomainName")
-		s.namedBy("OpenSearchServerless::Collection", "Name")
-		s.sameThingAs("Elasticsearch::Domain", "Domain")
+		s.stores("Domain Elasticsearch::Domain", reference, Store{Noun: "domain", Durable: true})
+		s.stores("OpenSearchServerless::Collection", reference, Store{Noun: "collection", Durable: true})
+		s.namedBy("Elasticsearch::Domain", "DomainName", reference)
+		s.namedBy("OpenSearchServerless::Collection", "Name", api("opensearchserverless-2021-11-01", "CreateCollection"))
+		s.sameThingAs("Elasticsearch::Domain", "Domain", reference)
 		s.edits(
 			row{types: "Domain", paths: "EngineVersion", source: userGuide, verdict: replaces.because(upgrade), decide: versionUpgrade},
 			row{types: "Elasticsearch::Domain", paths: "ElasticsearchVersion", source: userGuide, verdict: replaces.because(upgrade), decide: versionUpgrade},
@@ -29,9 +29,9 @@ func init() {
 				verdict: mayReplace.because("it cannot be switched off in place, and AWS gives no rule for what happens")},
 			row{types: "Domain", paths: "EngineMode", source: reference, verdict: replaces.because(fixedAtCreation)},
 		)
-		s.stores("OpenSearchServerless::Index OpenSearchServerless::CollectionIndex", Store{Noun: "index"})
-		s.protectedBy("OpenSearchServerless::Collection", "DeletionProtection")
-		s.nameLimit("Domain", "DomainName", 28, api)
+		s.stores("OpenSearchServerless::Index OpenSearchServerless::CollectionIndex", reference, Store{Noun: "index"})
+		s.protectedBy("OpenSearchServerless::Collection", "DeletionProtection", reference)
+		s.nameLimit("Domain", "DomainName", 28, api("opensearch-2021-01-01", "CreateDomain"))
 		s.harms(Fails, harm{types: "Domain", paths: "IPAddressType", when: holds(func(e Edit) bool { return e.Old.Str() == "dualstack" }), source: reference, unsure: true,
 			says: "a domain cannot go back from dual stack", advice: "Keep dualstack."})
 	})

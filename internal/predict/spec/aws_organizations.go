@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("Organizations", func(s *service) {
-		s.stores("Account", Store{Noun: "account", Durable: true})
+		s.stores("Account", reference, Store{Noun: "account", Durable: true})
 	})
 }

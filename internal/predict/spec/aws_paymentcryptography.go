@@ -2,7 +2,7 @@ package spec
 
 func init() {
 	register("PaymentCryptography", func(s *service) {
-		s.stores("Key", Store{Noun: "key", Durable: true})
+		s.stores("Key", reference, Store{Noun: "key", Durable: true})
 		s.harms(Fails, harm{types: "Key", paths: "KeyAttributes Exportable", source: reference, unsure: true, says: "it is fixed when a key is created", advice: "Add a second key, and keep this one."})
 	})
 }

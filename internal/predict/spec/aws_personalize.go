@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("Personalize", func(s *service) {
-		s.stores("Dataset", Store{Noun: "data set"})
+		s.stores("Dataset", reference, Store{Noun: "data set"})
 	})
 }

@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("QBusiness", func(s *service) {
-		s.stores("Index", Store{Noun: "index"})
+		s.stores("Index", reference, Store{Noun: "index"})
 	})
 }

@@ -2,7 +2,7 @@ package spec
 
 func init() {
 	register("QLDB", func(s *service) {
-		s.stores("Ledger", Store{Noun: "ledger", Durable: true})
-		s.protectedBy("Ledger", "DeletionProtection")
+		s.stores("Ledger", reference, Store{Noun: "ledger", Durable: true})
+		s.protectedBy("Ledger", "DeletionProtection", reference)
 	})
 }

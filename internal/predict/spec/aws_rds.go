@@ -7,15 +7,21 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
+// rdsHandler is the code that CloudFormation runs for RDS's types, as it was in July 2025.
+var rdsHandler = Source{
+	"AWS's resource provider for RDS",
+	"https://github.com/aws-cloudformation/aws-cloudformation-resource-providers-rds",
+}
+
 func init() {
 	register("RDS", func(s *service) {
-		s.stores("DBInstance", Store{Noun: "instance", Durable: true, Snapshots: true, SnapshotByDefault: true,
+		s.stores("DBInstance", reference, Store{Noun: "instance", Durable: true, Snapshots: true, SnapshotByDefault: true,
 			Shares:   []string{"DBClusterIdentifier", "SourceDBInstanceIdentifier", "SourceDBClusterIdentifier"},
 			Restores: []string{"RestoreTime", "UseLatestRestorableTime"}})
-		s.stores("DBCluster", Store{Noun: "cluster", Durable: true, Snapshots: true, SnapshotByDefault: true, Shares: []string{"ReplicationSourceIdentifier"}})
-		s.protectedBy("DBInstance DBCluster GlobalCluster", "DeletionProtection")
+		s.stores("DBCluster", reference, Store{Noun: "cluster", Durable: true, Snapshots: true, SnapshotByDefault: true, Shares: []string{"ReplicationSourceIdentifier"}})
+		s.protectedBy("DBInstance DBCluster GlobalCluster", "DeletionProtection", reference)
 		s.edits(
-			row{types: "DBInstance", paths: "AutoMinorVersionUpgrade BackupRetentionPeriod DBParameterGroupName MultiAZ PreferredMaintenanceWindow StorageType Port", source: rdsHandler},
+			row{types: "DBInstance", paths: "AutoMinorVersionUpgrade BackupRetentionPeriod DBParameterGroupName MultiAZ PreferredMaintenanceWindow StorageType Port", source: rdsHandler, verdict: inPlace},
 			row{types: "DBInstance DBCluster", paths: "Engine", source: rdsHandler, decide: engine,
 				verdict: replaces.because("it is compared letter for letter, and only aurora to aurora-mysql and some Oracle editions change in place")},
 			row{types: "DBInstance", paths: "AvailabilityZone", source: rdsHandler, verdict: replaces.because("it is changed in place only by removing it with MultiAZ true"),
@@ -43,10 +49,10 @@ func init() {
 			row{types: "DBCluster", paths: "GlobalClusterIdentifier", source: rdsHandler, verdict: replaces.because("only leaving a global cluster is done in place"),
 				decide: func(e Edit) Verdict { return replacesIf(e.New.Parts() != nil || e.Old.Parts() == nil) }},
 			row{types: "DBCluster", paths: "SnapshotIdentifier", source: userGuide, verdict: replaces.because("the new cluster holds only that snapshot, or nothing if it is removed")},
-			row{types: "DBCluster", paths: "MasterUsername", source: reports, verdict: mayReplace.because("it replaced the cluster in 2021, and AWS now calls it conditional without giving the rule")},
+			row{types: "DBCluster", paths: "MasterUsername", source: reportedAt("https://github.com/aws/aws-cdk/issues/13891"), verdict: mayReplace.because("it replaced the cluster in 2021, and AWS now calls it conditional without giving the rule")},
 			row{types: "DBCluster", paths: "WithExpressConfiguration", source: registry, verdict: mayReplace.because("it is a choice made at creation that the registry does not list as create-only")},
 		)
-		s.stores("DBSnapshot ClusterSnapshot", Store{Noun: "snapshot", Durable: true})
+		s.stores("DBSnapshot ClusterSnapshot", reference, Store{Noun: "snapshot", Durable: true})
 		s.nameLimit("DBInstance", "DBInstanceIdentifier", 63, registry)
 		s.nameLimit("DBCluster", "DBClusterIdentifier", 63, registry)
 		s.harms(Expires,
@@ -54,29 +60,29 @@ func init() {
 			harm{types: "DBInstance", paths: "BackupRetentionPeriod", removal: changesNothing, when: cut("days").provided(standsAlone), source: rdsHandler, says: olderBackups},
 		)
 		s.harms(Unprotects,
-			harm{types: "DBInstance", paths: "BackupRetentionPeriod", removal: changesNothing, when: becomes("0").provided(standsAlone), source: api, says: "no longer be backed up"},
+			harm{types: "DBInstance", paths: "BackupRetentionPeriod", removal: changesNothing, when: becomes("0").provided(standsAlone), source: api("rds-2014-10-31", "ModifyDBInstance"), says: "no longer be backed up"},
 			harm{types: "DBInstance", paths: "MultiAZ", absent: "false", removal: changesNothing, when: becomes("false"), source: rdsHandler, says: "lose its standby"},
 			harm{types: "DBInstance", paths: "AutomaticBackupReplicationRegion", when: removed, source: rdsHandler, says: "no longer copy its backups to another region"},
 		)
 		s.harms(Interrupts,
-			harm{types: "DBInstance", paths: "DBInstanceClass", when: outage, source: api, says: "have an outage{}"},
-			harm{types: "DBInstance", paths: "EngineVersion", when: direction(outage).provided(standsAlone), source: api, says: "have an outage{}"},
-			harm{types: "DBInstance", paths: "Port", when: holds(movesPort), source: api, says: "restart, whatever ApplyImmediately says"},
+			harm{types: "DBInstance", paths: "DBInstanceClass", when: outage, source: api("rds-2014-10-31", "ModifyDBInstance"), says: "have an outage{}"},
+			harm{types: "DBInstance", paths: "EngineVersion", when: direction(outage).provided(standsAlone), source: api("rds-2014-10-31", "ModifyDBInstance"), says: "have an outage{}"},
+			harm{types: "DBInstance", paths: "Port", when: holds(movesPort), source: api("rds-2014-10-31", "ModifyDBInstance"), says: "restart, whatever ApplyImmediately says"},
 			harm{types: "DBInstance", paths: "DBParameterGroupName", source: rdsHandler, unsure: true, says: "reboot, to take its new parameters"},
 			harm{types: "DBParameterGroup", paths: "Parameters", source: rdsHandler, unsure: true, weight: Slight, says: "need its instances to reboot, if the parameter is static"},
-			harm{types: "DBInstance", paths: "BackupRetentionPeriod", removal: changesNothing, source: api, says: "pause its I/O while backups are switched on or off",
+			harm{types: "DBInstance", paths: "BackupRetentionPeriod", removal: changesNothing, source: api("rds-2014-10-31", "ModifyDBInstance"), says: "pause its I/O while backups are switched on or off",
 				when: holds(func(e Edit) bool { return (e.Old.Str() == "0") != (e.New.Str() == "0") && standsAlone(e) })},
-			harm{types: "DBCluster", paths: "EngineVersion", removal: changesNothing, source: api, says: "have an outage while it is upgraded"},
+			harm{types: "DBCluster", paths: "EngineVersion", removal: changesNothing, source: api("rds-2014-10-31", "ModifyDBCluster"), says: "have an outage while it is upgraded"},
 		)
 		s.harms(Fails,
 			harm{types: "DBInstance", paths: "EngineVersion", when: direction(majorUpgrade).provided(standsAlone), source: rdsHandler,
 				says: "a new major version has to be allowed", advice: "Add AllowMajorVersionUpgrade: true, and take a snapshot first."},
-			harm{types: "DBInstance DBCluster", paths: "EngineVersion", when: direction(downgraded).provided(func(e Edit) bool { return e.Type() != "AWS::RDS::DBInstance" || standsAlone(e) }), source: reports,
+			harm{types: "DBInstance DBCluster", paths: "EngineVersion", when: direction(downgraded).provided(func(e Edit) bool { return e.Type() != "AWS::RDS::DBInstance" || standsAlone(e) }), source: reportedAt("https://github.com/hashicorp/terraform/issues/22462"),
 				says: noDowngrade, advice: "Keep the version. To go back, restore a snapshot from before the upgrade."},
-			harm{types: "DBInstance", paths: "EngineVersion", when: direction(changed).provided(isMember), source: reports, unsure: true,
+			harm{types: "DBInstance", paths: "EngineVersion", when: direction(changed).provided(isMember), source: reportedAt("https://github.com/aws/aws-cdk/issues/21899"), unsure: true,
 				says: "a member takes its version from its cluster", advice: "Set EngineVersion on the cluster alone."},
 			harm{types: "DBInstance DBCluster", paths: "EngineLifecycleSupport", source: rdsHandler, unsure: true, says: "it is chosen when the database is created", advice: "Keep it as it was."},
-			harm{types: "DBSubnetGroup", paths: "SubnetIds", when: changesVPC, source: reports, says: "a subnet group cannot move to another VPC",
+			harm{types: "DBSubnetGroup", paths: "SubnetIds", when: changesVPC, source: reportedAt("https://github.com/aws/aws-cdk/issues/28369"), says: "a subnet group cannot move to another VPC",
 				advice: "Add a second group. Pointing a database at it replaces the database."},
 		)
 		s.harms(Exposes, publicDatabase("DBInstance DBCluster"))

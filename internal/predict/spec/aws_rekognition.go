@@ -2,7 +2,7 @@ package spec
 
 func init() {
 	register("Rekognition", func(s *service) {
-		s.stores("Collection", Store{Noun: "collection", Durable: true})
-		s.stores("Dataset", Store{Noun: "data set"})
+		s.stores("Collection", reference, Store{Noun: "collection", Durable: true})
+		s.stores("Dataset", reference, Store{Noun: "data set"})
 	})
 }

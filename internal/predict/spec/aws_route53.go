@@ -9,10 +9,10 @@ import (
 
 func init() {
 	register("Route53", func(s *service) {
-		s.stores("HostedZone", Store{Noun: "hosted zone", Durable: true})
-		s.namedBy("RecordSet", "")
-		s.holds("RecordSet", func(r Side) []Claim { return []Claim{record(r, "Name", r.Get())} })
-		s.holds("RecordSetGroup", func(r Side) (claims []Claim) {
+		s.stores("HostedZone", reference, Store{Noun: "hosted zone", Durable: true})
+		s.namedBy("RecordSet", "", inferred)
+		s.claims("RecordSet", reportedAt("https://github.com/PRX/Infrastructure/issues/238"), func(r Side) []Claim { return []Claim{record(r, "Name", r.Get())} })
+		s.claims("RecordSetGroup", reportedAt("https://github.com/aws-cloudformation/cloudformation-coverage-roadmap/issues/364"), func(r Side) (claims []Claim) {
 			for _, set := range r.Get("RecordSets").Each() {
 				claims = append(claims, record(r, "RecordSets", set))
 			}
@@ -21,7 +21,7 @@ func init() {
 		s.edits(
 			row{types: "HostedZone", paths: "DelegationSetId", source: reference, verdict: replaces.because(fixedAtCreation)},
 		)
-		s.harms(LosesIdentity, harm{types: "HostedZone", on: Leaves, source: api, when: holds(func(e Edit) bool { return e.Before("VPCs") == nil }), says: "lose its name servers",
+		s.harms(LosesIdentity, harm{types: "HostedZone", on: Leaves, source: api("route53-2013-04-01", "DeleteHostedZone"), when: holds(func(e Edit) bool { return e.Before("VPCs") == nil }), says: "lose its name servers",
 			advice: "Keep the zone. The registrar has to be told of new ones, which takes up to 48 hours, and meanwhile the domain can be hijacked."})
 	})
 }

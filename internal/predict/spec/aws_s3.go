@@ -9,31 +9,36 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
+var s3LifecycleGuide = Source{
+	"the S3 user guide",
+	"https://docs.aws.amazon.com/AmazonS3/latest/userguide/object-lifecycle-mgmt.html",
+}
+
 func init() {
 	register("S3 S3Vectors S3Express S3Outposts S3Tables S3Files", func(s *service) {
-		s.stores("Bucket S3Express::DirectoryBucket S3Outposts::Bucket S3Tables::TableBucket S3Vectors::VectorBucket", Store{Noun: "bucket", Durable: true, Note: mustBeEmpty,
+		s.stores("Bucket S3Express::DirectoryBucket S3Outposts::Bucket S3Tables::TableBucket S3Vectors::VectorBucket", reference, Store{Noun: "bucket", Durable: true, Note: mustBeEmpty,
 			Emptied: func(properties *value.Value) string {
 				if autoDeletes(properties.Get("Tags")) {
 					return "autoDeleteObjects is on, so the CDK's helper first deletes every object and version in it."
 				}
 				return ""
 			}})
-		s.stores("S3Tables::Table", Store{Noun: "table", Durable: true})
-		s.stores("S3Vectors::Index", Store{Noun: "index", Durable: true})
+		s.stores("S3Tables::Table", reference, Store{Noun: "table", Durable: true})
+		s.stores("S3Vectors::Index", reference, Store{Noun: "index", Durable: true})
 		s.edits(
-			row{types: "Bucket", paths: "ObjectLockEnabled", source: registry},
+			row{types: "Bucket", paths: "ObjectLockEnabled", source: registry, verdict: inPlace},
 			row{types: "S3Vectors::Index", paths: "MetadataConfiguration", source: registry, verdict: replaces},
 		)
-		s.stores("S3Files::FileSystem", Store{Noun: "file system"})
+		s.stores("S3Files::FileSystem", inferred, Store{Noun: "file system"})
 		s.nameLimit("Bucket", "BucketName", 63, registry)
-		s.harms(Expires, harm{types: "Bucket S3Express::DirectoryBucket S3Outposts::Bucket", paths: "LifecycleConfiguration/Rules", when: expiresMore(objectRules), source: "the S3 user guide",
+		s.harms(Expires, harm{types: "Bucket S3Express::DirectoryBucket S3Outposts::Bucket", paths: "LifecycleConfiguration/Rules", when: expiresMore(objectRules), source: s3LifecycleGuide,
 			says: "lose {the objects that a new or tighter rule selects}", advice: "The rule applies to what is there already. Narrow it, or copy out what must be kept first."})
 		s.harms(Unprotects,
-			harm{types: "Bucket", paths: "VersioningConfiguration/Status", absent: "Suspended", removal: mayReset, when: becomes("Suspended"), source: api, says: "keep no old version of what is overwritten or deleted"},
+			harm{types: "Bucket", paths: "VersioningConfiguration/Status", absent: "Suspended", removal: mayReset, when: becomes("Suspended"), source: api("s3-2006-03-01", "PutBucketVersioning"), says: "keep no old version of what is overwritten or deleted"},
 			harm{types: "Bucket", paths: "ReplicationConfiguration", when: holds(func(e Edit) bool { return replicates(e.Old) && !replicates(e.New) }), source: inferred, says: "no longer be replicated"},
 			harm{types: "Bucket", paths: "ObjectLockConfiguration/Rule", when: removed, source: inferred, says: "no longer lock new objects"},
 		)
-		s.harms(Fails, harm{types: "Bucket", paths: "LifecycleConfiguration", on: Edited | Created, source: reports, unsure: true, says: "S3 takes no empty list of rules", advice: "Leave LifecycleConfiguration out.",
+		s.harms(Fails, harm{types: "Bucket", paths: "LifecycleConfiguration", on: Edited | Created, source: reportedAt("https://github.com/go-to-k/cdkd/issues/1671"), unsure: true, says: "S3 takes no empty list of rules", advice: "Leave LifecycleConfiguration out.",
 			when: holds(func(e Edit) bool {
 				return e.New.Get("Rules").Kind() == value.List && len(e.New.Get("Rules").Items) == 0
 			})})

@@ -2,7 +2,7 @@ package spec
 
 func init() {
 	register("SMSVOICE", func(s *service) {
-		s.protectedBy("PhoneNumber Pool SenderId ProtectConfiguration", "DeletionProtectionEnabled")
+		s.protectedBy("PhoneNumber Pool SenderId ProtectConfiguration", "DeletionProtectionEnabled", reference)
 		s.harms(LosesIdentity, harm{types: "PhoneNumber", on: Leaves, source: inferred, says: "release its number"})
 	})
 }

@@ -2,8 +2,8 @@ package spec
 
 func init() {
 	register("SNS", func(s *service) {
-		s.namedBy("Topic", "TopicName")
-		s.nameLimit("Topic", "TopicName", 256, api)
-		s.harms(LosesIdentity, harm{types: "Topic", on: Replaced, source: reports, says: "lose its ARN and the subscriptions made outside this stack"})
+		s.namedBy("Topic", "TopicName", reference)
+		s.nameLimit("Topic", "TopicName", 256, api("sns-2010-03-31", "CreateTopic"))
+		s.harms(LosesIdentity, harm{types: "Topic", on: Replaced, source: unlinkedReports, says: "lose its ARN and the subscriptions made outside this stack"})
 	})
 }

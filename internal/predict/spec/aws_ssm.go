@@ -12,6 +12,6 @@ func init() {
 					return mayReplace
 				}},
 		)
-		s.protectedBy("SSMIncidents::ReplicationSet", "DeletionProtected")
+		s.protectedBy("SSMIncidents::ReplicationSet", "DeletionProtected", reference)
 	})
 }

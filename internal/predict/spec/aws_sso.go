@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("SSO", func(s *service) {
-		s.stores("Instance", Store{Noun: "instance"})
+		s.stores("Instance", inferred, Store{Noun: "instance"})
 	})
 }

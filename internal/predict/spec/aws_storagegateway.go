@@ -2,6 +2,6 @@ package spec
 
 func init() {
 	register("StorageGateway", func(s *service) {
-		s.stores("Volume", Store{Noun: "volume", Durable: true})
+		s.stores("Volume", reference, Store{Noun: "volume", Durable: true})
 	})
 }

@@ -2,7 +2,7 @@ package spec
 
 func init() {
 	register("WorkSpaces WorkspacesInstances", func(s *service) {
-		s.stores("Workspace", Store{Noun: "workspace"})
-		s.stores("WorkspacesInstances::Volume", Store{Noun: "volume", Durable: true})
+		s.stores("Workspace", reference, Store{Noun: "workspace"})
+		s.stores("WorkspacesInstances::Volume", reference, Store{Noun: "volume", Durable: true})
 	})
 }

@@ -36,8 +36,8 @@ type Side interface {
 // Claims lists what a resource of the type holds.
 func (t *Type) Claims(r Side) []Claim {
 	var claims []Claim
-	if t.holds != nil {
-		claims = t.holds(r)
+	if t.claims != nil {
+		claims = t.claims(r)
 	}
 	if name := t.nameClaim(r); name.Key != nil {
 		claims = append(claims, name)
@@ -70,12 +70,7 @@ func (t *Type) nameClaim(r Side) Claim {
 }
 
 // Holds reports whether a resource of the type may have claims.
-func (t *Type) Holds() bool { return t.holds != nil || len(t.Identity) > 0 }
-
-// holds gives the function that says what a type holds, beside its name.
-func (s *service) holds(types string, claims func(Side) []Claim) {
-	s.each(types, func(c *curated) { c.holds = claims })
-}
+func (t *Type) Holds() bool { return t.claims != nil || len(t.Identity) > 0 }
 
 // claimOf gives the claim on the value of a property, in the place that some others give.
 func claimOf(r Side, noun string, properties ...string) Claim {

@@ -10,12 +10,18 @@ import (
 func init() {
 	register("Custom", func(s *service) {
 		s.harms(Destroys,
-			harm{types: "S3AutoDeleteObjects", on: Removed, when: emptiesBucket, source: cdkHandler, says: "delete every object and version in {its bucket}",
+			harm{types: "S3AutoDeleteObjects", on: Removed, when: emptiesBucket, source: cdkHandler("aws-s3/auto-delete-objects-handler"), says: "delete every object and version in {its bucket}",
 				advice: "Keep the helper's logical ID. To be rid of it, deploy autoDeleteObjects: false first, which takes the tag off the bucket."},
-			harm{types: "DynamoDBReplica", on: Removed, when: dropsReplica, source: cdkHandler, weight: Lesser, says: "delete the table's copy in {its region}, even if the table is retained",
+			harm{types: "DynamoDBReplica", on: Removed, when: dropsReplica, source: cdkHandler("aws-dynamodb/replica-handler"), weight: Lesser, says: "delete the table's copy in {its region}, even if the table is retained",
 				advice: "To keep the copy, deploy SkipReplicaDeletion: true first."},
 		)
 	})
+}
+
+// cdkHandler cites the code of one of the CDK's helpers, by its folder.
+func cdkHandler(folder string) Source {
+	const handlers = "https://github.com/aws/aws-cdk/blob/main/packages/@aws-cdk/custom-resource-handlers/lib/"
+	return Source{"the source of the CDK's handler", handlers + folder + "/index.ts"}
 }
 
 func autoDeletes(tags *value.Value) bool {

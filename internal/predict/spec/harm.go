@@ -62,8 +62,9 @@ type harm struct {
 	absent  string
 	removal removal
 	// when is the direction that harms. Without one, any does.
-	when                 direction
-	says, advice, source string
+	when         direction
+	says, advice string
+	source       Source
 	// unsure is set if the evidence is old or thin.
 	unsure bool
 	weight Weight
@@ -134,14 +135,14 @@ func (s *service) harms(kind HarmKind, rows ...harm) {
 		}
 		s.each(r.types, func(c *curated) {
 			for _, path := range paths {
-				c.harms = append(c.harms, &Harm{Kind: kind, On: cmp.Or(r.on, Edited), Path: path, Says: r.says, Advice: r.advice, Source: Source{Document: r.source}, harm: r})
+				c.harms = append(c.harms, &Harm{Kind: kind, On: cmp.Or(r.on, Edited), Path: path, Says: r.says, Advice: r.advice, Source: r.source.forType(c.name), harm: r})
 			}
 		})
 	}
 }
 
 // nameLimit gives the most characters that a property which names a resource may have.
-func (s *service) nameLimit(types, property string, most int, source string) {
+func (s *service) nameLimit(types, property string, most int, source Source) {
 	s.harms(Fails, harm{types: types, paths: property, on: Edited | Created, source: source, when: longerThan(most),
 		says: fmt.Sprintf("the name may have %d characters{}", most), advice: "Shorten it, or leave it out so that CloudFormation makes one up."})
 }

@@ -22,11 +22,12 @@ func (p *Protection) String() string {
 }
 
 // protectedBy gives the property that guards against deletion.
-func (s *service) protectedBy(types, path string) {
-	s.protectedByItem(types, path, "")
+func (s *service) protectedBy(types, path string, source Source) {
+	s.protectedByItem(types, path, "", source)
 }
 
 // protectedByItem is like protectedBy, for a flag that is one of a list of Key and Value pairs.
-func (s *service) protectedByItem(types, list, key string) {
-	s.each(types, func(c *curated) { c.protection = &Protection{Path: ParsePath(list), ItemKey: key} })
+func (s *service) protectedByItem(types, list, key string, source Source) {
+	protection := &Protection{Path: ParsePath(list), ItemKey: key}
+	s.state(types, "Protection", source, func(c *curated) { c.protection = protection })
 }

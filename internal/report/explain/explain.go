@@ -2,12 +2,10 @@
 package explain
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
@@ -46,92 +44,6 @@ func Topic(name string, catalog *spec.Catalog) (string, error) {
 		return "", fmt.Errorf("there are no facts on the type %q%s", name, suggest.Hint(name, names))
 	}
 	return describeType(t), nil
-}
-
-func describeType(t *spec.Type) string {
-	var b strings.Builder
-	data := "no"
-	switch store := t.Store; {
-	case t.Custom:
-		data = "not known; its handler decides what an update or a delete does"
-	case store != nil && store.Durable:
-		data = "yes; losing it is an error"
-	case store != nil:
-		data = "yes; losing it is a warning"
-	}
-	fmt.Fprintf(&b, "%s\n  Holds data: %s\n  Snapshots:  %s\n", t.Name, data, map[bool]string{true: "yes", false: "no"}[t.Store != nil && t.Store.Snapshots])
-	if path := t.Protection; path != nil {
-		fmt.Fprintf(&b, "  Protection: %s\n", path)
-	}
-	if len(t.Identity) > 0 && !t.DeletesFirst {
-		var names []string
-		for _, part := range t.Identity {
-			names = append(names, part.Path.String())
-		}
-		b.WriteString(wrap(strings.Join(names, ", ")+"; a replacement that keeps the name fails", "  Named by:   ", strings.Repeat(" ", 14)) + "\n")
-	}
-	for _, group := range []struct {
-		title string
-		holds func(spec.Rule) bool
-	}{
-		{"Replaced by an edit to", func(r spec.Rule) bool { return r.Effect == spec.Replaces && !r.Unsure && r.Decide == nil }},
-		{"Replaced by some edits to", func(r spec.Rule) bool { return r.Effect == spec.Replaces && !r.Unsure && r.Decide != nil }},
-		{"May be replaced by an edit to", func(r spec.Rule) bool { return r.Effect == spec.Replaces && r.Unsure }},
-		{"The update can fail on an edit to", func(r spec.Rule) bool { return r.Effect == spec.Refused }},
-		{"Changed in place, though some sources say otherwise", func(r spec.Rule) bool { return r.Effect == spec.InPlace }},
-	} {
-		describeRules(&b, group.title, slices.DeleteFunc(slices.Clone(t.Rules), func(r spec.Rule) bool { return !group.holds(r) }))
-	}
-	if len(t.Rules) == 0 {
-		b.WriteString("\nNo edit replaces it.\n")
-	}
-	describeHarms(&b, t.Harms)
-	return b.String()
-}
-
-func describeHarms(b *strings.Builder, harms []*spec.Harm) {
-	if len(harms) > 0 {
-		b.WriteString("\nOther harm:\n")
-	}
-	names := map[spec.HarmKind]*judge.Rule{
-		spec.Expires: rules.DataExpires, spec.Unprotects: rules.ProtectionRemoved, spec.LosesIdentity: rules.IdentityLost, spec.Interrupts: rules.Downtime,
-		spec.Exposes: rules.ExposureWidened, spec.Destroys: rules.DataLoss, spec.Strands: rules.Orphaned, spec.Fails: rules.UpdateFails,
-	}
-	for _, h := range harms {
-		trigger := map[spec.Trigger]string{spec.Removed: "Its removal", spec.Replaced: "Its replacement", spec.Leaves: "Its removal or replacement", spec.Created: "Its creation"}[h.On]
-		says := "it can " + h.Tell("")
-		if h.Kind == spec.Fails {
-			says = h.Tell("")
-		}
-		fmt.Fprintf(b, "  %s [%s]\n%s\n", cmp.Or(h.Path.String(), trigger, "An edit"), names[h.Kind].Name, wrap(says+" (from "+h.Source.Document+")", "      ", "      "))
-	}
-}
-
-// describeRules lists together the paths that share a reason.
-func describeRules(b *strings.Builder, title string, list []spec.Rule) {
-	if len(list) == 0 {
-		return
-	}
-	var reasons []string
-	paths := map[string][]string{}
-	for _, r := range list {
-		reason := r.Why
-		if r.Curated {
-			reason = strings.TrimPrefix(reason+" (from "+r.Source.Document+")", " ")
-		}
-		if paths[reason] == nil {
-			reasons = append(reasons, reason)
-		}
-		paths[reason] = append(paths[reason], r.Path.String())
-	}
-	b.WriteString("\n" + title + ":\n")
-	for _, reason := range reasons {
-		slices.Sort(paths[reason])
-		b.WriteString(wrap(strings.Join(slices.Compact(paths[reason]), ", "), "  ", "  ") + "\n")
-		if reason != "" {
-			b.WriteString(wrap(reason, "      ", "      ") + "\n")
-		}
-	}
 }
 
 func wrap(text, first, rest string) string {
