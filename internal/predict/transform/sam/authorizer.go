@@ -2,98 +2,155 @@ package sam
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform/build"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// This file writes the security scheme of each authorizer.
+// This file writes the OpenAPI security scheme of each authorizer.
 
 const (
-	restSchemes   = "securityDefinitions"
-	authorizerKey = "x-amazon-apigateway-authorizer"
+	// restSchemesKey is where Swagger 2 keeps security schemes.
+	restSchemesKey = "securityDefinitions"
+	authorizerKey  = "x-amazon-apigateway-authorizer"
 )
 
-// define adds the scheme of each of the API's authorizers under the keys.
-func (d *document) define(scheme func(authorizer *node) *node, keys ...string) {
-	authorizers, schemes := d.get("Auth", "Authorizers"), d.root.Get(keys...)
-	if given(authorizers) == nil || isComputed(authorizers) {
+// defineAuthorizers writes a scheme for each of the API's authorizers into the map under the keys.
+// A scheme of the same name in the author's definition is replaced.
+func (d *definition) defineAuthorizers(schemeOf func(authorizer *node) *node, keys ...string) {
+	authorizers := d.get("Auth", "Authorizers")
+	if given(authorizers) == nil || build.IsComputed(authorizers) {
 		return
 	}
 	declared := authorizers.Index()
-	kept := slices.DeleteFunc(slices.Clone(schemes.Entries()), func(f template.Field) bool { return declared[f.Key] != nil })
-	d.set(at(authorizers.Pos).object(append(kept, authorizers.Rebuild(scheme).Fields...)...), keys...)
+	var schemes []template.Field
+	for _, authored := range d.root.Get(keys...).Entries() {
+		if declared[authored.Key] == nil {
+			schemes = append(schemes, authored)
+		}
+	}
+	schemes = append(schemes, authorizers.Rebuild(schemeOf).Fields...)
+	d.set(at(authorizers).Object(schemes...), keys...)
 }
 
-func (a at) headerScheme(header *node, authType string) *node {
-	return a.object(field("type", a.text("apiKey")), field("name", header), field("in", a.text("header")), field("x-amazon-apigateway-authtype", given(a.text(authType))))
+// headerScheme gives a scheme that reads a header. authType may be "".
+func headerScheme(a build.At, header *node, authType string) *node {
+	return a.Object(
+		field("type", a.Text("apiKey")),
+		field("name", header),
+		field("in", a.Text("header")),
+		field("x-amazon-apigateway-authtype", given(a.Text(authType))),
+	)
 }
 
-func (a at) iamScheme() *node { return a.headerScheme(a.text("Authorization"), "awsSigv4") }
+func iamScheme(a build.At) *node {
+	return headerScheme(a, a.Text("Authorization"), "awsSigv4")
+}
 
-func restScheme(n *node) *node {
-	a, identity := at(n.Pos), n.Get("Identity")
-	header, check := cmp.Or(identity.Get("Header"), a.text("Authorization")), field("identityValidationExpression", identity.Get("ValidationExpression"))
-	if pools := listed(n.Get("UserPoolArn")); pools != nil {
+func apiKeyScheme(a build.At) *node {
+	return headerScheme(a, a.Text("x-api-key"), "")
+}
+
+// restScheme gives the scheme of a REST API's authorizer: a user pool, or a function that reads a token or a request.
+func restScheme(authorizer *node) *node {
+	a := at(authorizer)
+	identity := authorizer.Get("Identity")
+	header := cmp.Or(identity.Get("Header"), a.Text("Authorization"))
+	validation := field("identityValidationExpression", identity.Get("ValidationExpression"))
+
+	if pools := asList(authorizer.Get("UserPoolArn")); pools != nil {
 		const cognito = "cognito_user_pools"
-		return a.headerScheme(header, cognito).With(authorizerKey, a.object(field("type", a.text(cognito)), field("providerARNs", pools), check))
+		settings := a.Object(field("type", a.Text(cognito)), field("providerARNs", pools), validation)
+		return headerScheme(a, header, cognito).With(authorizerKey, settings)
 	}
-	if n.Get("FunctionPayloadType").Str() != "REQUEST" {
-		return a.headerScheme(header, "custom").With(authorizerKey, overlay(lambdaAuthorizer(n, "token"), check))
+	if authorizer.Get("FunctionPayloadType").Str() != "REQUEST" {
+		settings := build.Overlay(lambdaAuthorizer(authorizer, "token"), validation)
+		return headerScheme(a, header, "custom").With(authorizerKey, settings)
 	}
+
 	var sources []string
 	for _, source := range identitySources(identity, "method.request.", "") {
 		sources = append(sources, source.Text)
 	}
-	return a.headerScheme(a.text("Unused"), "custom").With(authorizerKey,
-		overlay(lambdaAuthorizer(n, "request"), field("identitySource", given(a.of(identity).text(strings.Join(sources, ", "))))))
+	joined := a.MovedTo(identity).Text(strings.Join(sources, ", "))
+	settings := build.Overlay(lambdaAuthorizer(authorizer, "request"), field("identitySource", given(joined)))
+	return headerScheme(a, a.Text("Unused"), "custom").With(authorizerKey, settings)
 }
 
-func httpScheme(n *node) *node {
-	a := at(n.Pos)
-	if jwt := given(n.Get("JwtConfiguration")); jwt != nil {
-		config := at(jwt.Pos).object()
-		for _, f := range jwt.Fields {
-			if !isCallName(f.Key) {
-				f.Key = strings.ToLower(f.Key)
-			}
-			config.Fields = append(config.Fields, f)
-		}
-		return a.object(field("type", a.text("oauth2")),
-			field(authorizerKey, a.object(field("type", a.text("jwt")), field("jwtConfiguration", config), field("identitySource", n.Get("IdentitySource")))))
+// httpScheme gives the scheme of an HTTP API's authorizer: a JWT issuer, or a function.
+func httpScheme(authorizer *node) *node {
+	a := at(authorizer)
+	if jwt := given(authorizer.Get("JwtConfiguration")); jwt != nil {
+		settings := a.Object(
+			field("type", a.Text("jwt")),
+			field("jwtConfiguration", withLowerCaseKeys(jwt)),
+			field("identitySource", authorizer.Get("IdentitySource")),
+		)
+		return a.Object(field("type", a.Text("oauth2")), field(authorizerKey, settings))
 	}
-	return a.headerScheme(a.text("Unused"), "").With(authorizerKey, overlay(lambdaAuthorizer(n, "request"),
-		field("identitySource", given(a.list(identitySources(n.Get("Identity"), "$request.", "$")...))),
-		field("authorizerPayloadFormatVersion", n.Get("AuthorizerPayloadFormatVersion")), field("enableSimpleResponses", given(n.Get("EnableSimpleResponses")))))
+	sources := identitySources(authorizer.Get("Identity"), "$request.", "$")
+	settings := build.Overlay(lambdaAuthorizer(authorizer, "request"),
+		field("identitySource", given(a.List(sources...))),
+		field("authorizerPayloadFormatVersion", authorizer.Get("AuthorizerPayloadFormatVersion")),
+		field("enableSimpleResponses", given(authorizer.Get("EnableSimpleResponses"))),
+	)
+	return headerScheme(a, a.Text("Unused"), "").With(authorizerKey, settings)
 }
 
-func lambdaAuthorizer(n *node, authorizerType string) *node {
-	a, role := at(n.Pos), given(n.Get("FunctionInvokeRole"))
+func withLowerCaseKeys(n *node) *node {
+	lowered := at(n).Object()
+	for _, f := range n.Fields {
+		if !build.IsCallName(f.Key) {
+			f.Key = strings.ToLower(f.Key)
+		}
+		lowered.Fields = append(lowered.Fields, f)
+	}
+	return lowered
+}
+
+// lambdaAuthorizer gives the settings that every authorizer with a function has.
+func lambdaAuthorizer(authorizer *node, authorizerType string) *node {
+	a := at(authorizer)
+	role := given(authorizer.Get("FunctionInvokeRole"))
 	if role.Str() == "NONE" {
 		role = nil
 	}
 	// SAM does not insist on a function. It writes null, which CloudFormation refuses.
-	function := cmp.Or(n.Get("FunctionArn"), &node{Kind: template.Null, Pos: n.Pos})
-	return a.object(field("type", a.text(authorizerType)), field("authorizerUri", a.invocationURI(function)),
-		field("authorizerCredentials", role), field("authorizerResultTtlInSeconds", n.Get("Identity", "ReauthorizeEvery")))
+	functionArn := cmp.Or(authorizer.Get("FunctionArn"), &node{Kind: template.Null, Pos: authorizer.Pos})
+	return a.Object(
+		field("type", a.Text(authorizerType)),
+		field("authorizerUri", a.InvocationURI(functionArn)),
+		field("authorizerCredentials", role),
+		field("authorizerResultTtlInSeconds", authorizer.Get("Identity", "ReauthorizeEvery")),
+	)
 }
 
-// identitySources names the parts of a request that identify its caller. The two kinds of API differ in their prefixes.
-func identitySources(identity *node, request, other string) (sources []*node) {
-	for _, place := range [][2]string{
-		{"Headers", request + "header."}, {"QueryStrings", request + "querystring."}, {"StageVariables", other + "stageVariables."}, {"Context", other + "context."},
-	} {
-		for _, name := range identity.Get(place[0]).Each() {
-			sources = append(sources, at(name.Pos).text(place[1]+name.Flat()))
+// identitySources names the parts of a request that identify its caller. The two kinds of API differ in their
+// prefixes: method.request.header.Token and context.user, or $request.header.Token and $context.user.
+func identitySources(identity *node, requestPrefix, otherPrefix string) []*node {
+	places := []struct{ key, prefix string }{
+		{"Headers", requestPrefix + "header."},
+		{"QueryStrings", requestPrefix + "querystring."},
+		{"StageVariables", otherPrefix + "stageVariables."},
+		{"Context", otherPrefix + "context."},
+	}
+	var sources []*node
+	for _, place := range places {
+		for _, name := range identity.Get(place.key).Each() {
+			sources = append(sources, at(name).Text(place.prefix+name.Flat()))
 		}
 	}
 	return sources
 }
 
-func (r *resource) authorizerPermission(prefix string, function *node) {
-	if function != nil {
-		a := at(function.Pos)
-		r.add(prefix+"AuthorizerPermission", "Lambda::Permission", a.invokePermission(function, "apigateway", a.sourceAPI(a.ref(r.id), a.text("authorizers/*"))))
+// permitAuthorizer lets the API invoke an authorizer's function, if it has one.
+func (r *resource) permitAuthorizer(prefix string, functionArn *node) {
+	if functionArn == nil {
+		return
 	}
+	a := at(functionArn)
+	authorizers := a.ExecuteAPIArn(a.Ref(r.id), a.Text("authorizers/*"))
+	permission := a.InvokePermission(functionArn, "apigateway.amazonaws.com", field("SourceArn", authorizers))
+	r.add(prefix+"AuthorizerPermission", "AWS::Lambda::Permission", permission)
 }

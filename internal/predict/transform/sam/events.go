@@ -2,151 +2,215 @@ package sam
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform/build"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// event is one entry of Events.
+// event is one entry of Events. It builds nodes at the entry's position.
 type event struct {
-	at
-	// id starts the IDs of all that it generates.
-	id    string
+	build.At
+	// name is its key under Events. id is its owner's ID and its name, and starts the IDs of all that it generates.
+	name string
+	id   string
+	// kind is its Type, such as SQS.
 	kind  string
 	node  *node
 	props *node
 }
 
-func (r *resource) openEvent(f template.Field) event {
-	return event{at: at(f.Value.Pos), id: r.id + f.Key, kind: f.Value.Get("Type").Str(), node: f.Value, props: f.Value.Get("Properties")}
+func (r *resource) newEvent(entry template.Field) event {
+	return event{
+		At:    at(entry.Value),
+		name:  entry.Key,
+		id:    r.id + entry.Key,
+		kind:  entry.Value.Get("Type").Str(),
+		node:  entry.Value,
+		props: entry.Value.Get("Properties"),
+	}
 }
 
-func (f *function) event(e event) {
-	permission := e.id + "Permission"
-	if _, ok := polled[e.kind]; ok {
-		f.mapping(e)
+// get gives a property of the event, or nil.
+func (e event) get(keys ...string) *node {
+	return e.props.Get(keys...)
+}
+
+func (r *resource) noteUnknownEvent(e event) {
+	r.gap("the event "+e.name+" is of a type that is not expanded", e.node)
+}
+
+// addEvents expands the function's events in SAM's order.
+func (f *function) addEvents() {
+	entries := f.entries("Events")
+	slices.SortStableFunc(entries, func(a, b template.Field) int {
+		return strings.Compare(eventSortKey(a), eventSortKey(b))
+	})
+	for _, entry := range entries {
+		if f.t.err != nil {
+			return
+		}
+		f.addEvent(f.newEvent(entry))
+	}
+}
+
+// eventSortKey gives the path of an API's event, and the name of any other. An HTTP API's default route has no
+// path, so it comes first.
+func eventSortKey(entry template.Field) string {
+	path := entry.Value.Get("Properties", "Path")
+	if path != nil || entry.Value.Get("Type").Str() == "HttpApi" {
+		return path.Str()
+	}
+	return entry.Key
+}
+
+func (f *function) addEvent(e event) {
+	if _, isPolled := polledSources[e.kind]; isPolled {
+		f.addSourceMapping(e)
 		return
 	}
 	switch e.kind {
 	case "Api", "HttpApi":
-		f.apiEvent(e)
+		f.addAPIEvent(e)
 	case "SNS":
-		f.subscription(e)
+		f.addTopicEvent(e)
 	case "Schedule", "CloudWatchEvent", "EventBridgeRule":
-		f.rule(e, f.invoked, nil)
-		f.permit(e.at, permission, "events", field("SourceArn", e.arn(e.id)))
+		f.addRule(e, f.targetArn, nil)
+		f.permit(e, "events.amazonaws.com", field("SourceArn", e.Arn(e.id)))
 	case "ScheduleV2":
-		f.schedule(e, f.invoked, "Lambda")
+		f.addSchedule(e, f.targetArn, "Lambda")
 	case "S3":
-		f.permit(e.at, permission, "s3", field("SourceAccount", e.ref("AWS::AccountId")))
-		f.notification(e, permission)
+		f.addBucketEvent(e)
 	case "Cognito":
-		pool := target(e.props.Get("UserPool"))
-		if id := target(f.name) + "CognitoPermission"; f.t.get(id) == nil {
-			f.permit(e.at, id, "cognito-idp", field("SourceArn", e.arn(pool)))
-		}
-		for _, trigger := range e.props.Get("Trigger").Each() {
-			f.extend(pool, wrap("LambdaConfig", wrap(trigger.Text, f.invoked)))
-		}
+		f.addUserPoolEvent(e)
 	case "CloudWatchLogs":
-		f.permit(e.at, permission, "logs", field("SourceArn", e.join(e.regional("logs", "log-group:"), e.props.Get("LogGroupName"), e.text(":*"))))
-		f.add(e.id, "Logs::SubscriptionFilter", overlay(without(e.props), field("DestinationArn", f.invoked)))
+		f.addLogEvent(e)
 	case "IoTRule":
-		f.permit(e.at, permission, "iot", field("SourceArn", e.regional("iot", "rule/${"+e.id+"}")), field("SourceAccount", e.ref("AWS::AccountId")))
-		actions := e.list(wrap("Lambda", wrap("FunctionArn", f.invoked)))
-		f.add(e.id, "IoT::TopicRule", e.object(field("TopicRulePayload", overlay(without(e.props), field("Actions", actions)))))
+		f.addIoTEvent(e)
 	case "AlexaSkill":
-		f.permit(e.at, permission, "", field("Principal", e.text("alexa-appkit.amazon.com")), field("EventSourceToken", e.props.Get("SkillId")))
+		f.permit(e, "alexa-appkit.amazon.com", field("EventSourceToken", e.get("SkillId")))
 	default:
-		f.unknownEvent(e)
+		f.noteUnknownEvent(e)
 	}
 }
 
-func (r *resource) unknownEvent(e event) {
-	r.gap("the event "+e.id[len(r.id):]+" is of a type that is not expanded", e.node)
+// permissionID gives the usual logical ID of the event's permission.
+func (e event) permissionID() string {
+	return e.id + "Permission"
 }
 
-// notification has a bucket call the function.
-func (f *function) notification(e event, permission string) {
-	condition, configurations := f.node.Get("Condition"), e.list()
-	for _, name := range e.props.Get("Events").Each() {
-		configurations.Items = append(configurations.Items, e.when(condition, e.object(field("Function", f.invoked), field("Filter", e.props.Get("Filter")), field("Event", name))))
-	}
-	if len(configurations.Items) == 0 {
-		configurations = e.list(e.when(condition, wrap("Function", f.invoked)))
-	}
-	props := wrap("NotificationConfiguration", wrap("LambdaConfigurations", configurations))
-	if condition != nil { // DependsOn cannot be conditional, so SAM has the bucket wait through a tag
-		waits := e.call("Fn::If", e.list(condition, e.ref(permission), e.text("no dependency")))
-		props = withTags("S3::Bucket", props, wrap("sam:ConditionalDependsOn:"+permission, waits))
-	}
-	f.extend(target(e.props.Get("Bucket")), props)
+// permit lets a service invoke the function for an event. The limits are properties such as SourceArn.
+func (f *function) permit(e event, service string, limits ...template.Field) {
+	f.permitAs(e.permissionID(), e, service, limits...)
 }
 
-func (f *function) subscription(e event) {
-	topic, viaQueue := e.props.Get("Topic"), e.props.Get("SqsSubscription")
-	props := overlay(without(e.props, "Topic", "SqsSubscription"), field("TopicArn", topic))
-	if given(viaQueue) == nil {
-		f.permit(e.at, e.id+"Permission", "sns", field("SourceArn", topic))
-		f.add(e.id, "SNS::Subscription", overlay(props, field("Protocol", e.text("lambda")), field("Endpoint", f.invoked)))
+// permitAs is permit for a permission that has another ID than the usual one.
+func (f *function) permitAs(id string, e event, service string, limits ...template.Field) {
+	f.add(id, "AWS::Lambda::Permission", e.InvokePermission(f.targetName, service, limits...))
+}
+
+// addUserPoolEvent makes the function a trigger of a user pool. All its Cognito events share one permission.
+func (f *function) addUserPoolEvent(e event) {
+	pool := build.LogicalID(e.get("UserPool"))
+	permissionID := build.LogicalID(f.targetName) + "CognitoPermission"
+	if f.t.get(permissionID) == nil {
+		f.permitAs(permissionID, e, "cognito-idp.amazonaws.com", field("SourceArn", e.Arn(pool)))
+	}
+	for _, trigger := range e.get("Trigger").Each() {
+		f.extend(pool, build.Wrap("LambdaConfig", build.Wrap(trigger.Text, f.targetArn)))
+	}
+}
+
+func (f *function) addLogEvent(e event) {
+	logGroup := e.Join(e.RegionalArn("logs", "log-group:"), e.get("LogGroupName"), e.Text(":*"))
+	f.permit(e, "logs.amazonaws.com", field("SourceArn", logGroup))
+	f.add(e.id, "AWS::Logs::SubscriptionFilter", build.Without(e.props).With("DestinationArn", f.targetArn))
+}
+
+func (f *function) addIoTEvent(e event) {
+	f.permit(e, "iot.amazonaws.com",
+		field("SourceArn", e.RegionalArn("iot", "rule/${"+e.id+"}")),
+		field("SourceAccount", e.Ref("AWS::AccountId")),
+	)
+	action := build.Wrap("Lambda", build.Wrap("FunctionArn", f.targetArn))
+	payload := build.Without(e.props).With("Actions", e.List(action))
+	f.add(e.id, "AWS::IoT::TopicRule", e.Object(field("TopicRulePayload", payload)))
+}
+
+// addBucketEvent edits a bucket of the template, so that it calls the function.
+func (f *function) addBucketEvent(e event) {
+	f.permit(e, "s3.amazonaws.com", field("SourceAccount", e.Ref("AWS::AccountId")))
+
+	props := build.Wrap("NotificationConfiguration", build.Wrap("LambdaConfigurations", f.bucketNotifications(e)))
+	if condition := f.condition(); condition != nil {
+		// DependsOn cannot be conditional, so SAM has the bucket wait for the permission through a tag.
+		dependency := e.If(condition, e.Ref(e.permissionID()), e.Text("no dependency"))
+		tags := build.Wrap("sam:ConditionalDependsOn:"+e.permissionID(), dependency)
+		props = withTags("AWS::S3::Bucket", props, tags)
+	}
+	f.extend(build.LogicalID(e.get("Bucket")), props)
+}
+
+// bucketNotifications gives the bucket's LambdaConfigurations: one for each of the S3 events that e lists.
+func (f *function) bucketNotifications(e event) *node {
+	names := e.get("Events").Each()
+	if len(names) == 0 {
+		return e.List(e.When(f.condition(), build.Wrap("Function", f.targetArn)))
+	}
+	notifications := e.List()
+	for _, name := range names {
+		notification := e.Object(
+			field("Function", f.targetArn),
+			field("Filter", e.get("Filter")),
+			field("Event", name),
+		)
+		notifications.Items = append(notifications.Items, e.When(f.condition(), notification))
+	}
+	return notifications
+}
+
+// addTopicEvent subscribes the function to a topic. Under SqsSubscription a queue stands between the two.
+func (f *function) addTopicEvent(e event) {
+	topic := e.get("Topic")
+	subscription := build.Overlay(build.Without(e.props, "Topic", "SqsSubscription"), field("TopicArn", topic))
+	if given(e.get("SqsSubscription")) != nil {
+		f.subscribeThroughQueue(e, subscription)
 		return
 	}
-	arn, url := viaQueue.Get("QueueArn"), viaQueue.Get("QueueUrl")
-	if arn == nil {
-		arn, url = e.arn(e.id+"Queue"), e.ref(e.id+"Queue")
-		f.add(e.id+"Queue", "SQS::Queue", e.object(field("FifoQueue", given(f.t.authored[referent(topic)].Get("Properties", "FifoTopic")))))
-	}
-	policy := cmp.Or(viaQueue.Get("QueuePolicyLogicalId").Str(), e.id+"QueuePolicy")
-	f.add(policy, "SQS::QueuePolicy", e.queuePolicy(url, arn, e.text("*"), topic))
-	f.add(e.id, "SNS::Subscription", overlay(props, field("Protocol", e.text("sqs")), field("Endpoint", arn)))
-	e.id, e.kind = e.id+"EventSourceMapping", "SQS"
-	e.props = e.object(field("Queue", arn), field("BatchSize", cmp.Or(viaQueue.Get("BatchSize"), e.text("10"))), field("Enabled", e.text("true")))
-	f.mapping(e)
+	f.permit(e, "sns.amazonaws.com", field("SourceArn", topic))
+	f.add(e.id, "AWS::SNS::Subscription", build.Overlay(subscription,
+		field("Protocol", e.Text("lambda")),
+		field("Endpoint", f.targetArn),
+	))
 }
 
-// rule adds the EventBridge rule of an event, which reaches its target through role if that is not nil.
-func (r *resource) rule(e event, invoked, role *node) {
-	get := e.props.Get
-	targetKeys := []string{"Input", "InputPath", "InputTransformer", "RetryPolicy"}
-	queue, id := r.deadLetters(e)
-	if id != "" {
-		r.add(e.id+"QueuePolicy", "SQS::QueuePolicy", e.queuePolicy(e.ref(id), queue, e.service("events"), e.arn(e.id)))
+// subscribeThroughQueue subscribes a queue to the event's topic, and has the function poll that queue.
+// It adds the queue unless the author names one.
+func (f *function) subscribeThroughQueue(e event, subscription *node) {
+	topic := e.get("Topic")
+	settings := e.get("SqsSubscription")
+	queue := build.Queue{URL: settings.Get("QueueUrl"), Arn: settings.Get("QueueArn")}
+	if queue.Arn == nil {
+		queueID := e.id + "Queue"
+		queue = e.Queue(queueID)
+		isFifo := f.t.authored[build.Referent(topic)].Get("Properties", "FifoTopic")
+		f.add(queueID, "AWS::SQS::Queue", e.Object(field("FifoQueue", given(isFifo))))
 	}
-	to := overlay(e.object(pick(e.props, targetKeys...)...), field("Arn", invoked), field("Id", get("Target", "Id")), field("RoleArn", role), field("DeadLetterConfig", wrap("Arn", queue)))
-	state := get("State")
-	if enabled := get("Enabled"); enabled != nil {
-		state = enabled
-		if name, ok := map[string]string{"true": "ENABLED", "false": "DISABLED"}[enabled.Text]; ok {
-			state = at(enabled.Pos).text(name)
-		}
-	}
-	r.add(e.id, "Events::Rule", overlay(without(e.props, append(targetKeys, "Enabled", "Schedule", "Pattern", "RuleName", "Target", "DeadLetterConfig", "RoleArn")...),
-		field("ScheduleExpression", get("Schedule")), field("EventPattern", get("Pattern")), field("Name", get("RuleName")), field("State", state), field("Targets", e.list(to))))
-}
+	policyID := cmp.Or(settings.Get("QueuePolicyLogicalId").Str(), e.id+"QueuePolicy")
+	f.add(policyID, "AWS::SQS::QueuePolicy", e.QueuePolicy(queue, e.Text("*"), topic))
+	f.add(e.id, "AWS::SNS::Subscription", build.Overlay(subscription,
+		field("Protocol", e.Text("sqs")),
+		field("Endpoint", queue.Arn),
+	))
 
-// deadLetters gives the ARN of an event's dead-letter queue, and its ID if SAM generates it.
-func (r *resource) deadLetters(e event) (arn *node, id string) {
-	config := e.props.Get("DeadLetterConfig")
-	if config.Get("Type") == nil {
-		return config.Get("Arn"), ""
-	}
-	id = cmp.Or(config.Get("QueueLogicalId"), e.text(e.id+"Queue")).Text
-	r.add(id, "SQS::Queue", at(config.Pos).object())
-	return e.arn(id), id
-}
-
-// schedule adds a schedule, whose target is of one of the types in deliveries.
-func (r *resource) schedule(e event, invoked *node, targetType string) {
-	queue, _ := r.deadLetters(e)
-	role := e.props.Get("RoleArn")
-	if role == nil {
-		role = r.serviceRole(e.at, e.id+"Role", "scheduler", field("PermissionsBoundary", e.props.Get("PermissionsBoundary")),
-			field("Policies", e.list(deliveryPolicy(e.id, targetType, invoked), deliveryPolicy(e.id, "SQS", queue))))
-	}
-	to := overlay(e.object(pick(e.props, "Input", "RetryPolicy")...), field("Arn", invoked), field("RoleArn", role), field("DeadLetterConfig", wrap("Arn", queue)))
-	props := overlay(without(e.props, "Input", "RetryPolicy", "RoleArn", "DeadLetterConfig", "PermissionsBoundary", "OmitName"),
-		field("Target", to), field("FlexibleTimeWindow", cmp.Or(given(e.props.Get("FlexibleTimeWindow")), wrap("Mode", e.text("OFF")))))
-	if props.Get("Name") == nil && !r.t.isTrue(e.props.Get("OmitName")) {
-		props = props.With("Name", e.text(e.id))
-	}
-	r.add(e.id, "Scheduler::Schedule", props)
+	polling := e
+	polling.id = e.id + "EventSourceMapping"
+	polling.kind = "SQS"
+	polling.props = e.Object(
+		field("Queue", queue.Arn),
+		field("BatchSize", cmp.Or(settings.Get("BatchSize"), e.Text("10"))),
+		field("Enabled", e.Text("true")),
+	)
+	f.addSourceMapping(polling)
 }

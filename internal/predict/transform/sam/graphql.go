@@ -3,135 +3,172 @@ package sam
 import (
 	"cmp"
 	"strconv"
-	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform/build"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-func (r *resource) graphQLAPI() {
-	api := field("ApiId", r.getAtt(r.id, "ApiId"))
-	props := without(r.props, "SchemaInline", "SchemaUri", "DataSources", "Functions", "Resolvers", "ApiKeys", "Cache", "DomainName", "Auth", "Logging")
-	r.main(r.id, "AppSync::GraphQLApi", overlay(overlay(props, r.graphQLAuth().Entries()...),
-		field("Name", cmp.Or(r.get("Name"), r.text(r.id))), field("LogConfig", r.logConfig())))
-	r.add(r.id+"Schema", "AppSync::GraphQLSchema", r.object(api, field("Definition", r.get("SchemaInline")), field("DefinitionS3Location", r.get("SchemaUri"))))
-	if cache := r.get("Cache"); cache != nil {
-		r.add(r.id+"ApiCache", "AppSync::ApiCache", overlay(without(cache), api))
-	}
-	if domain := r.get("DomainName"); domain != nil {
-		r.add(r.id+"DomainName", "AppSync::DomainName", domain)
-		r.add(r.id+"DomainNameApiAssociation", "AppSync::DomainNameApiAssociation", r.object(api, field("DomainName", r.ref(r.id+"DomainName"))))
-	}
-	for _, f := range r.entries("ApiKeys") {
-		r.add(r.id+f.Key, "AppSync::ApiKey", overlay(without(f.Value, "ExpiresOn"), api, field("Expires", f.Value.Get("ExpiresOn"))))
-	}
-	r.resolvers(api, r.graphQLFunctions(api, r.dataSources(api)))
+// graphQLAPI is an AWS::Serverless::GraphQLApi being expanded.
+type graphQLAPI struct {
+	*resource
+	// apiID is the property by which each generated resource names the API.
+	apiID template.Field
+	// lambdaAuthorizers counts those seen so far, because SAM numbers their permissions.
+	lambdaAuthorizers int
+	// dataSourceIDs gives the logical ID of each data source, by its key.
+	dataSourceIDs map[string]string
+	// functionIDs gives what refers to each pipeline function, by its key.
+	functionIDs map[string]*node
 }
 
-func (r *resource) logConfig() *node {
-	logging := r.get("Logging")
+// consumedByGraphQLAPI lists the properties that do not pass to the AWS::AppSync::GraphQLApi as they are.
+var consumedByGraphQLAPI = []string{
+	"SchemaInline", "SchemaUri", "DataSources", "Functions", "Resolvers",
+	"ApiKeys", "Cache", "DomainName", "Auth", "Logging",
+}
+
+func expandGraphQLAPI(r *resource) {
+	g := &graphQLAPI{
+		resource:      r,
+		apiID:         field("ApiId", r.GetAtt(r.id, "ApiId")),
+		dataSourceIDs: map[string]string{},
+		functionIDs:   map[string]*node{},
+	}
+	auth := g.addAuth()
+	logConfig := g.addLogging()
+	api := build.Overlay(build.Without(g.props, consumedByGraphQLAPI...), auth.Entries()...)
+	g.addMain(g.id, "AWS::AppSync::GraphQLApi", build.Overlay(api,
+		field("Name", cmp.Or(g.get("Name"), g.Text(g.id))),
+		field("LogConfig", logConfig),
+	))
+	g.add(g.id+"Schema", "AWS::AppSync::GraphQLSchema", g.Object(
+		g.apiID,
+		field("Definition", g.get("SchemaInline")),
+		field("DefinitionS3Location", g.get("SchemaUri")),
+	))
+	if cache := g.get("Cache"); cache != nil {
+		g.add(g.id+"ApiCache", "AWS::AppSync::ApiCache", build.Overlay(build.Without(cache), g.apiID))
+	}
+	g.addDomainName()
+	for _, entry := range g.entries("ApiKeys") {
+		key := build.Without(entry.Value, "ExpiresOn")
+		key = build.Overlay(key, g.apiID, field("Expires", entry.Value.Get("ExpiresOn")))
+		g.add(g.id+entry.Key, "AWS::AppSync::ApiKey", key)
+	}
+
+	// Resolvers refer to functions, and functions to data sources.
+	for _, entry := range g.entries("DataSources", "DynamoDb") {
+		g.addDataSource(entry.Key, entry.Value, dynamoDBSource(entry.Value))
+	}
+	for _, entry := range g.entries("DataSources", "Lambda") {
+		g.addDataSource(entry.Key, entry.Value, lambdaSource(entry.Value))
+	}
+	for _, entry := range g.entries("Functions") {
+		g.addFunction(entry.Key, entry.Value)
+	}
+	for _, graphQLType := range g.entries("Resolvers") {
+		for _, entry := range g.entries("Resolvers", graphQLType.Key) {
+			g.addResolver(graphQLType.Key, entry.Key, entry.Value)
+		}
+	}
+}
+
+func (g *graphQLAPI) addDomainName() {
+	domain := g.get("DomainName")
+	if domain == nil {
+		return
+	}
+	id := g.id + "DomainName"
+	g.add(id, "AWS::AppSync::DomainName", domain)
+	association := g.Object(g.apiID, field("DomainName", g.Ref(id)))
+	g.add(id+"ApiAssociation", "AWS::AppSync::DomainNameApiAssociation", association)
+}
+
+// addLogging gives the API's LogConfig, and adds its role unless the author names one. Logging is on by default.
+func (g *graphQLAPI) addLogging() *node {
+	logging := g.get("Logging")
 	if logging.Str() == "false" {
 		return nil
 	}
-	role := logging.Get("CloudWatchLogsRoleArn")
-	if role == nil {
-		role = r.serviceRole(r.at, r.id+"CloudWatchRole", "appsync", field("ManagedPolicyArns", r.list(r.managedPolicy("AWSAppSyncPushToCloudWatchLogs"))))
+	roleArn := logging.Get("CloudWatchLogsRoleArn")
+	if roleArn == nil {
+		policies := g.List(managedPolicy(g.At, "AWSAppSyncPushToCloudWatchLogs"))
+		roleArn = g.addServiceRole(g.At, g.id+"CloudWatchRole", "appsync.amazonaws.com",
+			field("ManagedPolicyArns", policies))
 	}
-	return r.of(logging).object(field("CloudWatchLogsRoleArn", role), field("ExcludeVerboseContent", given(logging.Get("ExcludeVerboseContent"))),
-		field("FieldLogLevel", cmp.Or(logging.Get("FieldLogLevel"), r.text("ALL"))))
+	return g.MovedTo(logging).Object(
+		field("CloudWatchLogsRoleArn", roleArn),
+		field("ExcludeVerboseContent", given(logging.Get("ExcludeVerboseContent"))),
+		field("FieldLogLevel", cmp.Or(logging.Get("FieldLogLevel"), g.Text("ALL"))),
+	)
 }
 
-// graphQLAuth gives the API's properties for its ways to sign in, and lets it call their functions.
-func (r *resource) graphQLAuth() *node {
-	count := 0
-	provider := func(auth *node) *node {
-		if function := auth.Get("LambdaAuthorizer", "AuthorizerUri"); function != nil {
-			count++
-			a := at(function.Pos)
-			r.connect(r.id+"ToLambdaAuthConnector"+strconv.Itoa(count), "",
-				a.end("AppSync::GraphQLApi", field("ResourceId", a.getAtt(r.id, "ApiId"))), a.end("Lambda::Function", field("Arn", function)), a.words("Write"))
+// addAuth gives the API's properties for its ways to sign in, and lets it call their functions.
+func (g *graphQLAPI) addAuth() *node {
+	auth := g.literal(g.get("Auth"), "Auth")
+	first := g.addAuthProvider(auth)
+	additional := given(g.literal(auth.Get("Additional"), "Auth.Additional"))
+	providers := additional.Rebuild(func(other *node) *node {
+		// Only the first way to sign in has a default action.
+		if pool := other.Get("UserPool"); pool != nil {
+			other = other.With("UserPool", build.Without(pool, "DefaultAction"))
 		}
-		return r.of(auth).object(field("AuthenticationType", auth.Get("Type")), field("LambdaAuthorizerConfig", auth.Get("LambdaAuthorizer")),
-			field("OpenIDConnectConfig", auth.Get("OpenIDConnect")), field("UserPoolConfig", auth.Get("UserPool")))
-	}
-	auth := r.known(r.get("Auth"), "Auth")
-	first := provider(auth)
-	return first.With("AdditionalAuthenticationProviders", given(r.known(auth.Get("Additional"), "Auth.Additional")).Rebuild(func(other *node) *node {
-		if pool := other.Get("UserPool"); pool != nil { // only the first way in has a default action
-			other = other.With("UserPool", without(pool, "DefaultAction"))
-		}
-		return provider(other)
-	}))
+		return g.addAuthProvider(other)
+	})
+	return first.With("AdditionalAuthenticationProviders", providers)
 }
 
-// end describes one end of a connector.
-func (a at) end(resourceType string, attribute template.Field) *node {
-	return a.object(field("Type", a.text("AWS::"+resourceType)), attribute)
+// addAuthProvider gives the properties for one way to sign in, and lets the API call its function if it has one.
+func (g *graphQLAPI) addAuthProvider(auth *node) *node {
+	if functionArn := auth.Get("LambdaAuthorizer", "AuthorizerUri"); functionArn != nil {
+		g.lambdaAuthorizers++
+		a := at(functionArn)
+		g.connect(connection{
+			idPrefix:    g.id + "ToLambdaAuthConnector" + strconv.Itoa(g.lambdaAuthorizers),
+			source:      newEnd(a, "AWS::AppSync::GraphQLApi", field("ResourceId", a.GetAtt(g.id, "ApiId"))),
+			destination: newEnd(a, "AWS::Lambda::Function", field("Arn", functionArn)),
+			permissions: a.Texts("Write"),
+		})
+	}
+	return g.MovedTo(auth).Object(
+		field("AuthenticationType", auth.Get("Type")),
+		field("LambdaAuthorizerConfig", auth.Get("LambdaAuthorizer")),
+		field("OpenIDConnectConfig", auth.Get("OpenIDConnect")),
+		field("UserPoolConfig", auth.Get("UserPool")),
+	)
 }
 
-// dataSources adds the data sources, and gives their logical IDs by key.
-func (r *resource) dataSources(api template.Field) map[string]string {
-	ids := map[string]string{}
-	add := func(f template.Field, service, connected string, to, permissions *node, config ...template.Field) {
-		a, id, role := at(f.Value.Pos), r.id+f.Key+service+"DataSource", f.Value.Get("ServiceRoleArn")
-		if ids[f.Key] = id; role == nil {
-			role = r.serviceRole(a, id+"Role", "appsync")
-			if !r.connect(id+"To"+connected+"Connector", "", a.end("AppSync::DataSource", field("RoleName", a.ref(id+"Role"))), to, permissions) {
-				r.gap("what the data source "+f.Key+" is granted is not known", f.Value)
-			}
-		}
-		r.add(id, "AppSync::DataSource", overlay(a.object(config...), api,
-			field("Name", cmp.Or(f.Value.Get("Name"), a.text(f.Key))), field("Description", f.Value.Get("Description")), field("ServiceRoleArn", role)))
+// addFunction adds a function for pipelines, unless its settings give the Id of one that exists.
+func (g *graphQLAPI) addFunction(key string, settings *node) {
+	if existing := settings.Get("Id"); existing != nil {
+		g.functionIDs[key] = existing
+		return
 	}
-	for _, f := range r.entries("DataSources", "DynamoDb") {
-		a, get := at(f.Value.Pos), f.Value.Get
-		region := cmp.Or(get("Region"), a.ref("AWS::Region"))
-		table := cmp.Or(get("TableArn"), a.join(a.sub("arn:${AWS::Partition}:dynamodb:"), region, a.sub(":${AWS::AccountId}:table/"), get("TableName")))
-		add(f, "DynamoDB", "Table", a.end("DynamoDB::Table", field("Arn", table)), cmp.Or(given(get("Permissions")), a.words("Read Write")),
-			field("Type", a.text("AMAZON_DYNAMODB")), field("DynamoDBConfig", a.object(field("AwsRegion", region), field("TableName", get("TableName")),
-				field("UseCallerCredentials", given(get("UseCallerCredentials"))), field("Versioned", given(get("Versioned"))), field("DeltaSyncConfig", get("DeltaSync")))))
-	}
-	for _, f := range r.entries("DataSources", "Lambda") {
-		a, function := at(f.Value.Pos), f.Value.Get("FunctionArn")
-		add(f, "Lambda", "Lambda", a.end("Lambda::Function", field("Arn", function)), a.words("Write"),
-			field("Type", a.text("AWS_LAMBDA")), field("LambdaConfig", wrap("LambdaFunctionArn", function)))
-	}
-	return ids
+	a := at(settings)
+	id := g.id + key
+	g.functionIDs[key] = a.GetAtt(id, "FunctionId")
+	sourceName := g.dataSourceName(settings.Get("DataSource"))
+	g.add(id, "AWS::AppSync::FunctionConfiguration", build.Overlay(build.Without(settings, "DataSource"),
+		g.apiID,
+		field("Name", cmp.Or(settings.Get("Name"), a.Text(key))),
+		field("DataSourceName", sourceName),
+	))
 }
 
-// graphQLFunctions adds the functions of pipelines, and gives what refers to each, by key.
-func (r *resource) graphQLFunctions(api template.Field, sources map[string]string) map[string]*node {
-	functions := map[string]*node{}
-	for _, f := range r.entries("Functions") {
-		a, source := at(f.Value.Pos), f.Value.Get("DataSource")
-		if functions[f.Key] = f.Value.Get("Id"); functions[f.Key] != nil {
-			continue
-		}
-		id := sources[source.Str()]
-		if strings.EqualFold(source.Str(), "none") {
-			if id = r.id + "NoneDataSource"; r.t.get(id) == nil {
-				r.add(id, "AppSync::DataSource", r.object(api, field("Name", r.text(id)), field("Type", r.text("NONE"))))
-			}
-		}
-		if id != "" {
-			source = at(source.Pos).getAtt(id, "Name")
-		}
-		functions[f.Key] = a.getAtt(r.id+f.Key, "FunctionId")
-		r.add(r.id+f.Key, "AppSync::FunctionConfiguration",
-			overlay(without(f.Value, "DataSource"), api, field("Name", cmp.Or(f.Value.Get("Name"), a.text(f.Key))), field("DataSourceName", source)))
+func (g *graphQLAPI) addResolver(typeName, key string, settings *node) {
+	a := at(settings)
+	resolver := build.Without(settings, "Pipeline")
+	if !hasAnyKey(resolver, "InlineCode", "CodeUri") {
+		// SAM supplies the code, which comes with its own runtime.
+		resolver = build.Without(resolver, "Runtime")
 	}
-	return functions
-}
-
-func (r *resource) resolvers(api template.Field, functions map[string]*node) {
-	for _, parent := range r.entries("Resolvers") {
-		for _, f := range r.entries("Resolvers", parent.Key) {
-			a, props := at(f.Value.Pos), without(f.Value, "Pipeline")
-			if len(pick(props, "InlineCode", "CodeUri")) == 0 { // SAM's own code comes with its own runtime
-				props = without(props, "Runtime")
-			}
-			steps := f.Value.Get("Pipeline").Rebuild(func(step *node) *node { return cmp.Or(functions[step.Text], step) })
-			r.add(r.id+parent.Key+f.Key, "AppSync::Resolver", overlay(props, api, field("PipelineConfig", wrap("Functions", steps)),
-				field("TypeName", a.text(parent.Key)), field("FieldName", cmp.Or(f.Value.Get("FieldName"), a.text(f.Key)))))
-		}
-	}
+	steps := settings.Get("Pipeline").Rebuild(func(step *node) *node {
+		return cmp.Or(g.functionIDs[step.Text], step)
+	})
+	g.add(g.id+typeName+key, "AWS::AppSync::Resolver", build.Overlay(resolver,
+		g.apiID,
+		field("PipelineConfig", build.Wrap("Functions", steps)),
+		field("TypeName", a.Text(typeName)),
+		field("FieldName", cmp.Or(settings.Get("FieldName"), a.Text(key))),
+	))
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform/build"
 	"github.com/cfn-gate/cfn-gate/internal/read/limit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
@@ -13,81 +14,97 @@ import (
 // hashDigits is the length of the hash that ends the ID of a resource named after its content.
 const hashDigits = 10
 
-// hashedNodes bounds the work of hashing, which may read one part many times.
-const hashedNodes = 4 * limit.Nodes
+// maxHashedNodes bounds the work of hashing, which may read one part many times.
+const maxHashedNodes = 4 * limit.Nodes
 
-// settle notes that SAM fills in the parameters in these parts before it hashes
-// them. Anywhere else, a parameter's new value gives nothing a new ID.
-func (t *translator) settle(parts ...*node) {
+// hashByValue notes that SAM fills in the parameters in these parts before it hashes them.
+// Anywhere else SAM hashes a parameter's name, so a new value gives nothing a new ID.
+func (t *translator) hashByValue(parts ...*node) {
 	for _, part := range parts {
 		part.Walk(func(n *node) bool {
-			if isCall(n) {
-				t.settled[n] = true
+			if build.IsCall(n) {
+				t.hashedByValue[n] = true
 			}
 			return true
 		})
 	}
 }
 
-// seen gives a reference or an Fn::Sub as SAM hashes it.
-func (t *translator) seen(n *node) *node {
-	name, arg := n.Call()
-	if name == "Fn::GetAtt" && len(arg.Items) == 2 {
-		return at(n.Pos).call(name, at(n.Pos).text(arg.Items[0].Text+"."+arg.Items[1].Text))
-	}
-	if name == "" || !t.settled[n] && !t.allSettled {
-		return n
-	}
-	if text, ok := t.value(n); ok {
-		return at(n.Pos).text(text)
-	} else if name == "Fn::Sub" {
-		return rewriteSub(n, func(name string) string {
-			if text, ok := t.parameter(name); ok {
-				return text
-			}
-			return "${" + name + "}"
-		})
-	}
-	return n
-}
-
-// hash gives SAM's own digits for plain text. For anything else they change when SAM's would.
+// hash gives the digits that end an ID. For plain text they are SAM's own. For anything else they differ from
+// SAM's, but change when SAM's would.
 func (t *translator) hash(n *node) string {
 	h := sha1.New()
-	if text := t.seen(n); text.Is(template.Scalar) {
-		_, _ = io.WriteString(h, text.Text)
+	if hashed := t.asHashed(n); hashed.Is(template.Scalar) {
+		_, _ = io.WriteString(h, hashed.Text)
 	} else {
-		t.write(h, n)
+		t.writeTree(h, n)
 	}
 	return hex.EncodeToString(h.Sum(nil))[:hashDigits]
 }
 
-func (t *translator) write(w io.Writer, n *node) {
-	put := func(text string) { _, _ = io.WriteString(w, strconv.Itoa(len(text))+":"+text) }
-	t.hashed++
-	if n = t.seen(n); n == nil || n.Kind == template.Scalar {
-		put(n.Str())
+// asHashed gives a call in the form in which SAM hashes it, and any other node as it is.
+func (t *translator) asHashed(n *node) *node {
+	name, arg := n.Call()
+	if name == "" {
+		return n
+	}
+	a := at(n)
+	if name == "Fn::GetAtt" && len(arg.Items) == 2 {
+		// Both ways to write an Fn::GetAtt give one hash.
+		return a.Call(name, a.Text(arg.Items[0].Text+"."+arg.Items[1].Text))
+	}
+	if !t.hashedByValue[n] && !t.allHashedByValue {
+		return n
+	}
+	if name == "Fn::Sub" {
+		return rewriteSub(n, t.valueOrPlaceholder)
+	}
+	if text, known := t.value(n); known {
+		return a.Text(text)
+	}
+	return n
+}
+
+func (t *translator) valueOrPlaceholder(name string) string {
+	if text, known := t.parameter(name); known {
+		return text
+	}
+	return "${" + name + "}"
+}
+
+// writeTree writes n to a hash, so that neither positions nor the order of keys count.
+func (t *translator) writeTree(w io.Writer, n *node) {
+	t.nodesHashed++
+	n = t.asHashed(n)
+	if n == nil || n.Is(template.Scalar) {
+		writeText(w, n.Str())
 		return
 	}
-	if t.hashed > hashedNodes && t.err == nil {
-		t.err = template.ErrTooManyNodes(n.Pos, "the SAM transform expands to")
+	if t.nodesHashed > maxHashedNodes {
+		t.failAsTooLarge(n)
 	}
 	if t.err != nil {
 		return
 	}
-	put("(")
+	writeText(w, "(")
 	for _, item := range n.Items {
-		t.write(w, item)
+		t.writeTree(w, item)
 	}
-	for _, f := range sortedFields(n) {
-		put(f.Key)
-		t.write(w, f.Value)
+	for _, f := range build.SortedFields(n) {
+		writeText(w, f.Key)
+		t.writeTree(w, f.Value)
 	}
-	put(")")
+	writeText(w, ")")
 }
 
-// suffixed gives prefix+name+ending or, if the name cannot be part of an ID, prefix+ending and its hash.
-func (t *translator) suffixed(prefix string, name *node, ending string) string {
+// writeText writes the length first, so that "ab", "c" does not hash as "a", "bc" does.
+func writeText(w io.Writer, text string) {
+	_, _ = io.WriteString(w, strconv.Itoa(len(text))+":"+text)
+}
+
+// idWithName gives prefix+name+ending, as in ApiProdStage. If the name has characters that an ID may not have,
+// it gives prefix+ending and the name's hash.
+func (t *translator) idWithName(prefix string, name *node, ending string) string {
 	if text := name.Str(); template.Alphanumeric(text) == text {
 		return prefix + text + ending
 	}

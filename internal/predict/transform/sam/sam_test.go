@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform/build"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
@@ -62,11 +63,11 @@ func TestAccessInBody(t *testing.T) {
 
 func TestEveryEntryFills(t *testing.T) {
 	t.Parallel()
-	a := at{File: "t.yaml", Line: 7}
+	a := build.At{File: "t.yaml", Line: 7}
 	for _, table := range []table{policyTemplates, connectorProfiles} {
 		for line := range strings.Lines(string(table)) {
 			key, _, isEntry := strings.Cut(line, "\t")
-			filled := a.fill(table.entry(key), a.text)
+			filled := fillBlanks(a, table.entry(key), a.Text)
 			if isEntry && filled == nil {
 				t.Errorf("%s does not decode", key)
 			}

@@ -1,67 +1,62 @@
 package sam
 
 import (
-	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/read/template"
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform/build"
 )
 
 // sharedResource is one that several SAM resources contribute to, such as a shared usage plan.
 type sharedResource struct {
-	owner             *resource
-	resourceType      string
-	props, attributes *node
-	conditions        []*node
+	// owner is the first contributor.
+	owner        *resource
+	resourceType string
+	props        *node
+	// policies has its DeletionPolicy and UpdateReplacePolicy.
+	policies *node
+	// conditions has the condition of each contributor, or nil for one that has none.
+	conditions []*node
 }
 
-// share adds to a shared resource, which exists while any contributor's attributes say so.
-// The last contributor's properties count, apart from those that grow, which gather everyone's.
-func (r *resource) share(id, resourceType string, props, attributes *node, grow ...string) {
-	s := r.t.shared[id]
-	if s == nil {
-		s = &sharedResource{owner: r, resourceType: resourceType, attributes: r.object()}
-		r.t.shared[id] = s
+// share contributes to a shared resource, which exists as long as the Condition in any contributor's attributes
+// is true. The last contributor's properties count. Only those named in merged collect every contributor's values.
+func (r *resource) share(id, resourceType string, props, attributes *node, merged ...string) {
+	shared := r.t.shared[id]
+	if shared == nil {
+		shared = &sharedResource{owner: r, resourceType: resourceType, policies: r.Object()}
+		r.t.shared[id] = shared
 	}
-	props = overlay(props, field("Tags", r.propagated(resourceType)))
-	for _, key := range grow {
-		props = props.With(key, inherit(s.props.Get(key), props.Get(key)))
+	props = build.Overlay(props, field("Tags", r.propagatedTags(resourceType)))
+	for _, key := range merged {
+		props = props.With(key, inherit(shared.props.Get(key), props.Get(key)))
 	}
-	s.props, s.attributes, s.conditions = props, keepLongest(s.attributes, attributes), append(s.conditions, attributes.Get("Condition"))
+	shared.props = props
+	shared.policies = withPoliciesOf(shared.policies, attributes)
+	shared.conditions = append(shared.conditions, attributes.Get("Condition"))
 }
 
-func (t *translator) finishShared() {
+// addSharedResources adds the shared resources, once everything has contributed to them.
+func (t *translator) addSharedResources() {
 	for _, id := range slices.Sorted(maps.Keys(t.shared)) {
-		s := t.shared[id]
-		t.Sources[id] = s.owner.id
-		t.put(id, overlay(s.attributes, field("Type", s.owner.text("AWS::"+s.resourceType)),
-			field("Properties", withTags(s.resourceType, s.props, s.props.Get("Tags"))), field("Condition", t.anyOf(id, s.conditions))))
+		shared := t.shared[id]
+		props := withTags(shared.resourceType, shared.props, shared.props.Get("Tags"))
+		condition := t.anyOf(id, shared.conditions)
+		t.Sources[id] = shared.owner.id
+		t.put(id, build.Overlay(shared.policies,
+			field("Type", shared.owner.Text(shared.resourceType)),
+			field("Properties", props),
+			field("Condition", condition),
+		))
 	}
 }
 
-// keepLongest gives n a contributor's deletion policies, unless it is retained already.
-func keepLongest(n, contributor *node) *node {
-	for _, f := range pick(contributor, "DeletionPolicy", "UpdateReplacePolicy") {
-		if n.Get(f.Key).Str() != "Retain" {
-			n = n.With(f.Key, f.Value)
+// withPoliciesOf gives n with a contributor's DeletionPolicy and UpdateReplacePolicy. A Retain that n has stays.
+func withPoliciesOf(n, contributor *node) *node {
+	for _, policy := range build.Pick(contributor, "DeletionPolicy", "UpdateReplacePolicy") {
+		if n.Get(policy.Key).Str() != "Retain" {
+			n = n.With(policy.Key, policy.Value)
 		}
 	}
 	return n
-}
-
-// anyOf gives a condition that holds when one of the named ones does. nil stands for always.
-func (t *translator) anyOf(name string, conditions []*node) *node {
-	if slices.Contains(conditions, nil) {
-		return nil
-	}
-	conditions = slices.SortedFunc(slices.Values(conditions), func(a, b *node) int { return strings.Compare(a.Text, b.Text) })
-	if conditions = slices.CompactFunc(conditions, template.Equal); len(conditions) <= 1 {
-		return cmp.Or(conditions...)
-	}
-	for i, condition := range conditions {
-		conditions[i] = holds(condition)
-	}
-	return t.condition(name, "Fn::Or", conditions...)
 }

@@ -1,22 +1,27 @@
 package sam
 
-//go:generate go run ../../../../dev/generate/sam -translator=$SAM_TRANSLATOR
-
 import (
 	_ "embed"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform/build"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// table has a key and a text on each line. Only a line that is asked for is decoded.
+//go:generate go run ../../../../dev/generate/sam -translator=$SAM_TRANSLATOR
+
+// table has a key, a tab and a text on each line. Only a line that is asked for is decoded.
 type table string
 
 var (
+	// policyTemplates has the document of each of SAM's policy templates, such as S3ReadPolicy.
 	//go:embed policies.tsv
 	policyTemplates table
+	// connectorProfiles has two kinds of key. Under one type, it says how to refer to a resource of that type.
+	// Under two types, it says what a connector from the first to the second generates.
 	//go:embed connectors.tsv
 	connectorProfiles table
+	// managedPaths has the path of each AWS managed policy that has one, such as service-role/.
 	//go:embed managed.tsv
 	managedPaths table
 )
@@ -34,25 +39,29 @@ func (t table) entry(key string) *node {
 	return n
 }
 
-// fill moves part of an entry to this position, and puts a value in place of
-// each {Ref: NAME}. It gives nil if a value is missing.
-func (a at) fill(entry *node, value func(name string) *node) *node {
-	complete := true
-	var move func(*node) *node
-	move = func(n *node) *node {
-		if name := n.Get("Ref"); name.Is(template.Scalar) {
-			v := value(name.Text)
-			complete = complete && v != nil
-			return v
+// fillBlanks copies part of a table's entry to the position a. Each {Ref: NAME} in it is a blank, which is replaced
+// by value(NAME). It gives nil if entry is nil or a value is missing.
+func fillBlanks(a build.At, entry *node, value func(name string) *node) *node {
+	if entry == nil {
+		return nil
+	}
+	valueIsMissing := false
+	var fill func(*node) *node
+	fill = func(n *node) *node {
+		if blank := n.Get("Ref"); blank.Is(template.Scalar) {
+			filled := value(blank.Text)
+			if filled == nil {
+				valueIsMissing = true
+			}
+			return filled
 		}
-		moved := *n.Rebuild(move)
+		moved := *n.Rebuild(fill)
 		moved.Pos = template.Pos(a)
 		return &moved
 	}
-	if entry == nil {
+	filled := fill(entry)
+	if valueIsMissing {
 		return nil
-	} else if filled := move(entry); complete {
-		return filled
 	}
-	return nil
+	return filled
 }

@@ -5,51 +5,68 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/read/template"
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform/build"
 )
 
 // taggable lists the types that PropagateTags reaches.
 var taggable = []string{
-	"ApiGateway::ApiKey", "ApiGateway::DomainName", "ApiGateway::DomainNameAccessAssociation", "ApiGateway::DomainNameV2",
-	"ApiGateway::RestApi", "ApiGateway::Stage", "ApiGateway::UsagePlan", "ApiGatewayV2::DomainName", "ApiGatewayV2::Stage",
-	"CodeDeploy::Application", "CodeDeploy::DeploymentGroup", "Cognito::UserPool", "IAM::Role", "IoT::TopicRule",
-	"Lambda::Function", "S3::Bucket", "SNS::Topic", "SQS::Queue", "StepFunctions::StateMachine",
+	"AWS::ApiGateway::ApiKey",
+	"AWS::ApiGateway::DomainName",
+	"AWS::ApiGateway::DomainNameAccessAssociation",
+	"AWS::ApiGateway::DomainNameV2",
+	"AWS::ApiGateway::RestApi",
+	"AWS::ApiGateway::Stage",
+	"AWS::ApiGateway::UsagePlan",
+	"AWS::ApiGatewayV2::DomainName",
+	"AWS::ApiGatewayV2::Stage",
+	"AWS::CodeDeploy::Application",
+	"AWS::CodeDeploy::DeploymentGroup",
+	"AWS::Cognito::UserPool",
+	"AWS::IAM::Role",
+	"AWS::IoT::TopicRule",
+	"AWS::Lambda::Function",
+	"AWS::S3::Bucket",
+	"AWS::SNS::Topic",
+	"AWS::SQS::Queue",
+	"AWS::StepFunctions::StateMachine",
 }
 
-// propagated gives the tags that take the place of a generated resource's own, or nil.
-func (r *resource) propagated(resourceType string) *node {
-	// An HTTP API ignores the setting, and passes its tags on whenever SAM can edit its definition.
-	passes := r.t.isTrue(r.get("PropagateTags"))
-	if kind(r.node) == "HttpApi" {
-		passes = r.get("DefinitionUri") == nil
-	}
-	if !passes || !slices.Contains(taggable, resourceType) {
+// propagatedTags gives the tags that take the place of a generated resource's own, or nil.
+func (r *resource) propagatedTags(resourceType string) *node {
+	if !r.propagatesTags() || !slices.Contains(taggable, resourceType) {
 		return nil
 	}
 	return r.given("Tags")
 }
 
-// tagged gives the properties of a generated resource with its Tags in the form that its type takes.
-func (r *resource) tagged(resourceType string, props *node) *node {
-	return withTags(resourceType, props, cmp.Or(r.propagated(resourceType), props.Get("Tags")))
+func (r *resource) propagatesTags() bool {
+	// An HTTP API ignores the setting, and passes its tags on whenever SAM can edit its definition.
+	if samType(r.node) == "HttpApi" {
+		return r.get("DefinitionUri") == nil
+	}
+	return r.t.isTrue(r.get("PropagateTags"))
 }
 
+// tagged gives the properties of a generated resource with its final Tags.
+func (r *resource) tagged(resourceType string, props *node) *node {
+	tags := cmp.Or(r.propagatedTags(resourceType), props.Get("Tags"))
+	return withTags(resourceType, props, tags)
+}
+
+// withTags sets Tags in the form that the type takes: a map for API Gateway V2, and a list for the rest.
 func withTags(resourceType string, props, tags *node) *node {
 	if tags == nil {
 		return props
 	}
-	if tags.Kind != template.Map || isCall(tags) || strings.HasPrefix(resourceType, "ApiGatewayV2::") {
-		return props.With("Tags", given(tags))
+	takesMap := strings.HasPrefix(resourceType, "AWS::ApiGatewayV2::")
+	if isPlainMap(tags) && !takesMap {
+		tags = build.TagList(tags)
 	}
-	list := at(tags.Pos).list()
-	for _, f := range sortedFields(tags) {
-		a := at(f.Value.Pos)
-		list.Items = append(list.Items, a.object(field("Key", a.text(f.Key)), field("Value", f.Value)))
-	}
-	return props.With("Tags", given(list))
+	return props.With("Tags", given(tags))
 }
 
-// signedTags gives the author's tags and the one by which SAM marks its work, such as lambda:createdBy.
-func (r *resource) signedTags(prefix string) template.Field {
-	return field("Tags", inherit(r.object(field(prefix+":createdBy", r.text("SAM"))), r.get("Tags")))
+// tagsWithMark gives the author's tags and the one by which SAM marks its work, such as lambda:createdBy.
+func (r *resource) tagsWithMark(key string) *node {
+	mark := r.Object(field(key, r.Text("SAM")))
+	return inherit(mark, r.get("Tags"))
 }
