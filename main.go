@@ -13,11 +13,23 @@ import (
 // release is set by release builds, with -ldflags "-X main.release=v1.2.3".
 var release string
 
+// A run is short, so it collects garbage rarely, unless it nears the memory that docs/inputs.md promises.
+const (
+	gcPercent   = 400
+	memoryLimit = 176 << 20
+)
+
 func main() {
-	// A run is short, so it collects garbage rarely, unless it nears the memory that docs/inputs.md promises.
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetGCPercent(400)
-		debug.SetMemoryLimit(176 << 20)
+		debug.SetGCPercent(gcPercent)
+		debug.SetMemoryLimit(memoryLimit)
 	}
-	os.Exit(cli.Run(context.Background(), cli.Process{Args: os.Args[1:], Stdout: os.Stdout, Stderr: os.Stderr, Getenv: os.Getenv, Release: release}))
+	process := cli.Process{
+		Args:    os.Args[1:],
+		Stdout:  os.Stdout,
+		Stderr:  os.Stderr,
+		Getenv:  os.Getenv,
+		Release: release,
+	}
+	os.Exit(cli.Run(context.Background(), process))
 }

@@ -15,9 +15,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/plan"
-	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/read/deployed"
-	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/report"
 	"github.com/cfn-gate/cfn-gate/internal/stacks"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
@@ -26,8 +24,8 @@ import (
 // Inputs and Outputs list the names in action.yml.
 var (
 	Inputs = []string{
-		"templates", "stack", "stack-policy", "override-policy", "parameters", "region", "account", "deploy-role", "schemas",
-		"config", "base-dir", "head-dir", "fail-on", "comment", "token", "deployed", "change-set",
+		"templates", "stack", "stack-policy", "override-policy", "parameters", "region", "account", "deploy-role",
+		"schemas", "config", "base-dir", "head-dir", "fail-on", "comment", "token", "deployed", "change-set",
 	}
 	Outputs = []string{"verdict", "added", "modified", "replaced", "deleted", "report"}
 )
@@ -46,8 +44,10 @@ type step struct {
 	comment   commentMode
 	// cloud is nil unless AWS is to be asked.
 	cloud deployed.Cloud
-	// head is the tree that was checked, and generated the folder that its templates came from, if any.
-	head, generated *source.Tree
+	// head is the tree that was checked.
+	head *source.Tree
+	// generated is the folder that the head's templates came from, or nil.
+	generated *source.Tree
 	// shown is the commit that GitHub shows annotations on, and shownTree its files once they are listed.
 	shown     string
 	shownTree *source.Tree
@@ -57,8 +57,13 @@ type step struct {
 
 // Run checks the event that the environment describes, reports on it, and gives the verdict.
 func Run(ctx context.Context, getenv func(string) string, log io.Writer, release string) audit.Verdict {
-	s := &step{Runner: runner.Runner{Getenv: getenv}, ctx: ctx, log: log, workspace: cmp.Or(getenv("GITHUB_WORKSPACE"), ".")}
-	s.view = report.View{Report: audit.NoReport(), Release: release}
+	s := &step{
+		Runner:    runner.Runner{Getenv: getenv},
+		ctx:       ctx,
+		log:       log,
+		workspace: cmp.Or(getenv("GITHUB_WORKSPACE"), "."),
+		view:      report.View{Report: audit.NoReport(), FailOn: judge.Error, Release: release},
+	}
 	defer func() {
 		if s.git != nil {
 			s.git.Close()
@@ -69,48 +74,75 @@ func Run(ctx context.Context, getenv func(string) string, log io.Writer, release
 	return s.view.Verdict
 }
 
+// check puts the result of the event in s.view.
 func (s *step) check() error {
-	unready := cmp.Or(s.readEvent(), s.connect())
-	in, err := s.readInputs()
-	if err = cmp.Or(err, unready); err != nil {
+	// All three run even if one fails, since each is needed to publish the failure.
+	eventErr := s.readEvent()
+	connectErr := s.connect()
+	in, inputErr := s.readInputs()
+	if err := cmp.Or(inputErr, eventErr, connectErr); err != nil {
 		return err
 	}
-	in.Base.Repository, in.Head.Repository, err = s.revisions()
-	if errors.Is(err, errNoBase) && (in.Head.Generated != nil || in.ChangeSet != nil || s.cloud != nil) {
+	if err := s.addRepositories(&in); err != nil {
+		return err
+	}
+	s.head = in.Head.Repository
+	s.generated = in.Head.Generated
+	beforeQueue := s.branchBeforeQueue()
+	if err := s.compare(&s.view, in); err != nil {
+		return err
+	}
+	if beforeQueue == nil || s.view.Verdict != audit.VerdictPass {
+		return nil
+	}
+	in.Base.Repository = beforeQueue
+	return s.checkWithEntriesAhead(in)
+}
+
+// addRepositories gives the input the event's base and head.
+// An event that has none, such as a schedule, will do if the inputs name something else to compare with.
+func (s *step) addRepositories(in *plan.Input) error {
+	base, head, err := s.revisions()
+	hasOtherBase := in.Head.Generated != nil || in.ChangeSet != nil || s.cloud != nil
+	if errors.Is(err, errNoBase) && hasOtherBase {
 		in.All = in.Head.Generated == nil
-		in.Head.Repository, err = source.Folder(s.root(), stacks.IsSetting)
-		in.Base.Repository = in.Head.Repository
+		head, err = source.Folder(s.root(), stacks.IsSetting)
+		base = head
 	}
-	if err != nil {
-		return err
-	}
-	s.head, s.generated = in.Head.Repository, in.Head.Generated
-	beforeQueue := s.beforeQueue()
-	if err := s.judge(&s.view, in); err != nil || beforeQueue == nil || s.view.Verdict != audit.VerdictPass {
-		return err
-	}
-	// The entry passes by itself, but its pass can also merge the entries ahead of it.
-	whole := s.view
-	in.Base.Repository, whole.Report = beforeQueue, audit.NoReport()
-	if err = s.judge(&whole, in); whole.Verdict != audit.VerdictPass {
-		whole.Notes = append(whole.Notes, "This entry passes by itself. The report is of it together with the entries ahead of it in the merge queue.")
-		s.view = whole
+	in.Base.Repository = base
+	in.Head.Repository = head
+	return err
+}
+
+// checkWithEntriesAhead checks an entry of a merge queue that passes by itself, since its pass can also merge the
+// entries ahead of it. The result replaces s.view only if it is no pass.
+func (s *step) checkWithEntriesAhead(in plan.Input) error {
+	together := s.view
+	together.Report = audit.NoReport()
+	err := s.compare(&together, in)
+	if together.Verdict != audit.VerdictPass {
+		together.Notes = append(together.Notes, "This entry passes by itself. "+
+			"The report is of it together with the entries ahead of it in the merge queue.")
+		s.view = together
 	}
 	return err
 }
 
-// judge checks one comparison, and puts the result in a view.
-func (s *step) judge(view *report.View, in plan.Input) error {
+// compare checks one base against one head, and puts the result in a view.
+func (s *step) compare(view *report.View, in plan.Input) error {
 	p, err := plan.Make(in)
 	if err != nil {
 		return err
 	}
-	if name, err := s.path("schemas", s.Input("schemas"), s.workspace); err != nil {
+	schemas, err := s.pathInside(s.workspace, "schemas", s.Input("schemas"))
+	if err != nil {
 		return err
-	} else if name != "" {
-		p.Options.Schemas = audit.File{FS: source.Confined(s.workspace), Path: name}
 	}
-	p.Options.FailOn, p.Options.Gaps = view.FailOn, append(p.Options.Gaps, s.gaps...)
+	if schemas != "" {
+		p.Options.Schemas = audit.File{FS: source.Confined(s.workspace), Path: schemas}
+	}
+	p.Options.FailOn = view.FailOn
+	p.Options.Gaps = append(p.Options.Gaps, s.gaps...)
 	p.Options.Cloud = s.cloud
 	view.Config = p.Config
 	view.Accepts = p.Accepts
@@ -120,29 +152,37 @@ func (s *step) judge(view *report.View, in plan.Input) error {
 	return err
 }
 
-// gap reports a guess about a file, or about the event if file is "". Then the workflow is the place to mend it.
-func (s *step) gap(file string, severity judge.Severity, lines ...string) {
-	workflow, _, _ := strings.Cut(strings.TrimPrefix(s.Getenv("GITHUB_WORKFLOW_REF"), s.Getenv("GITHUB_REPOSITORY")+"/"), "@")
-	file = cmp.Or(file, workflow, ".github/workflows")
-	s.gaps = append(s.gaps, audit.Gap{
-		File:    file,
-		Finding: judge.Finding{Rule: rules.NotAnalysed, Severity: severity, Pos: template.Pos{File: file}, Lines: lines},
-	})
+// addGap reports a guess about what to compare. A finding that is on no file goes on the workflow.
+func (s *step) addGap(finding judge.Finding) {
+	if finding.Pos.File == "" {
+		finding.Pos.File = s.workflowFile()
+	}
+	s.gaps = append(s.gaps, audit.Gap{File: finding.Pos.File, Finding: finding})
 }
 
+// workflowFile takes the path out of "owner/name/.github/workflows/gate.yml@refs/heads/main".
+func (s *step) workflowFile() string {
+	reference := strings.TrimPrefix(s.Getenv("GITHUB_WORKFLOW_REF"), s.Getenv("GITHUB_REPOSITORY")+"/")
+	file, _, _ := strings.Cut(reference, "@")
+	return cmp.Or(file, ".github/workflows")
+}
+
+// connect opens the two sources of commits, either of which may be missing: a checkout, and the API.
 func (s *step) connect() error {
 	s.git = s.findCheckout()
-	var remote source.Remote
-	if api := s.Getenv("GITHUB_API_URL"); api != "" {
-		timeout, err := time.ParseDuration(cmp.Or(s.Getenv("CFN_GATE_API_TIMEOUT"), github.DefaultTimeout.String()))
-		if err != nil {
-			return fmt.Errorf("CFN_GATE_API_TIMEOUT: %w", err)
-		}
-		if s.client, err = github.NewClient(api, s.Getenv("GITHUB_REPOSITORY"), s.Input("token"), timeout); err != nil {
-			return err
-		}
-		remote = s.client
+	apiURL := s.Getenv("GITHUB_API_URL")
+	if apiURL == "" {
+		s.store = source.NewStore(s.ctx, s.git, nil)
+		return nil
 	}
-	s.store = source.NewStore(s.ctx, s.git, remote)
+	timeout, err := time.ParseDuration(cmp.Or(s.Getenv("CFN_GATE_API_TIMEOUT"), github.DefaultTimeout.String()))
+	if err != nil {
+		return fmt.Errorf("CFN_GATE_API_TIMEOUT: %w", err)
+	}
+	s.client, err = github.NewClient(apiURL, s.Getenv("GITHUB_REPOSITORY"), s.Input("token"), timeout)
+	if err != nil {
+		return err
+	}
+	s.store = source.NewStore(s.ctx, s.git, s.client)
 	return nil
 }

@@ -8,33 +8,53 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
 
-// findCheckout opens the clone that holds the event's commit: the workspace, or one that
+// findCheckout opens the clone that has the event's commit: the workspace, or one that
 // actions/checkout's path input put inside it. It may give nil, and then the API serves.
 func (s *step) findCheckout() *source.Git {
-	const mostFolders = 2000 // nearest first, so that a large workspace costs little
 	commits := []string{s.Getenv("GITHUB_SHA")}
 	if pr := s.event.PullRequest; pr != nil {
 		commits = append(commits, pr.Head.SHA, pr.Base.SHA)
 	}
-	folders := []string{s.workspace}
-	for i := 0; i < min(len(folders), mostFolders); i++ {
-		// A folder with no repository in it must not be taken for part of one above it.
-		if _, err := os.Stat(filepath.Join(folders[i], ".git")); err == nil {
-			if git, err := source.OpenGit(s.ctx, folders[i], source.GitOptions{InWorkflow: true}); err == nil {
-				if slices.ContainsFunc(commits, git.Has) {
-					return git
-				}
-				git.Close()
-			}
+	// The nearest folders are searched first, so that a large workspace costs little.
+	const maxFolders = 2000
+	queue := []string{s.workspace}
+	for i := 0; i < min(len(queue), maxFolders); i++ {
+		git := s.openCloneWithAny(queue[i], commits)
+		if git != nil {
+			return git
 		}
-		entries, _ := os.ReadDir(folders[i]) // one that cannot be read holds no checkout to use
-		for _, entry := range entries {
-			if entry.IsDir() && entry.Name() != ".git" && entry.Name() != "node_modules" {
-				folders = append(folders, filepath.Join(folders[i], entry.Name()))
-			}
-		}
+		queue = append(queue, subfolders(queue[i])...)
 	}
 	return nil
+}
+
+// openCloneWithAny opens a folder if it is the root of a clone that has one of the commits. Otherwise it gives nil.
+func (s *step) openCloneWithAny(folder string, commits []string) *source.Git {
+	// A folder with no repository in it must not be taken for part of one above it.
+	if _, err := os.Stat(filepath.Join(folder, ".git")); err != nil {
+		return nil
+	}
+	git, err := source.OpenGit(s.ctx, folder, source.GitOptions{InWorkflow: true})
+	if err != nil {
+		return nil
+	}
+	if !slices.ContainsFunc(commits, git.Has) {
+		git.Close()
+		return nil
+	}
+	return git
+}
+
+// subfolders lists the folders in a folder that may contain a checkout. One that cannot be read has none.
+func subfolders(folder string) []string {
+	entries, _ := os.ReadDir(folder)
+	var folders []string
+	for _, entry := range entries {
+		if entry.IsDir() && entry.Name() != ".git" && entry.Name() != "node_modules" {
+			folders = append(folders, filepath.Join(folder, entry.Name()))
+		}
+	}
+	return folders
 }
 
 // root is the folder of the repository's files.

@@ -5,12 +5,10 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/host/github"
 	"github.com/cfn-gate/cfn-gate/internal/judge"
-	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/report"
 )
@@ -36,13 +34,21 @@ func readCommentMode(text string) (commentMode, error) {
 	return commentNever, fmt.Errorf("the input comment must be true, false or always, not %q", text)
 }
 
-// deservesComment reports whether a reviewer needs to hear of a result. A remark on an unchanged policy would come on every pull request.
+// deservesComment reports whether a reviewer needs to hear of a result.
 func deservesComment(view report.View) bool {
-	return view.Err != nil || view.Destroys() || slices.ContainsFunc(view.Stacks, func(stack audit.StackReport) bool {
-		return slices.ContainsFunc(stack.Findings, func(f audit.Finding) bool {
-			return f.Rule != rules.PolicyIneffective.Name || f.Severity != judge.Notice
-		})
-	})
+	if view.Err != nil || view.Destroys() {
+		return true
+	}
+	for _, stack := range view.Stacks {
+		for _, finding := range stack.Findings {
+			// A remark on an unchanged policy would come on every pull request.
+			isStandingRemark := finding.Rule == rules.PolicyIneffective.Name && finding.Severity == judge.Notice
+			if !isStandingRemark {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (s *step) updateComment(ctx context.Context) error {
@@ -53,7 +59,8 @@ func (s *step) updateComment(ctx context.Context) error {
 	author := s.signature()
 	comment := github.Comment{Number: pr.Number, Head: pr.Head.SHA, Owns: author.owns}
 	if s.comment == commentAlways || deservesComment(s.view) {
-		comment.Body = author.String() + s.markdown(github.CommentBytes-len(author.String()))
+		start := author.String()
+		comment.Body = start + s.markdown(github.CommentBytes-len(start))
 	}
 	return s.client.SetComment(ctx, comment)
 }
@@ -72,25 +79,43 @@ func digest(parts ...string) string {
 }
 
 func (s *step) signature() signature {
-	own := signature{marker: "<!-- cfn-gate -->\n", job: digest(s.Getenv("GITHUB_WORKFLOW"), s.Getenv("GITHUB_JOB"), s.Getenv("GITHUB_ACTION"))}
-	var scope, files []string
-	for _, name := range Inputs {
-		// action.yml gives these three defaults, and they do not change what is found.
-		unused := s.Input(name) == "" && (name == "deployed" || name == "change-set") // stored markers were made without these
-		if name != "token" && name != "comment" && name != "fail-on" && !unused {
-			scope = append(scope, s.Input(name))
-		}
+	own := signature{
+		marker: s.marker(),
+		job:    digest(s.Getenv("GITHUB_WORKFLOW"), s.Getenv("GITHUB_JOB"), s.Getenv("GITHUB_ACTION")),
 	}
-	if strings.Join(scope, "") != "" {
-		own.marker = "<!-- cfn-gate " + digest(scope...) + " -->\n"
+	if s.generated == nil {
+		return own
 	}
-	if s.generated != nil {
-		for _, name := range s.generated.Paths() {
-			files = append(files, name, s.generated.ID(name))
-		}
-		own.run, own.templates = digest(s.Getenv("GITHUB_RUN_ID"), s.Getenv("GITHUB_RUN_ATTEMPT")), digest(files...)
+	var files []string
+	for _, name := range s.generated.Paths() {
+		files = append(files, name, s.generated.ID(name))
 	}
+	own.run = digest(s.Getenv("GITHUB_RUN_ID"), s.Getenv("GITHUB_RUN_ATTEMPT"))
+	own.templates = digest(files...)
 	return own
+}
+
+// marker gives a comment's first line, which has a digest of the inputs that say what is checked, if any is given.
+func (s *step) marker() string {
+	var values []string
+	for _, name := range Inputs {
+		value := s.Input(name)
+		switch name {
+		case "token", "comment", "fail-on":
+			// action.yml gives these three defaults, and they do not change what is found.
+			continue
+		case "deployed", "change-set":
+			// Comments that are already posted have markers that were made without these two.
+			if value == "" {
+				continue
+			}
+		}
+		values = append(values, value)
+	}
+	if strings.Join(values, "") == "" {
+		return "<!-- cfn-gate -->\n"
+	}
+	return "<!-- cfn-gate " + digest(values...) + " -->\n"
 }
 
 func (own signature) String() string {
@@ -99,9 +124,18 @@ func (own signature) String() string {
 
 var signedBy = regexp.MustCompile(`^<!-- job=(\w*) run=(\w*) templates=(\w*) -->`)
 
-// owns also takes over a comment of an earlier release, which has only the marker.
+// owns reports whether a comment is this job's.
 func (own signature) owns(body string) bool {
-	rest, marked := strings.CutPrefix(strings.ReplaceAll(body, "\r", ""), own.marker)
-	other := signedBy.FindStringSubmatch(rest)
-	return marked && (other == nil || other[1] == own.job && (other[2] != own.run || other[3] == own.templates))
+	rest, hasMarker := strings.CutPrefix(strings.ReplaceAll(body, "\r", ""), own.marker)
+	if !hasMarker {
+		return false
+	}
+	match := signedBy.FindStringSubmatch(rest)
+	if match == nil {
+		// A comment of an earlier release has only the marker, and is taken over.
+		return true
+	}
+	other := signature{job: match[1], run: match[2], templates: match[3]}
+	isAnotherLeg := other.run == own.run && other.templates != own.templates
+	return other.job == own.job && !isAnotherLeg
 }

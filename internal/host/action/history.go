@@ -5,23 +5,24 @@ import (
 	"fmt"
 
 	"github.com/cfn-gate/cfn-gate/internal/host/github"
-	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
 
-// advised adds the way out to a failure to read the repository.
-func advised(what string, err error) error {
+// withAdvice adds the way out to a failure to read the repository.
+func withAdvice(what string, err error) error {
 	const checkout = "actions/checkout with `fetch-depth: 2` (`0` for a push), so that a verdict needs no API"
 	switch {
 	case errors.Is(err, github.ErrForbidden), errors.Is(err, github.ErrNotFound):
-		return fmt.Errorf("%s: %w. Give the job `permissions: contents: read` and leave the token input at its default, or use %s", what, err, checkout)
+		return fmt.Errorf("%s: %w. Give the job `permissions: contents: read` "+
+			"and leave the token input at its default, or use %s", what, err, checkout)
 	case errors.Is(err, source.ErrAbsent):
 		return fmt.Errorf("%s: %w. Use %s", what, err, checkout)
 	}
 	return fmt.Errorf("%s: %w. Run the job again later, or use %s", what, err, checkout)
 }
 
-// tree lists a commit, and keeps the one that is shown.
+// tree lists the files of a commit. Those of the commit that is shown are kept, since they are needed again.
 func (s *step) tree(commit string) (*source.Tree, error) {
 	switch {
 	case !source.IsObjectID(commit):
@@ -31,7 +32,7 @@ func (s *step) tree(commit string) (*source.Tree, error) {
 	}
 	tree, err := s.store.Tree(commit)
 	if err != nil {
-		return nil, advised(fmt.Sprintf("cannot read the commit %.12s", commit), err)
+		return nil, withAdvice(fmt.Sprintf("cannot read the commit %.12s", commit), err)
 	}
 	if commit == s.shown {
 		s.shownTree = tree
@@ -39,63 +40,97 @@ func (s *step) tree(commit string) (*source.Tree, error) {
 	return tree, nil
 }
 
-func (s *step) trees(from, to string) (base, head *source.Tree, err error) {
-	if base, err = s.tree(from); err == nil {
-		head, err = s.tree(to)
+func (s *step) trees(baseCommit, headCommit string) (base, head *source.Tree, err error) {
+	base, err = s.tree(baseCommit)
+	if err != nil {
+		return nil, nil, err
 	}
+	head, err = s.tree(headCommit)
 	return base, head, err
 }
 
-// branchOff compares a commit with a branch when there is no merge of the two. It merges them, so that the branch's
-// present rules govern and its other changes are not the commit's. If the branch holds the commit, it gives one tree twice.
-func (s *step) branchOff(branch, commit string) (base, head *source.Tree, err error) {
-	if head, err = s.tree(commit); err != nil {
+// compareWithBranch gives the two trees for a commit that GitHub has not merged with a branch. It merges them itself,
+// so that the branch's present rules govern, and the branch's other changes do not count as the commit's.
+// If the branch already contains the commit, it gives one tree twice.
+func (s *step) compareWithBranch(branch, commit string) (base, head *source.Tree, err error) {
+	commitTree, err := s.tree(commit)
+	if err != nil {
 		return nil, nil, err
 	}
 	tip, ancestor, err := s.mergeBase(branch, commit)
 	if err != nil {
-		return nil, nil, advised("cannot find where the change leaves "+branch, err)
+		return nil, nil, withAdvice("cannot find where the change leaves "+branch, err)
 	}
-	if base, err = s.tree(ancestor); err != nil || tip == ancestor || ancestor == commit {
-		return base, head, err
-	}
-	now, err := s.tree(tip)
+	ancestorTree, err := s.tree(ancestor)
 	if err != nil {
 		return nil, nil, err
 	}
-	base, head, conflicts, err := merge(base, now, head)
+	haveDiverged := ancestor != tip && ancestor != commit
+	if !haveDiverged {
+		return ancestorTree, commitTree, nil
+	}
+	tipTree, err := s.tree(tip)
+	if err != nil {
+		return nil, nil, err
+	}
+	base, head, conflicts, err := merge(ancestorTree, tipTree, commitTree)
 	for _, name := range conflicts {
-		s.gap(name, judge.Warning, name+" is checked without the latest changes of "+branch,
-			"Both sides change it, in ways that the gate cannot merge.", "Bring this branch up to date with "+branch+".")
+		s.addGap(rules.TemplateNotMerged(name, branch))
 	}
 	return base, head, err
 }
 
-// mergeBase gives the tip of a branch, and its common ancestor with a commit.
+// mergeBase gives the tip of a branch, and its common ancestor with a commit. It asks the checkout if that is sure
+// to be up to date, and then the API. As a last resort it takes what the checkout has, and reports the guess.
 func (s *step) mergeBase(branch, commit string) (tip, ancestor string, err error) {
-	local := func(revision string) bool {
-		ok := false
-		if s.git != nil {
-			if tip, ok = s.git.Resolve(revision); ok {
-				ancestor, ok = s.git.MergeBase(tip, commit)
-			}
-		}
-		return ok
-	}
-	// A shallow clone's copy of the branch may be left from another job, and a clone of a fork has the fork's.
-	pr, copied := s.event.PullRequest, "refs/remotes/origin/"+branch
-	if (pr == nil || pr.Head.Repo == pr.Base.Repo) && s.git != nil && s.git.HasHistory() && local(copied) {
-		return tip, ancestor, nil
-	}
-	if err = source.ErrAbsent; s.client != nil {
-		if tip, ancestor, err = s.client.MergeBase(s.ctx, branch, commit); err == nil {
+	localCopy := "refs/remotes/origin/" + branch
+	if s.hasCurrentBranches() {
+		if tip, ancestor, ok := s.localMergeBase(localCopy, commit); ok {
 			return tip, ancestor, nil
 		}
 	}
-	if pr != nil && source.IsObjectID(pr.Base.SHA) && local(pr.Base.SHA) || pr == nil && local(copied) {
-		s.gap("", judge.Warning, fmt.Sprintf("The change is compared with %.12s, which may no longer be the tip of %s", tip, branch),
-			"The branch cannot be read ("+err.Error()+").", "Run the job again when it can.")
+	tip, ancestor, apiErr := s.remoteMergeBase(branch, commit)
+	if apiErr == nil {
 		return tip, ancestor, nil
 	}
-	return "", "", err
+	lastKnownTip := localCopy
+	if pr := s.event.PullRequest; pr != nil {
+		if !source.IsObjectID(pr.Base.SHA) {
+			return "", "", apiErr
+		}
+		lastKnownTip = pr.Base.SHA
+	}
+	tip, ancestor, ok := s.localMergeBase(lastKnownTip, commit)
+	if !ok {
+		return "", "", apiErr
+	}
+	s.addGap(rules.BranchTipNotRead(branch, tip, apiErr))
+	return tip, ancestor, nil
+}
+
+// hasCurrentBranches reports whether the checkout's copies of the branches can be trusted.
+// A shallow clone's copy may be left from another job, and a clone of a fork has the fork's.
+func (s *step) hasCurrentBranches() bool {
+	pr := s.event.PullRequest
+	isFromFork := pr != nil && pr.Head.Repo != pr.Base.Repo
+	return !isFromFork && s.git != nil && s.git.HasHistory()
+}
+
+func (s *step) localMergeBase(revision, commit string) (tip, ancestor string, ok bool) {
+	if s.git == nil {
+		return "", "", false
+	}
+	tip, ok = s.git.Resolve(revision)
+	if !ok {
+		return "", "", false
+	}
+	ancestor, ok = s.git.MergeBase(tip, commit)
+	return tip, ancestor, ok
+}
+
+func (s *step) remoteMergeBase(branch, commit string) (tip, ancestor string, err error) {
+	if s.client == nil {
+		return "", "", source.ErrAbsent
+	}
+	return s.client.MergeBase(s.ctx, branch, commit)
 }

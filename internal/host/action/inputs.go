@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"path"
-	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/host/aws"
@@ -20,61 +17,140 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
 
+// readInputs checks the action's inputs. It keeps those about reporting and AWS in the step, and gives the rest.
 func (s *step) readInputs() (in plan.Input, err error) {
-	s.view.FailOn = judge.Error
-	if s.comment, err = readCommentMode(s.Input("comment")); err != nil {
+	s.comment, err = readCommentMode(s.Input("comment"))
+	if err != nil {
 		return in, err
 	}
-	if s.view.FailOn, err = judge.ParseFailOn(cmp.Or(s.Input("fail-on"), "error")); err != nil {
+	s.view.FailOn, err = judge.ParseFailOn(cmp.Or(s.Input("fail-on"), "error"))
+	if err != nil {
 		return in, fmt.Errorf("the input fail-on %w", err)
 	}
-	in.Stack, in.Defaults.Region, in.Defaults.Account = s.Input("stack"), s.Input("region"), s.Input("account")
+	in.Stack = s.Input("stack")
+	in.Defaults.Region = s.Input("region")
+	in.Defaults.Account = s.Input("account")
 	if problem := config.CheckPlace(in.Defaults.Region, in.Defaults.Account); problem != "" {
 		return in, errors.New("in the inputs, " + problem)
 	}
-	for _, input := range []struct {
-		name string
-		into *string
-	}{
-		{"stack-policy", &in.Defaults.Policy}, {"override-policy", &in.Defaults.OverridePolicy}, {"parameters", &in.Defaults.Parameters},
-		{"deploy-role", &in.Defaults.DeployRole}, {"config", &in.Config},
-	} {
-		if *input.into, err = s.path(input.name, s.Input(input.name), s.root()); err != nil {
-			return in, err
-		}
-	}
-	for _, pattern := range splitPatterns(s.Input("templates")) {
-		if path.Clean(relativeTo(s.root(), s.onHost(pattern))) == "." {
-			pattern = "**"
-		}
-		if pattern, err = s.path("templates", pattern, s.root()); err != nil {
-			return in, err
-		}
-		in.Templates = append(in.Templates, pattern)
-	}
-	if in.ChangeSet, err = s.readAWSInputs(); err != nil {
+	if err := s.readFileInputs(&in); err != nil {
 		return in, err
 	}
-	baseDir, headDir := s.onHost(s.Input("base-dir")), s.onHost(s.Input("head-dir"))
-	if (baseDir == "") != (headDir == "") {
-		return in, errors.New("the inputs base-dir and head-dir go together")
+	in.Templates, err = s.readTemplatePatterns()
+	if err != nil {
+		return in, err
 	}
-	if err = cmp.Or(in.Base.UseFolder(s.workspace, baseDir), in.Head.UseFolder(s.workspace, headDir)); err == nil && headDir != "" && in.Base.Folder == in.Head.Folder {
-		err = errors.New("the inputs base-dir and head-dir name the same folder, so every change would pass")
+	if err := s.readDeployedInput(); err != nil {
+		return in, err
 	}
+	in.ChangeSet, err = s.readChangeSet()
+	if err != nil {
+		return in, err
+	}
+	err = s.readFolderInputs(&in)
 	return in, err
 }
 
-func (s *step) readAWSInputs() (*changeset.ChangeSet, error) {
-	asked, names := strings.ToLower(cmp.Or(s.Input("deployed"), "false")), strings.TrimSpace(s.Input("change-set"))
-	switch {
-	case asked != "true" && asked != "false":
-		return nil, fmt.Errorf("the input deployed must be true or false, and is %s", asked)
-	case asked == "true" && names != "":
-		return nil, errors.New("the inputs deployed and change-set do not go together, since a change set is made from what is deployed")
-	case asked == "true":
-		s.cloud = aws.NewClient()
+// readFileInputs reads the inputs that each name one file of the repository.
+func (s *step) readFileInputs(in *plan.Input) error {
+	inputs := []struct {
+		name string
+		into *string
+	}{
+		{"stack-policy", &in.Defaults.Policy},
+		{"override-policy", &in.Defaults.OverridePolicy},
+		{"parameters", &in.Defaults.Parameters},
+		{"deploy-role", &in.Defaults.DeployRole},
+		{"config", &in.Config},
 	}
+	for _, input := range inputs {
+		name, err := s.pathInside(s.root(), input.name, s.Input(input.name))
+		if err != nil {
+			return err
+		}
+		*input.into = name
+	}
+	return nil
+}
+
+func (s *step) readTemplatePatterns() ([]string, error) {
+	var patterns []string
+	for _, written := range splitPatterns(s.Input("templates")) {
+		isRoot := path.Clean(relativeTo(s.root(), s.onHost(written))) == "."
+		if isRoot {
+			written = "**"
+		}
+		pattern, err := s.pathInside(s.root(), "templates", written)
+		if err != nil {
+			return nil, err
+		}
+		patterns = append(patterns, pattern)
+	}
+	return patterns, nil
+}
+
+// splitPatterns splits at line ends, and at commas outside braces: "a.yaml, b.{yml,json}" is two patterns.
+func splitPatterns(text string) []string {
+	depth := 0
+	isSeparator := func(r rune) bool {
+		switch r {
+		case '{':
+			depth++
+		case '}':
+			depth--
+		case ',':
+			return depth == 0
+		}
+		return r == '\n'
+	}
+	var patterns []string
+	for _, field := range strings.FieldsFunc(text, isSeparator) {
+		pattern := strings.TrimSpace(field)
+		if pattern != "" {
+			patterns = append(patterns, pattern)
+		}
+	}
+	return patterns
+}
+
+func (s *step) readFolderInputs(in *plan.Input) error {
+	baseDir := s.onHost(s.Input("base-dir"))
+	headDir := s.onHost(s.Input("head-dir"))
+	if (baseDir == "") != (headDir == "") {
+		return errors.New("the inputs base-dir and head-dir go together")
+	}
+	if err := in.Base.UseFolder(s.workspace, baseDir); err != nil {
+		return err
+	}
+	if err := in.Head.UseFolder(s.workspace, headDir); err != nil {
+		return err
+	}
+	if headDir != "" && in.Base.Folder == in.Head.Folder {
+		return errors.New("the inputs base-dir and head-dir name the same folder, so every change would pass")
+	}
+	return nil
+}
+
+// readDeployedInput gives the step a client for AWS, if the input deployed asks for one.
+func (s *step) readDeployedInput() error {
+	text := strings.ToLower(s.Input("deployed"))
+	if text == "" || text == "false" {
+		return nil
+	}
+	if text != "true" {
+		return fmt.Errorf("the input deployed must be true or false, and is %s", text)
+	}
+	if s.Input("change-set") != "" {
+		return errors.New("the inputs deployed and change-set do not go together, " +
+			"since a change set is made from what is deployed")
+	}
+	s.cloud = aws.NewClient()
+	return nil
+}
+
+// readChangeSet merges the files that the input change-set names, one a line. It gives nil if there are none.
+func (s *step) readChangeSet() (*changeset.ChangeSet, error) {
+	names := s.Input("change-set")
 	if names == "" {
 		return nil, nil
 	}
@@ -97,10 +173,11 @@ func (s *step) readAWSInputs() (*changeset.ChangeSet, error) {
 func (s *step) readDescription(name string) (*changeset.ChangeSet, error) {
 	// An earlier step writes it, to the workspace or to the runner's temporary folder.
 	folder := s.workspace
-	if temp := s.Getenv("RUNNER_TEMP"); temp != "" && relativeTo(folder, name) == name && relativeTo(temp, name) != name {
+	temp := s.Getenv("RUNNER_TEMP")
+	if temp != "" && !isBelow(s.workspace, name) && isBelow(temp, name) {
 		folder = temp
 	}
-	name, err := s.path("change-set", name, folder)
+	name, err := s.pathInside(folder, "change-set", name)
 	if err != nil {
 		return nil, err
 	}
@@ -109,64 +186,4 @@ func (s *step) readDescription(name string) (*changeset.ChangeSet, error) {
 		return nil, err
 	}
 	return changeset.Read(name, data)
-}
-
-// containerWorkspace is where the runner mounts the workspace for a Docker action.
-const containerWorkspace = "/github/workspace"
-
-// onHost turns a path that a workflow wrote for a Docker action's mounts into the runner's own.
-func (s *step) onHost(text string) string {
-	temp := s.Getenv("RUNNER_TEMP")
-	if s.workspace == containerWorkspace || temp == "" {
-		return text
-	}
-	for mount, folder := range map[string]string{
-		containerWorkspace: s.workspace, "/github/runner_temp": temp,
-		"/github/home": filepath.Join(temp, "_github_home"), "/github/workflow": filepath.Join(temp, "_github_workflow"),
-	} {
-		if strings.HasPrefix(text+"/", mount+"/") {
-			return folder + text[len(mount):]
-		}
-	}
-	return text
-}
-
-// relativeTo takes a folder off an absolute path. Either may lead there through a link, as git resolves those and the runner does not.
-func relativeTo(folder, text string) string {
-	want, err := os.Stat(folder)
-	if err != nil || !filepath.IsAbs(text) {
-		return text
-	}
-	for dir, rest := filepath.Clean(text), "."; dir != filepath.Dir(dir); dir, rest = filepath.Dir(dir), path.Join(filepath.Base(dir), rest) {
-		if info, err := os.Stat(dir); err == nil && os.SameFile(want, info) {
-			return rest
-		}
-	}
-	return text
-}
-
-// path gives an input as a path inside a folder.
-func (s *step) path(input, text, folder string) (string, error) {
-	if text == "" {
-		return "", nil
-	}
-	name := relativeTo(folder, s.onHost(text))
-	clean, ok := config.CleanPath(name)
-	if !ok || filepath.IsAbs(name) {
-		return "", fmt.Errorf("the input %s must be a path inside the repository, relative to its root, and is %s", input, text)
-	}
-	return clean, nil
-}
-
-// splitPatterns splits at line ends, and at commas outside braces.
-func splitPatterns(text string) []string {
-	depth := 0
-	patterns := strings.FieldsFunc(text, func(r rune) bool {
-		depth += map[rune]int{'{': 1, '}': -1}[r]
-		return r == '\n' || r == ',' && depth == 0
-	})
-	for i := range patterns {
-		patterns[i] = strings.TrimSpace(patterns[i])
-	}
-	return slices.DeleteFunc(patterns, func(pattern string) bool { return pattern == "" })
 }

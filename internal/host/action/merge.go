@@ -12,23 +12,26 @@ import (
 )
 
 // merge stands in for GitHub's test merge of a commit into a branch's tip, and gives the two sides to compare.
-// A template that does not merge is among the conflicts, and is compared with its common ancestor, or the branch's edits would seem undone.
+// A template that does not merge is among the conflicts. Its base is the common ancestor's copy,
+// since the branch's edits would otherwise seem undone.
 func merge(ancestor, tip, commit *source.Tree) (base, head *source.Tree, conflicts []string, err error) {
 	changed := source.Changed(ancestor, commit)
 	head = tip.With(commit, changed)
 	head.Commit = commit.Commit
 	for _, name := range changed {
-		if id := tip.ID(name); id == ancestor.ID(name) || id == commit.ID(name) || !stacks.IsSetting(name) {
+		bothEdit := tip.ID(name) != ancestor.ID(name) && tip.ID(name) != commit.ID(name)
+		if !bothEdit || !stacks.IsSetting(name) {
 			continue
 		}
 		old, oldErr := ancestor.Read(name)
 		theirs, theirErr := tip.Read(name)
 		ours, ourErr := commit.Read(name)
-		unread := errors.Join(oldErr, theirErr, ourErr)
-		if errors.Is(unread, template.ErrUnavailable) {
-			return nil, nil, nil, unread
+		readErr := errors.Join(oldErr, theirErr, ourErr)
+		if errors.Is(readErr, template.ErrUnavailable) {
+			return nil, nil, nil, readErr
 		}
-		if merged, ok := mergeLines(string(old), string(theirs), string(ours)); ok && unread == nil {
+		merged, ok := mergeLines(string(old), string(theirs), string(ours))
+		if ok && readErr == nil {
 			head.Put(name, []byte(merged))
 		} else if template.LooksLike(old) {
 			conflicts = append(conflicts, name)

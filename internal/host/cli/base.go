@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
@@ -17,64 +16,109 @@ type baseline struct {
 	notes         []string
 }
 
-// targets are the variables in which CI systems name a pull request's target, the best first.
-var targets = []struct {
+// target is a variable in which a CI system names the target of a pull request.
+type target struct {
 	variable string
-	// exact is set if it is the base itself, which a shallow clone could not work out.
-	exact, branch bool
-}{
-	{"CI_MERGE_REQUEST_TARGET_BRANCH_SHA", true, false}, // GitLab sets it only if the head is the merged result
-	{"CI_MERGE_REQUEST_DIFF_BASE_SHA", true, false},
-	{"BITBUCKET_PR_DESTINATION_COMMIT", false, false},
-	{"BITBUCKET_PR_DESTINATION_BRANCH", false, true},
-	{"CODEBUILD_WEBHOOK_BASE_REF", false, true},
+	// isExact is set if it names the base itself, which a shallow clone could not work out.
+	// Otherwise the base is the merge base with what it names.
+	isExact bool
+	// isBranch is set if it names a branch, and not a commit.
+	isBranch bool
 }
 
+// targets has the best variable of each system first.
+var targets = []target{
+	// GitLab sets this one only if the head is the merged result.
+	{variable: "CI_MERGE_REQUEST_TARGET_BRANCH_SHA", isExact: true},
+	{variable: "CI_MERGE_REQUEST_DIFF_BASE_SHA", isExact: true},
+	{variable: "BITBUCKET_PR_DESTINATION_COMMIT"},
+	{variable: "BITBUCKET_PR_DESTINATION_BRANCH", isBranch: true},
+	{variable: "CODEBUILD_WEBHOOK_BASE_REF", isBranch: true},
+}
+
+// findBase works out the base from the flag --base, or else from the pipeline, or else from the default branch.
+// A revision that ends in "..." stands for its merge base with the head.
 func findBase(git *source.Git, given, head string, getenv func(string) string) (base baseline, err error) {
 	if given == "" {
-		if given, err = pullRequestBase(git, getenv); err != nil {
+		given, err = pullRequestBase(git, getenv)
+		if err != nil {
 			return base, err
 		}
 	}
 	name, useMergeBase := strings.CutSuffix(given, "...")
 	if name == "" {
-		if name, useMergeBase = git.DefaultBranch(); !useMergeBase {
+		branch, ok := git.DefaultBranch()
+		if !ok {
 			return base, errors.New("cannot tell the default branch; name the revision that is deployed with --base")
 		}
-		base.defaultBranch = name
+		base.defaultBranch = branch
+		name = branch
+		useMergeBase = true
 	}
-	var ok bool
-	if base.commit, ok = git.Resolve(name); !ok {
+	commit, ok := git.Resolve(name)
+	if !ok {
 		return base, fmt.Errorf("--base: there is no revision %s; a shallow clone may need git fetch", name)
 	}
-	switch ancestor, ok := git.MergeBase(base.commit, head); {
-	case useMergeBase && !ok:
-		return base, fmt.Errorf("the history at hand has no merge base with %s; run git fetch --unshallow, or give --base", name)
-	case useMergeBase:
+	ancestor, hasAncestor := git.MergeBase(commit, head)
+	if useMergeBase {
+		if !hasAncestor {
+			return base, fmt.Errorf("the history at hand has no merge base with %s; "+
+				"run git fetch --unshallow, or give --base", name)
+		}
 		base.commit = ancestor
-	case ok && ancestor != base.commit:
-		base.notes = []string{fmt.Sprintf("%s has commits that the head lacks, so their changes show as undone. To leave them out, use --base %[1]s... instead.", name)}
+		return base, nil
+	}
+	base.commit = commit
+	if hasAncestor && ancestor != commit {
+		base.notes = []string{fmt.Sprintf("%s has commits that the head lacks, so their changes show as undone. "+
+			"To leave them out, use --base %[1]s... instead.", name)}
 	}
 	return base, nil
 }
 
 // pullRequestBase gives what --base would be in a pull request's pipeline, and "" elsewhere.
-func pullRequestBase(git *source.Git, getenv func(string) string) (base string, err error) {
-	for _, target := range targets {
-		name := strings.TrimPrefix(getenv(target.variable), "refs/heads/")
+func pullRequestBase(git *source.Git, getenv func(string) string) (string, error) {
+	var notFetched error
+	for _, t := range targets {
+		name := strings.TrimPrefix(getenv(t.variable), "refs/heads/")
 		if name == "" {
 			continue
 		}
-		names, fetch := []string{name}, name
-		if target.branch {
-			names, fetch = []string{"origin/" + name, "refs/heads/" + name}, name+":refs/remotes/origin/"+name
+		if base, ok := t.baseIn(git, name); ok {
+			return base, nil
 		}
-		if i := slices.IndexFunc(names, func(name string) bool { _, ok := git.Resolve(name); return ok }); i >= 0 {
-			return names[i] + map[bool]string{false: "..."}[target.exact], nil
-		}
-		if err = fmt.Errorf("%s is %s, which this clone lacks; run git fetch origin %s first, or give --base", target.variable, name, fetch); target.exact {
+		notFetched = fmt.Errorf("%s is %s, which this clone lacks; run git fetch origin %s first, or give --base",
+			t.variable, name, t.refspec(name))
+		if t.isExact {
+			// No later variable can stand in for this one.
 			break
 		}
 	}
-	return "", err
+	return "", notFetched
+}
+
+// baseIn gives the value of --base for a target's name, if the clone has it.
+func (t target) baseIn(git *source.Git, name string) (string, bool) {
+	revisions := []string{name}
+	if t.isBranch {
+		revisions = []string{"origin/" + name, "refs/heads/" + name}
+	}
+	for _, revision := range revisions {
+		if _, ok := git.Resolve(revision); !ok {
+			continue
+		}
+		if t.isExact {
+			return revision, true
+		}
+		return revision + "...", true
+	}
+	return "", false
+}
+
+// refspec gives the argument of git fetch that brings a target.
+func (t target) refspec(name string) string {
+	if t.isBranch {
+		return name + ":refs/remotes/origin/" + name
+	}
+	return name
 }

@@ -15,11 +15,13 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
+type changeSetFlags struct {
+	output
+	policy, override, template string
+}
+
 func (a *app) changeSetCommand() *cobra.Command {
-	var (
-		o                         output
-		policy, override, written string
-	)
+	var f changeSetFlags
 	cmd := &cobra.Command{
 		Use:   "changeset FILE...",
 		Short: "Check a change set",
@@ -30,36 +32,44 @@ One FILE may be - for standard input. It makes no call to AWS.`,
 		Example: `  aws cloudformation describe-change-set --change-set-name "$ARN" > changes.json
   aws cloudformation describe-change-set --change-set-name "$ARN" --include-property-values > values.json
   cfn-gate changeset changes.json values.json --policy stack-policy.json --template template.yaml`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 || slices.Contains(args, "") {
-				return errors.New("changeset takes files, or - for standard input: cfn-gate changeset FILE [FILE]")
-			}
-			for i, arg := range args {
-				if slices.Contains(args[:i], arg) {
-					return fmt.Errorf("%s is given twice", arg)
-				}
-			}
-			return nil
-		},
+		Args: checkChangeSetArgs,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.report(cmd.Context(), o, func() (*plan.Plan, error) {
-				set, err := readChangeSet(args, cmd.InOrStdin())
-				if err != nil {
-					return nil, err
-				}
-				stack := plan.OfChangeSet(set)
-				stack.Base.Policy, stack.OverridePolicy, stack.Head.Template = file(policy), file(override), file(written)
-				stack.Head.Policy = stack.Base.Policy
-				return &plan.Plan{Stacks: []audit.Stack{stack}}, nil
+			return a.report(cmd.Context(), f.output, func() (*plan.Plan, error) {
+				return f.plan(args, cmd.InOrStdin())
 			})
 		},
 	}
-	o.register(cmd)
+	f.register(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&policy, "policy", "", "`file` with the stack's policy")
-	flags.StringVar(&override, "override-policy", "", "`file` with a policy that stands in for it during this update")
-	flags.StringVar(&written, "template", "", "the template `file` that it was made from, for findings to point at")
+	flags.StringVar(&f.policy, "policy", "", "`file` with the stack's policy")
+	flags.StringVar(&f.override, "override-policy", "", "`file` with a policy that stands in for it during this update")
+	flags.StringVar(&f.template, "template", "", "the template `file` that it was made from, for findings to point at")
 	return cmd
+}
+
+func checkChangeSetArgs(_ *cobra.Command, args []string) error {
+	if len(args) == 0 || slices.Contains(args, "") {
+		return errors.New("changeset takes files, or - for standard input: cfn-gate changeset FILE [FILE]")
+	}
+	for i, arg := range args {
+		if slices.Contains(args[:i], arg) {
+			return fmt.Errorf("%s is given twice", arg)
+		}
+	}
+	return nil
+}
+
+func (f *changeSetFlags) plan(paths []string, stdin io.Reader) (*plan.Plan, error) {
+	set, err := readChangeSet(paths, stdin)
+	if err != nil {
+		return nil, err
+	}
+	stack := plan.OfChangeSet(set)
+	stack.Base.Policy = file(f.policy)
+	stack.Head.Policy = stack.Base.Policy
+	stack.OverridePolicy = file(f.override)
+	stack.Head.Template = file(f.template)
+	return &plan.Plan{Stacks: []audit.Stack{stack}}, nil
 }
 
 func readChangeSet(paths []string, stdin io.Reader) (*changeset.ChangeSet, error) {
@@ -77,7 +87,8 @@ func readChangeSet(paths []string, stdin io.Reader) (*changeset.ChangeSet, error
 func readDescription(path string, stdin io.Reader) (*changeset.ChangeSet, error) {
 	f := file(path)
 	if path == "-" {
-		f = audit.File{Path: path, Name: "stdin", FS: &named{path: path, read: func() ([]byte, error) { return io.ReadAll(io.LimitReader(stdin, limit.FileBytes+1)) }}}
+		read := func() ([]byte, error) { return io.ReadAll(io.LimitReader(stdin, limit.FileBytes+1)) }
+		f = audit.File{Path: path, Name: "stdin", FS: &namedFile{path: path, read: read}}
 	}
 	data, err := template.File{FS: f.FS, Path: f.Path, Name: f.Name}.Load()
 	if err != nil {

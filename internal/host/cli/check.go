@@ -26,10 +26,13 @@ func (a *app) checkCommand() *cobra.Command {
 		Use:   "check",
 		Short: "Check the changes in a git repository",
 		Long: "Check finds the templates that differ between two revisions, and checks each under the\n" +
-			"base's policies and configuration. By default it compares the work tree with its merge\nbase with the default branch, or with the pull request's target in GitLab, Bitbucket and CodeBuild.",
-		Example: "  cfn-gate check\n  cfn-gate check --base release...\n  cfn-gate check --base v1.4.0 --head HEAD --stack 'orders-*'",
-		Args:    cobra.NoArgs,
+			"base's policies and configuration. By default it compares the work tree with its merge\n" +
+			"base with the default branch, or with the pull request's target in GitLab, Bitbucket and CodeBuild.",
+		Example: "  cfn-gate check\n  cfn-gate check --base release...\n" +
+			"  cfn-gate check --base v1.4.0 --head HEAD --stack 'orders-*'",
+		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			// git stays open for the check, which reads files. A failure to open it is reported like any other.
 			git, err := openGit(cmd.Context())
 			if err == nil {
 				defer git.Close()
@@ -64,7 +67,6 @@ func openGit(ctx context.Context) (*source.Git, error) {
 }
 
 func (f *checkFlags) plan(ctx context.Context, git *source.Git, getenv func(string) string) (*plan.Plan, error) {
-	store, in := source.NewStore(ctx, git, nil), plan.Input{Stack: f.stack}
 	if f.head == "" {
 		git.ExpectWorkTree()
 	}
@@ -72,46 +74,74 @@ func (f *checkFlags) plan(ctx context.Context, git *source.Git, getenv func(stri
 	if !hasCommits && f.head != "" {
 		return nil, fmt.Errorf("--head: there is no revision %s", f.head)
 	}
+	// In a repository with no commit yet, the base is empty.
 	var base baseline
-	var err error
 	if hasCommits || f.base != "" {
-		if base, err = findBase(git, f.base, head, getenv); err != nil {
+		var err error
+		base, err = findBase(git, f.base, head, getenv)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if f.head != "" {
-		in.Base.Repository, in.Head.Repository, err = store.Trees(base.commit, head)
-	} else {
-		in.Base.Repository, in.Head.Repository, err = store.WorkTree(base.commit)
-	}
-	if err == nil && f.config != "" {
-		in.Config, err = inRepository(git.Root, f.config)
-	}
-	if err = cmp.Or(err, in.Base.UseFolder(".", f.baseDir), in.Head.UseFolder(".", f.headDir)); err != nil {
+	in, err := f.input(ctx, git, base.commit, head)
+	if err != nil {
 		return nil, err
 	}
 	p, err := plan.Make(in)
 	if err != nil {
 		return nil, err
 	}
-	switch idle := base.commit == head && len(p.Stacks)+len(p.Options.Gaps) == 0; {
-	case idle && f.deployed: // with no change to check, AWS is held against the whole repository
+	hasNoChange := base.commit == head && len(p.Stacks) == 0 && len(p.Options.Gaps) == 0
+	if hasNoChange && f.deployed {
+		// With no change to check, the whole repository is compared with AWS.
 		in.All = true
 		return plan.Make(in)
-	case idle && base.defaultBranch != "" && f.baseDir == "":
-		nothing := "there is nothing to compare, since " + base.defaultBranch + " already has this commit; name the revision that is deployed with --base, as in --base HEAD~"
+	}
+	if hasNoChange && base.defaultBranch != "" && f.baseDir == "" {
+		problem := "there is nothing to compare, since " + base.defaultBranch + " already has this commit; " +
+			"name the revision that is deployed with --base, as in --base HEAD~"
 		// A person reads a note. A pipeline would only pass.
-		if getenv("GITLAB_CI")+getenv("BITBUCKET_BUILD_NUMBER")+getenv("CODEBUILD_BUILD_ID") != "" {
-			return nil, errors.New(nothing)
+		if isPipeline(getenv) {
+			return nil, errors.New(problem)
 		}
-		base.notes = []string{say.Sentence(nothing)}
+		base.notes = []string{say.Sentence(problem)}
 	}
 	p.Notes = append(base.notes, p.Notes...)
 	return p, nil
 }
 
-// inRepository turns a path of the command line into one from the repository's root.
-func inRepository(root, path string) (string, error) {
+// input lists the files of both sides. Without --head, the head is the work tree.
+func (f *checkFlags) input(ctx context.Context, git *source.Git, base, head string) (in plan.Input, err error) {
+	in.Stack = f.stack
+	store := source.NewStore(ctx, git, nil)
+	if f.head == "" {
+		in.Base.Repository, in.Head.Repository, err = store.WorkTree(base)
+	} else {
+		in.Base.Repository, in.Head.Repository, err = store.Trees(base, head)
+	}
+	if err != nil {
+		return in, err
+	}
+	in.Config, err = configPath(git.Root, f.config)
+	if err != nil {
+		return in, err
+	}
+	if err := in.Base.UseFolder(".", f.baseDir); err != nil {
+		return in, err
+	}
+	err = in.Head.UseFolder(".", f.headDir)
+	return in, err
+}
+
+func isPipeline(getenv func(string) string) bool {
+	return getenv("GITLAB_CI") != "" || getenv("BITBUCKET_BUILD_NUMBER") != "" || getenv("CODEBUILD_BUILD_ID") != ""
+}
+
+// configPath turns the value of --config, which may be "", into a path from the repository's root.
+func configPath(root, path string) (string, error) {
+	if path == "" {
+		return "", nil
+	}
 	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return "", err

@@ -35,7 +35,14 @@ type app struct {
 	verdict audit.Verdict
 }
 
-// Run runs a command, and gives its exit status: 0 if the check passed, 1 if it blocked, 2 if it could not be done.
+// The exit statuses.
+const (
+	statusPassed        = 0
+	statusBlocked       = 1
+	statusCouldNotCheck = 2
+)
+
+// Run runs a command, and gives its exit status.
 func Run(ctx context.Context, p Process) int {
 	a := &app{Process: p, verdict: audit.VerdictPass}
 	if info, ok := debug.ReadBuildInfo(); ok && a.Release == "" {
@@ -43,10 +50,18 @@ func Run(ctx context.Context, p Process) int {
 	}
 	if err := a.root().ExecuteContext(ctx); err != nil {
 		// Cobra puts its suggestions on lines of their own.
-		_, _ = fmt.Fprintln(p.Stderr, "cfn-gate: "+report.Plain(strings.Join(strings.Fields(err.Error()), " ")))
-		a.verdict = audit.VerdictError
+		oneLine := strings.Join(strings.Fields(err.Error()), " ")
+		_, _ = fmt.Fprintln(p.Stderr, "cfn-gate: "+report.Plain(oneLine))
+		return statusCouldNotCheck
 	}
-	return map[audit.Verdict]int{audit.VerdictPass: 0, audit.VerdictFail: 1, audit.VerdictError: 2}[a.verdict]
+	switch a.verdict {
+	case audit.VerdictPass:
+		return statusPassed
+	case audit.VerdictFail:
+		return statusBlocked
+	default:
+		return statusCouldNotCheck
+	}
 }
 
 func (a *app) root() *cobra.Command {
@@ -54,30 +69,56 @@ func (a *app) root() *cobra.Command {
 		Use:   "cfn-gate",
 		Short: "Say what a CloudFormation update will do, and block it if it loses data or breaks the stack policy",
 		Long: "cfn-gate says what a CloudFormation update will do, and blocks it if the stack policy\n" +
-			"would deny it or data would be lost. It needs no AWS credentials.\n\nExit status: 0 passed, 1 blocked, 2 could not check.",
-		Example: "  cfn-gate init\n  cfn-gate check\n  cfn-gate diff deployed.yaml template.yaml --policy stack-policy.json\n  cfn-gate explain AWS::RDS::DBInstance",
-		Version: a.Release, SilenceUsage: true, SilenceErrors: true,
+			"would deny it or data would be lost. It needs no AWS credentials.\n\n" +
+			"Exit status: 0 passed, 1 blocked, 2 could not check.",
+		Example: "  cfn-gate init\n  cfn-gate check\n" +
+			"  cfn-gate diff deployed.yaml template.yaml --policy stack-policy.json\n" +
+			"  cfn-gate explain AWS::RDS::DBInstance",
+		Version:       a.Release,
+		SilenceUsage:  true,
+		SilenceErrors: true,
 	}
 	root.SetArgs(a.Args)
 	root.SetOut(a.Stdout)
 	root.SetErr(a.Stderr)
 	root.SetVersionTemplate("cfn-gate {{.Version}}\n")
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(a.checkCommand(), a.diffCommand(), a.changeSetCommand(), a.stacksCommand(), a.initCommand(), a.explainCommand(),
-		&cobra.Command{
-			Use: "action", Short: "Run as a step of a GitHub workflow", Args: cobra.NoArgs,
-			Long: "Action is the entry point of the GitHub Action. It reads the runner's environment;\naction.yml lists its inputs and outputs.",
-			Run: func(cmd *cobra.Command, _ []string) {
-				a.verdict = action.Run(cmd.Context(), a.Getenv, a.Stdout, a.Release)
-			},
-		},
-		&cobra.Command{
-			Use: "version", Short: "Print the version", Args: cobra.NoArgs,
-			Run: func(cmd *cobra.Command, _ []string) { cmd.Println("cfn-gate " + a.Release) },
-		})
+	root.AddCommand(
+		a.checkCommand(),
+		a.diffCommand(),
+		a.changeSetCommand(),
+		a.stacksCommand(),
+		a.initCommand(),
+		a.explainCommand(),
+		a.actionCommand(),
+		a.versionCommand(),
+	)
 	return root
 }
 
+func (a *app) actionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "action",
+		Short: "Run as a step of a GitHub workflow",
+		Long: "Action is the entry point of the GitHub Action. It reads the runner's environment;\n" +
+			"action.yml lists its inputs and outputs.",
+		Args: cobra.NoArgs,
+		Run: func(cmd *cobra.Command, _ []string) {
+			a.verdict = action.Run(cmd.Context(), a.Getenv, a.Stdout, a.Release)
+		},
+	}
+}
+
+func (a *app) versionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "version",
+		Short: "Print the version",
+		Args:  cobra.NoArgs,
+		Run:   func(cmd *cobra.Command, _ []string) { cmd.Println("cfn-gate " + a.Release) },
+	}
+}
+
+// flagError adds the nearest flag to the error for one that does not exist.
 func flagError(cmd *cobra.Command, err error) error {
 	var unknown *pflag.NotExistError
 	if !errors.As(err, &unknown) {
@@ -90,7 +131,9 @@ func flagError(cmd *cobra.Command, err error) error {
 
 func (a *app) explainCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "explain [RULE|TYPE]", Short: "Explain a rule, or say what replaces a resource type", Args: cobra.MaximumNArgs(1),
+		Use:     "explain [RULE|TYPE]",
+		Short:   "Explain a rule, or say what replaces a resource type",
+		Args:    cobra.MaximumNArgs(1),
 		Example: "  cfn-gate explain\n  cfn-gate explain data-loss\n  cfn-gate explain AWS::DynamoDB::Table",
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 			return append(rules.Names(), spec.NewCatalog().Names()...), cobra.ShellCompDirectiveNoFileComp

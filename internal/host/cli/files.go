@@ -12,15 +12,15 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
 
-// named is a file that the user named, among the files that it may refer to.
+// namedFile is a file that the user named, among the files that it may refer to.
 // It is read wherever it is, once, since it may be a link, a pipe or /dev/null.
-type named struct {
+type namedFile struct {
 	fs.FS
 	path string
 	read func() ([]byte, error)
 }
 
-func (n *named) Open(name string) (fs.File, error) {
+func (n *namedFile) Open(name string) (fs.File, error) {
 	if name != n.path {
 		return n.FS.Open(name)
 	}
@@ -36,15 +36,26 @@ func file(path string) audit.File {
 	if path == "" {
 		return audit.File{}
 	}
-	part := ""
-	if i := strings.LastIndexByte(path, '#'); i > 0 && !exists(path) {
-		path, part = path[:i], path[i+1:]
-	}
-	absolute, _ := filepath.Abs(path) // fails only with no working directory, and then so does reading
+	path, part := cutPart(path)
+	// Abs fails only with no working directory, and then so does reading.
+	absolute, _ := filepath.Abs(path)
 	root := boundary(filepath.Dir(absolute))
 	inside, _ := filepath.Rel(root, absolute)
-	n := &named{FS: source.Confined(root), path: filepath.ToSlash(inside), read: sync.OnceValues(func() ([]byte, error) { return readFile(path) })}
-	return audit.File{FS: n, Path: n.path, Name: filepath.ToSlash(path), Part: part}
+	named := &namedFile{
+		FS:   source.Confined(root),
+		path: filepath.ToSlash(inside),
+		read: sync.OnceValues(func() ([]byte, error) { return readFile(path) }),
+	}
+	return audit.File{FS: named, Path: named.path, Name: filepath.ToSlash(path), Part: part}
+}
+
+// cutPart splits "roles.yaml#Deployer" at the sign, unless a file has that very name.
+func cutPart(text string) (path, part string) {
+	sign := strings.LastIndexByte(text, '#')
+	if sign <= 0 || exists(text) {
+		return text, ""
+	}
+	return text[:sign], text[sign+1:]
 }
 
 func readFile(path string) ([]byte, error) {
@@ -59,22 +70,32 @@ func readFile(path string) ([]byte, error) {
 	return template.ReadCapped(f)
 }
 
-// boundary gives the folder that a template in dir may not refer out of: its
-// repository or, outside one, the working directory if that holds it, or else dir.
+// boundary gives the folder that a template in dir may not refer out of. That is its repository.
+// Outside a repository, it is the working directory if that contains dir, or else dir itself.
 func boundary(dir string) string {
-	for at := dir; ; at = filepath.Dir(at) {
-		if exists(filepath.Join(at, ".git")) {
-			return at
-		} else if at == filepath.Dir(at) {
-			break
-		}
+	if root, ok := repositoryAbove(dir); ok {
+		return root
 	}
-	if cwd, err := os.Getwd(); err == nil {
-		if inside, err := filepath.Rel(cwd, dir); err == nil && filepath.IsLocal(inside) {
-			return cwd
-		}
+	cwd, err := os.Getwd()
+	if err != nil {
+		return dir
 	}
-	return dir
+	inside, err := filepath.Rel(cwd, dir)
+	if err != nil || !filepath.IsLocal(inside) {
+		return dir
+	}
+	return cwd
+}
+
+func repositoryAbove(dir string) (root string, ok bool) {
+	for !exists(filepath.Join(dir, ".git")) {
+		parent := filepath.Dir(dir)
+		if parent == dir {
+			return "", false
+		}
+		dir = parent
+	}
+	return dir, true
 }
 
 func exists(path string) bool {
@@ -87,6 +108,7 @@ func isFolder(path string) bool {
 	return err == nil && info.IsDir()
 }
 
+// schemas gives the folder or the zip file that --schemas names.
 func schemas(path string) audit.File {
 	if isFolder(path) {
 		return audit.File{FS: os.DirFS(path), Path: ".", Name: filepath.ToSlash(path)}

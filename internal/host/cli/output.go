@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,12 +12,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cfn-gate/cfn-gate/internal/host/aws"
-	"github.com/cfn-gate/cfn-gate/internal/judge"
-
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/cfn-gate/cfn-gate/internal/host/aws"
+	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/plan"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
@@ -39,12 +37,17 @@ func (o *output) register(cmd *cobra.Command) {
 	flags.StringArrayVar(&o.files, "output", nil, "also write the report to a file, as `FORMAT=FILE`; may be repeated")
 	flags.StringVar(&o.failOn, "fail-on", "error", "block on this `severity`: error, warning or never")
 	flags.StringVar(&o.schemas, "schemas", "", "`path` of a folder or zip of newer or private registry schemas")
-	for name, words := range map[string][]string{"format": report.Formats, "fail-on": {"error", "warning", "never"}} {
-		_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)) // fails only for a flag that does not exist
-	}
+	offerCompletions(cmd, "format", report.Formats)
+	offerCompletions(cmd, "fail-on", []string{"error", "warning", "never"})
 }
 
-// report makes a plan, checks it and writes the result. A fault in either still gives a document in the format asked for.
+func offerCompletions(cmd *cobra.Command, flag string, words []string) {
+	// This fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// report makes a plan, checks it and writes the result.
+// If the plan or the check fails, it still writes a document in the format asked for.
 func (a *app) report(ctx context.Context, o output, makePlan func() (*plan.Plan, error)) error {
 	if err := o.validate(); err != nil {
 		return err
@@ -53,36 +56,49 @@ func (a *app) report(ctx context.Context, o output, makePlan func() (*plan.Plan,
 	if err != nil {
 		return fmt.Errorf("--fail-on %w", err)
 	}
-	view := report.View{
-		Report: audit.NoReport(), FailOn: failOn, Release: a.Release,
-		Colour: o.format == "text" && isTerminal(a.Stdout) && a.Getenv("NO_COLOR") == "" && a.Getenv("TERM") != "dumb",
-	}
-	var p *plan.Plan
-	if p, view.Err = makePlan(); view.Err == nil {
-		if p.Options.FailOn = failOn; o.schemas != "" {
-			p.Options.Schemas = schemas(o.schemas)
-		}
-		if o.deployed {
-			p.Options.Cloud = aws.NewClient()
-		}
-		if isTerminal(a.Stderr) {
-			p.Options.Progress = progress(a.Stderr, time.Now)
-		}
-		view.Config = p.Config
-		view.Accepts = p.Accepts
-		view.Notes = p.Notes
-		view.TemplateChanges = p.TemplateChanges
-		view.Report, view.Err = audit.Check(ctx, p.Stacks, p.Options)
-	}
+	view := report.View{Report: audit.NoReport(), FailOn: failOn, Release: a.Release}
+	view.Err = a.check(ctx, &view, o, makePlan)
 	a.verdict = view.Verdict
-	err = view.Write(a.Stdout, o.format)
+
+	onScreen := view
+	onScreen.Colour = o.format == "text" && a.wantsColour()
+	err = onScreen.Write(a.Stdout, o.format)
 	view.WriteFaults(a.Stderr)
-	view.Colour = false
 	for _, file := range o.files {
 		format, path, _ := strings.Cut(file, "=")
-		err = errors.Join(err, writeFile(view, format, path))
+		if writeErr := writeReportFile(view, format, path); writeErr != nil {
+			err = errors.Join(err, fmt.Errorf("--output: %w", writeErr))
+		}
 	}
 	return err
+}
+
+// check makes a plan and checks it, and puts the result in a view.
+func (a *app) check(ctx context.Context, view *report.View, o output, makePlan func() (*plan.Plan, error)) error {
+	p, err := makePlan()
+	if err != nil {
+		return err
+	}
+	p.Options.FailOn = view.FailOn
+	if o.schemas != "" {
+		p.Options.Schemas = schemas(o.schemas)
+	}
+	if o.deployed {
+		p.Options.Cloud = aws.NewClient()
+	}
+	if isTerminal(a.Stderr) {
+		p.Options.Progress = progress(a.Stderr, time.Now)
+	}
+	view.Config = p.Config
+	view.Accepts = p.Accepts
+	view.Notes = p.Notes
+	view.TemplateChanges = p.TemplateChanges
+	view.Report, err = audit.Check(ctx, p.Stacks, p.Options)
+	return err
+}
+
+func (a *app) wantsColour() bool {
+	return isTerminal(a.Stdout) && a.Getenv("NO_COLOR") == "" && a.Getenv("TERM") != "dumb"
 }
 
 func (o *output) validate() error {
@@ -94,8 +110,10 @@ func (o *output) validate() error {
 	for _, file := range o.files {
 		format, path, _ := strings.Cut(file, "=")
 		if !slices.Contains(report.Formats, format) || path == "" {
-			return fmt.Errorf("--output %s must be FORMAT=FILE, with one of %s%s", file, formats, suggest.Hint(format, report.Formats))
-		} else if taken[filepath.Clean(path)] {
+			hint := suggest.Hint(format, report.Formats)
+			return fmt.Errorf("--output %s must be FORMAT=FILE, with one of %s%s", file, formats, hint)
+		}
+		if taken[filepath.Clean(path)] {
 			return fmt.Errorf("--output names %s twice", path)
 		}
 		taken[filepath.Clean(path)] = true
@@ -103,12 +121,15 @@ func (o *output) validate() error {
 	return nil
 }
 
-func writeFile(view report.View, format, path string) error {
+func writeReportFile(view report.View, format, path string) error {
 	var b bytes.Buffer
-	if err := cmp.Or(view.Write(&b, format), os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, b.Bytes(), 0o644)); err != nil {
-		return fmt.Errorf("--output: %w", err)
+	if err := view.Write(&b, format); err != nil {
+		return err
 	}
-	return nil
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	return os.WriteFile(path, b.Bytes(), 0o644)
 }
 
 func isTerminal(w io.Writer) bool {
@@ -118,7 +139,8 @@ func isTerminal(w io.Writer) bool {
 
 // progress counts stacks on one line, once a check has taken a second, and clears it at the end.
 func progress(w io.Writer, now func() time.Time) func(done, total int) {
-	start, shown := now(), false
+	start := now()
+	shown := false
 	return func(done, total int) {
 		switch {
 		case done == total && shown:

@@ -1,9 +1,9 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -14,9 +14,13 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
 
+type stacksFlags struct {
+	format, dir, config string
+	listFiles           bool
+}
+
 func (a *app) stacksCommand() *cobra.Command {
-	var format, dir, settings string
-	var listFiles bool
+	var f stacksFlags
 	cmd := &cobra.Command{
 		Use:   "stacks",
 		Short: "List the stacks that the repository deploys, and how each was found",
@@ -25,40 +29,57 @@ func (a *app) stacksCommand() *cobra.Command {
 		Example: "  cfn-gate stacks\n  cfn-gate stacks --files\n  cfn-gate stacks --dir cdk.out --format json",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if format != "text" && format != "json" {
-				return errors.New("--format must be text or json")
-			}
-			git, err := openGit(cmd.Context())
-			if err != nil {
-				return err
-			}
-			defer git.Close()
-			var side stacks.Side
-			if side.Repository, err = workTree(cmd.Context(), git); err == nil && settings != "" {
-				settings, err = inRepository(git.Root, settings)
-			}
-			if err = cmp.Or(err, side.UseFolder(".", dir)); err != nil {
-				return err
-			}
-			inventory, err := plan.List(side, settings)
-			if err != nil {
-				return err
-			}
-			if listFiles {
-				files, err := inventory.Files()
-				if err != nil {
-					return err
-				}
-				return report.WriteFiles(a.Stdout, files, format)
-			}
-			return cmp.Or(report.WriteStacks(a.Stdout, inventory, format), errors.Join(inventory.Faults...))
+			return f.run(cmd.Context(), a.Stdout)
 		},
 	}
-	cmd.Flags().StringVar(&format, "format", "text", "write the list as text or json")
-	cmd.Flags().BoolVar(&listFiles, "files", false, "list each file with its role and the reason, in place of the stacks")
-	cmd.Flags().StringVar(&dir, "dir", "", "`folder` of generated templates, such as cdk.out")
-	cmd.Flags().StringVar(&settings, "config", "", "the configuration `file`, in place of "+config.Names[0])
+	flags := cmd.Flags()
+	flags.StringVar(&f.format, "format", "text", "write the list as text or json")
+	flags.BoolVar(&f.listFiles, "files", false, "list each file with its role and the reason, in place of the stacks")
+	flags.StringVar(&f.dir, "dir", "", "`folder` of generated templates, such as cdk.out")
+	flags.StringVar(&f.config, "config", "", "the configuration `file`, in place of "+config.Names[0])
 	return cmd
+}
+
+func (f *stacksFlags) run(ctx context.Context, stdout io.Writer) error {
+	if f.format != "text" && f.format != "json" {
+		return errors.New("--format must be text or json")
+	}
+	git, err := openGit(ctx)
+	if err != nil {
+		return err
+	}
+	defer git.Close()
+	inventory, err := f.inventory(ctx, git)
+	if err != nil {
+		return err
+	}
+	if f.listFiles {
+		files, err := inventory.Files()
+		if err != nil {
+			return err
+		}
+		return report.WriteFiles(stdout, files, f.format)
+	}
+	if err := report.WriteStacks(stdout, inventory, f.format); err != nil {
+		return err
+	}
+	return errors.Join(inventory.Faults...)
+}
+
+func (f *stacksFlags) inventory(ctx context.Context, git *source.Git) (*plan.Inventory, error) {
+	tree, err := workTree(ctx, git)
+	if err != nil {
+		return nil, err
+	}
+	configName, err := configPath(git.Root, f.config)
+	if err != nil {
+		return nil, err
+	}
+	side := stacks.Side{Repository: tree}
+	if err := side.UseFolder(".", f.dir); err != nil {
+		return nil, err
+	}
+	return plan.List(side, configName)
 }
 
 func workTree(ctx context.Context, git *source.Git) (*source.Tree, error) {

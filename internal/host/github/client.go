@@ -21,8 +21,10 @@ import (
 const (
 	// DefaultTimeout bounds one try of one call.
 	DefaultTimeout = 20 * time.Second
-	// replyBytes is above the largest tree that GitHub sends, and the largest file that is read.
-	replyBytes = 4 * limit.FileBytes
+	// maxReplyBytes is above the largest tree that GitHub sends, and the largest file that is read.
+	maxReplyBytes = 4 * limit.FileBytes
+	// archiveTimeoutFactor is how many times longer than a call the download of an archive may take.
+	archiveTimeoutFactor = 6
 )
 
 // Client is the API of one repository.
@@ -48,35 +50,52 @@ func newClient(apiURL, repository, token string, timeout time.Duration, network 
 	if !ok {
 		return nil, errors.New("GITHUB_REPOSITORY is not of the form owner/name")
 	}
-	limits, calls := &limiter{}, retrying(timeout)
-	calls.CheckRetry, calls.Backoff = limits.shouldRetry, backoff
+	api := gh.NewClient(newAPIClient(apiTransport{api: root, token: token, next: network}, timeout))
+	api.BaseURL = root
+	return &Client{api: api, owner: owner, name: name, download: newDownloadClient(timeout)}, nil
+}
+
+// newAPIClient stacks three layers. A request waits for the limiter, is then tried several times if need be,
+// and on each try is sent by the transport.
+func newAPIClient(transport apiTransport, timeout time.Duration) *http.Client {
+	limits := &limiter{}
+	calls := newRetryingClient(timeout)
+	calls.CheckRetry = limits.shouldRetry
+	calls.Backoff = backoff
+	calls.HTTPClient.Transport = transport
 	// Redirects are left to the outer client, so that each passes the token's guard.
 	calls.HTTPClient.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
-	calls.HTTPClient.Transport, limits.next = transport{root, token, network}, &retryablehttp.RoundTripper{Client: calls}
-	const archiveTimeouts = 6
-	downloads := retrying(archiveTimeouts * timeout)
-	downloads.RetryMax, downloads.Backoff = 1, func(_, _ time.Duration, _ int, _ *http.Response) time.Duration { return firstWait }
-	c := &Client{owner: owner, name: name, api: gh.NewClient(&http.Client{Transport: limits}), download: downloads.StandardClient()}
-	c.api.BaseURL = root
-	return c, nil
+	limits.next = &retryablehttp.RoundTripper{Client: calls}
+	return &http.Client{Transport: limits}
 }
 
-func retrying(timeout time.Duration) *retryablehttp.Client {
-	c := retryablehttp.NewClient()
-	c.Logger, c.RetryMax, c.ErrorHandler, c.HTTPClient.Timeout = nil, retries, retryablehttp.PassthroughErrorHandler, timeout
-	return c
+func newDownloadClient(timeout time.Duration) *http.Client {
+	downloads := newRetryingClient(archiveTimeoutFactor * timeout)
+	downloads.RetryMax = 1
+	downloads.Backoff = func(_, _ time.Duration, _ int, _ *http.Response) time.Duration { return firstWait }
+	return downloads.StandardClient()
 }
 
-// transport sends the token to the API's own host and no other, which
-// go-github's WithAuthToken does not. It reads each reply whole, so that one that stalls half-way is retried too.
-type transport struct {
+func newRetryingClient(timeout time.Duration) *retryablehttp.Client {
+	client := retryablehttp.NewClient()
+	client.Logger = nil
+	client.RetryMax = retries
+	client.ErrorHandler = retryablehttp.PassthroughErrorHandler
+	client.HTTPClient.Timeout = timeout
+	return client
+}
+
+// apiTransport sends the token to the API's own host and no other, which go-github's WithAuthToken does not.
+// It reads each reply whole, so that one that stalls half-way is retried too.
+type apiTransport struct {
 	api   *url.URL
 	token string
 	next  http.RoundTripper
 }
 
-func (t transport) RoundTrip(request *http.Request) (*http.Response, error) {
-	if t.token != "" && request.URL.Scheme == t.api.Scheme && request.URL.Host == t.api.Host {
+func (t apiTransport) RoundTrip(request *http.Request) (*http.Response, error) {
+	isForAPI := request.URL.Scheme == t.api.Scheme && request.URL.Host == t.api.Host
+	if isForAPI && t.token != "" {
 		request = request.Clone(request.Context())
 		request.Header.Set("Authorization", "Bearer "+t.token)
 	}
@@ -84,8 +103,8 @@ func (t transport) RoundTrip(request *http.Request) (*http.Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer func(body io.Closer) { _ = body.Close() }(response.Body)
-	body, err := io.ReadAll(io.LimitReader(response.Body, replyBytes))
+	body, err := io.ReadAll(io.LimitReader(response.Body, maxReplyBytes))
+	_ = response.Body.Close()
 	if err != nil {
 		return nil, err
 	}

@@ -30,46 +30,81 @@ var ErrSuperseded = errors.New("the pull request has a newer head, whose own run
 
 // SetComment posts, updates or removes a job's comment.
 func (c *Client) SetComment(ctx context.Context, want Comment) error {
-	comment := &gh.IssueComment{Body: &want.Body}
 	login := sync.OnceValue(func() string { return c.login(ctx) })
 	// The author counts too, since anyone can write the same text.
 	isOwn := func(other *gh.IssueComment) bool {
 		return want.Owns(other.GetBody()) && other.GetUser().GetLogin() == login()
 	}
-	const tries = 2 // a post that failed may have got through, so it is looked for before it is repeated
-	var err error
+	// A post that failed may have got through, so the comment is looked for again before the post is repeated.
+	const tries = 2
+	var postErr error
 	for range tries {
-		var own *gh.IssueComment
-		if own, err = c.findComment(ctx, want.Number, isOwn); err != nil || own.GetBody() == want.Body {
+		own, err := c.findComment(ctx, want.Number, isOwn)
+		if err != nil {
 			return describe("listing the comments", err)
 		}
-		// When the head cannot be read, it is better to say too much than to take a warning away.
-		switch pr, _, err := c.api.PullRequests.Get(ctx, c.owner, c.name, want.Number); {
-		case err == nil && pr.GetHead().GetSHA() != want.Head:
-			return ErrSuperseded
-		case want.Body == "":
-			if err == nil {
-				_, err = c.api.Issues.DeleteComment(ctx, c.owner, c.name, own.GetID())
-			}
-			return describe("removing the comment", err)
-		case own != nil:
-			_, _, err = c.api.Issues.EditComment(ctx, c.owner, c.name, own.GetID(), comment)
-			if err = describe("updating the comment", err); !errors.Is(err, ErrNotFound) { // or else it has just been removed
-				return err
-			}
+		needsPost, err := c.reviseComment(ctx, own, want)
+		if !needsPost {
+			return err
 		}
-		_, _, err = c.api.Issues.CreateComment(appending(ctx), c.owner, c.name, want.Number, comment)
-		if reply := (*gh.ErrorResponse)(nil); err == nil || errors.Is(err, ErrRateLimited) || errors.As(err, &reply) && reply.Response.StatusCode < http.StatusInternalServerError {
+		comment := &gh.IssueComment{Body: &want.Body}
+		_, _, postErr = c.api.Issues.CreateComment(appending(ctx), c.owner, c.name, want.Number, comment)
+		if !isWorthRepeating(postErr) {
 			break
 		}
 	}
-	return describe("posting the comment", err)
+	return describe("posting the comment", postErr)
 }
 
-func (c *Client) findComment(ctx context.Context, number int, wanted func(*gh.IssueComment) bool) (*gh.IssueComment, error) {
-	const mostPages = 50
+// reviseComment keeps, removes or edits the job's comment, which is nil if there is none.
+// It reports whether a new one has to be posted instead.
+func (c *Client) reviseComment(ctx context.Context, own *gh.IssueComment, want Comment) (needsPost bool, err error) {
+	if own.GetBody() == want.Body {
+		return false, nil
+	}
+	pr, _, headErr := c.api.PullRequests.Get(ctx, c.owner, c.name, want.Number)
+	if headErr == nil && pr.GetHead().GetSHA() != want.Head {
+		return false, ErrSuperseded
+	}
+	if want.Body == "" {
+		// When the head cannot be read, it is better to say too much than to take a warning away.
+		if headErr != nil {
+			return false, describe("removing the comment", headErr)
+		}
+		_, err = c.api.Issues.DeleteComment(ctx, c.owner, c.name, own.GetID())
+		return false, describe("removing the comment", err)
+	}
+	if own == nil {
+		return true, nil
+	}
+	_, _, err = c.api.Issues.EditComment(ctx, c.owner, c.name, own.GetID(), &gh.IssueComment{Body: &want.Body})
+	err = describe("updating the comment", err)
+	if errors.Is(err, ErrNotFound) {
+		// Someone has just removed it.
+		return true, nil
+	}
+	return false, err
+}
+
+// isWorthRepeating reports whether a call failed on the way or in GitHub's servers, and was not refused.
+func isWorthRepeating(err error) bool {
+	if err == nil || errors.Is(err, ErrRateLimited) {
+		return false
+	}
+	var reply *gh.ErrorResponse
+	if errors.As(err, &reply) {
+		return reply.Response.StatusCode >= http.StatusInternalServerError
+	}
+	return true
+}
+
+// findComment gives the first comment of a pull request that is wanted, or nil.
+func (c *Client) findComment(
+	ctx context.Context, number int, wanted func(*gh.IssueComment) bool,
+) (*gh.IssueComment, error) {
+	const maxPages = 50
 	options := &gh.IssueListCommentsOptions{ListOptions: gh.ListOptions{PerPage: 100}}
-	for range mostPages {
+	for range maxPages {
 		comments, response, err := c.api.Issues.ListComments(ctx, c.owner, c.name, number, options)
 		if err != nil {
 			return nil, err
@@ -77,29 +112,43 @@ func (c *Client) findComment(ctx context.Context, number int, wanted func(*gh.Is
 		if i := slices.IndexFunc(comments, wanted); i >= 0 {
 			return comments[i], nil
 		}
-		if options.Page = response.NextPage; options.Page == 0 {
+		if response.NextPage == 0 {
 			return nil, nil
 		}
+		options.Page = response.NextPage
 	}
 	return nil, errors.New("there are too many")
 }
 
-// login names the token's owner. REST tells only for a person's token, and GraphQL for an app's too.
+// login names the token's owner. REST answers only for a person's token, and GraphQL for an app's too.
 func (c *Client) login(ctx context.Context) string {
-	if user, _, err := c.api.Users.Get(ctx, ""); err == nil && user.GetLogin() != "" {
+	user, _, err := c.api.Users.Get(ctx, "")
+	if err == nil && user.GetLogin() != "" {
 		return user.GetLogin()
 	}
+	app := c.viewerLogin(ctx)
+	if app == "" {
+		return "github-actions[bot]"
+	}
+	return strings.TrimSuffix(app, "[bot]") + "[bot]"
+}
+
+// viewerLogin asks GraphQL who owns the token. It gives "" if that fails.
+func (c *Client) viewerLogin(ctx context.Context) string {
 	endpoint := "graphql"
-	if strings.HasSuffix(c.api.BaseURL.Path, "/v3/") { // Enterprise Server has it beside the REST root
+	if strings.HasSuffix(c.api.BaseURL.Path, "/v3/") {
+		// Enterprise Server has it beside the REST root.
 		endpoint = "../graphql"
+	}
+	request, err := c.api.NewRequest(http.MethodPost, endpoint, map[string]string{"query": "{viewer{login}}"})
+	if err != nil {
+		return ""
 	}
 	var reply struct {
 		Data struct{ Viewer struct{ Login string } }
 	}
-	if request, err := c.api.NewRequest(http.MethodPost, endpoint, map[string]string{"query": "{viewer{login}}"}); err == nil {
-		if _, err := c.api.Do(ctx, request, &reply); err == nil && reply.Data.Viewer.Login != "" {
-			return strings.TrimSuffix(reply.Data.Viewer.Login, "[bot]") + "[bot]"
-		}
+	if _, err := c.api.Do(ctx, request, &reply); err != nil {
+		return ""
 	}
-	return "github-actions[bot]"
+	return reply.Data.Viewer.Login
 }

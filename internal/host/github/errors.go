@@ -24,19 +24,29 @@ func describe(what string, err error) error {
 	if err == nil {
 		return nil
 	}
-	for transport := (*url.Error)(nil); errors.As(err, &transport); {
-		err = transport.Err
+	var withAddress *url.Error
+	for errors.As(err, &withAddress) {
+		err = withAddress.Err
 	}
-	if reply := (*gh.ErrorResponse)(nil); errors.As(err, &reply) {
-		switch status := reply.Response.StatusCode; {
-		case status == http.StatusForbidden, status == http.StatusUnauthorized:
-			err = ErrForbidden
-		// GitHub answers 422 to a read of an object that it lacks, and to a write that it refuses.
-		case status == http.StatusNotFound, status == http.StatusUnprocessableEntity && reply.Response.Request.Method == http.MethodGet:
-			err = ErrNotFound
-		default:
-			err = fmt.Errorf("GitHub answered %d %s", status, http.StatusText(status))
-		}
+	var reply *gh.ErrorResponse
+	if errors.As(err, &reply) {
+		err = statusError(reply.Response)
 	}
 	return fmt.Errorf("%s: %w", what, err)
+}
+
+// statusError gives the error that a reply's status stands for.
+func statusError(response *http.Response) error {
+	switch response.StatusCode {
+	case http.StatusForbidden, http.StatusUnauthorized:
+		return ErrForbidden
+	case http.StatusNotFound:
+		return ErrNotFound
+	case http.StatusUnprocessableEntity:
+		// GitHub answers 422 to a read of an object that it lacks, and to a write that it refuses.
+		if response.Request.Method == http.MethodGet {
+			return ErrNotFound
+		}
+	}
+	return fmt.Errorf("GitHub answered %d %s", response.StatusCode, http.StatusText(response.StatusCode))
 }

@@ -34,26 +34,34 @@ func (c *Client) Parents(ctx context.Context, commit string) ([]string, error) {
 
 // MergeBase gives the tip of a branch, or the commit given, and its common ancestor with another commit.
 func (c *Client) MergeBase(ctx context.Context, branch, commit string) (tip, ancestor string, err error) {
-	found, _, err := c.api.Repositories.CompareCommits(ctx, c.owner, c.name, branch, commit, &gh.ListOptions{PerPage: 1})
-	tip, ancestor = found.GetBaseCommit().GetSHA(), found.GetMergeBaseCommit().GetSHA()
-	if err == nil && (!source.IsObjectID(tip) || !source.IsObjectID(ancestor)) {
-		err = errors.New("GitHub named no commit")
+	const what = "finding the merge base"
+	options := &gh.ListOptions{PerPage: 1}
+	found, _, err := c.api.Repositories.CompareCommits(ctx, c.owner, c.name, branch, commit, options)
+	if err != nil {
+		return "", "", describe(what, err)
 	}
-	return tip, ancestor, describe("finding the merge base", err)
+	tip = found.GetBaseCommit().GetSHA()
+	ancestor = found.GetMergeBaseCommit().GetSHA()
+	if !source.IsObjectID(tip) || !source.IsObjectID(ancestor) {
+		return "", "", describe(what, errors.New("GitHub named no commit"))
+	}
+	return tip, ancestor, nil
 }
 
 // List gives the files of a commit.
 func (c *Client) List(ctx context.Context, commit string) (map[string]source.Entry, error) {
 	entries := map[string]source.Entry{}
-	return entries, describe("reading the tree", c.list(ctx, commit, "", entries))
+	err := c.list(ctx, commit, "", entries)
+	return entries, describe("reading the tree", err)
 }
 
-// list walks into the subtrees of a tree that is too large to be sent whole.
+// list adds a tree's files to entries. If the tree is too large to be sent whole, it walks into the subtrees.
 func (c *Client) list(ctx context.Context, id, folder string, entries map[string]source.Entry) error {
 	tree, _, err := c.api.Git.GetTree(ctx, c.owner, c.name, id, true)
 	truncated := tree.GetTruncated()
 	if truncated {
-		if tree, _, err = c.api.Git.GetTree(ctx, c.owner, c.name, id, false); tree.GetTruncated() {
+		tree, _, err = c.api.Git.GetTree(ctx, c.owner, c.name, id, false)
+		if tree.GetTruncated() {
 			return fmt.Errorf("the folder %q has more files than GitHub lists", folder)
 		}
 	}
@@ -85,8 +93,12 @@ func (c *Client) Blob(ctx context.Context, id string) ([]byte, error) {
 }
 
 // Archive reads files from a commit's tarball, which costs one call.
-func (c *Client) Archive(ctx context.Context, commit string, wanted func(string) bool, found func(id string, data []byte)) error {
-	address, _, err := c.api.Repositories.GetArchiveLink(ctx, c.owner, c.name, gh.Tarball, &gh.RepositoryContentGetOptions{Ref: commit}, 1)
+func (c *Client) Archive(
+	ctx context.Context, commit string, wanted func(string) bool, found func(id string, data []byte),
+) error {
+	const maxRedirects = 1
+	options := &gh.RepositoryContentGetOptions{Ref: commit}
+	address, _, err := c.api.Repositories.GetArchiveLink(ctx, c.owner, c.name, gh.Tarball, options, maxRedirects)
 	if err != nil {
 		return describe("finding the archive", err)
 	}
@@ -99,24 +111,40 @@ func (c *Client) Archive(ctx context.Context, commit string, wanted func(string)
 		return describe("reading the archive", err)
 	}
 	defer func() { _ = response.Body.Close() }()
-	unzipped, err := gzip.NewReader(response.Body)
+	return readTarball(response.Body, wanted, found)
+}
+
+// readTarball calls found with each regular file that is wanted and is not too large.
+func readTarball(tarball io.Reader, wanted func(string) bool, found func(id string, data []byte)) error {
+	unzipped, err := gzip.NewReader(tarball)
 	if err != nil {
 		return err
 	}
-	for archive := tar.NewReader(unzipped); ; {
+	archive := tar.NewReader(unzipped)
+	for {
 		header, err := archive.Next()
 		if errors.Is(err, io.EOF) {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
-		if _, name, _ := strings.Cut(header.Name, "/"); header.Typeflag == tar.TypeReg && header.Size <= limit.FileBytes && wanted(name) {
-			data, err := io.ReadAll(archive)
-			if err != nil {
-				return err
-			}
-			sum := sha1.Sum(append(fmt.Appendf(nil, "blob %d\x00", len(data)), data...))
-			found(hex.EncodeToString(sum[:]), data)
+		// GitHub puts every file in one top folder, which is no part of its path.
+		_, name, _ := strings.Cut(header.Name, "/")
+		if header.Typeflag != tar.TypeReg || header.Size > limit.FileBytes || !wanted(name) {
+			continue
 		}
+		data, err := io.ReadAll(archive)
+		if err != nil {
+			return err
+		}
+		found(blobID(data), data)
 	}
+}
+
+// blobID gives git's name for a file's content.
+func blobID(data []byte) string {
+	header := fmt.Appendf(nil, "blob %d\x00", len(data))
+	sum := sha1.Sum(append(header, data...))
+	return hex.EncodeToString(sum[:])
 }

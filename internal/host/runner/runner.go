@@ -25,13 +25,17 @@ func (r Runner) SetOutput(name, value string) error {
 	if !strings.ContainsAny(value, "\r\n") {
 		return r.appendTo("GITHUB_OUTPUT", name+"="+value+"\n")
 	}
+	// The delimiter is random, so that the value cannot end itself and set another output.
 	delimiter := rand.Text()
 	return r.appendTo("GITHUB_OUTPUT", name+"<<"+delimiter+"\n"+value+"\n"+delimiter+"\n")
 }
 
 // AddSummary adds Markdown to the step summary.
-func (r Runner) AddSummary(markdown string) error { return r.appendTo("GITHUB_STEP_SUMMARY", markdown) }
+func (r Runner) AddSummary(markdown string) error {
+	return r.appendTo("GITHUB_STEP_SUMMARY", markdown)
+}
 
+// appendTo adds text to the file that an environment variable names, if it names one.
 func (r Runner) appendTo(variable, text string) error {
 	path := r.Getenv(variable)
 	if path == "" {

@@ -5,10 +5,10 @@ import (
 	"cmp"
 	"fmt"
 	"path"
+	"regexp"
 	"strconv"
 	"strings"
 
-	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
 
@@ -23,75 +23,125 @@ type Build struct {
 	Write string
 }
 
+// installers gives the command that installs an app's dependencies, by the first of these files that it has.
+var installers = []struct{ file, command string }{
+	{"package-lock.json", "npm ci"},
+	{"pnpm-lock.yaml", "corepack enable && pnpm install --frozen-lockfile"},
+	{"yarn.lock", "corepack enable && yarn install"},
+	{"package.json", "npm install"},
+	{"requirements.txt", "pip install -r requirements.txt"},
+}
+
+// plainPath matches a path that can go into a script and a workflow without quoting.
+var plainPath = regexp.MustCompile(`^[A-Za-z0-9/._-]*$`)
+
 // builds works out the commands of each app from the files beside it.
 func builds(tree *source.Tree, apps []string) []Build {
 	var all []Build
 	for _, app := range apps {
-		b := Build{File: app, Dir: path.Dir(app), Write: "npx --yes aws-cdk synth --quiet --output"}
-		if path.Base(app) != "cdk.json" {
-			b.Write = "npx --yes serverless package --package"
-			if data, _ := tree.Read(path.Join(b.Dir, "package.json")); bytes.Contains(data, []byte(`"osls"`)) {
-				b.Write = "npx --yes osls package --package"
-			}
+		if !plainPath.MatchString(app) {
+			continue
 		}
-		for _, install := range [][2]string{
-			{"package-lock.json", "npm ci"}, {"pnpm-lock.yaml", "corepack enable && pnpm install --frozen-lockfile"}, {"yarn.lock", "corepack enable && yarn install"},
-			{"package.json", "npm install"}, {"requirements.txt", "pip install -r requirements.txt"},
-		} {
-			if b.Install == "" && tree.ID(path.Join(b.Dir, install[0])) != "" {
-				b.Install = install[1] + " && "
-			}
-		}
-		// A folder's name goes into a script and a workflow, so only a plain one will do.
-		if !strings.ContainsFunc(app, func(r rune) bool { return template.Alphanumeric(string(r)) == "" && !strings.ContainsRune("/._-", r) }) {
-			all = append(all, b)
-		}
+		dir := path.Dir(app)
+		all = append(all, Build{File: app, Dir: dir, Install: installPrefix(tree, dir), Write: writeCommand(tree, app)})
 	}
 	return all
 }
 
-// Workflow gives the workflow that makes cfn-gate a check that can be required, with a job for each app to build.
-// If there are such jobs, plain adds one for the templates that need no build.
-func Workflow(action string, apps []Build, plain bool) string {
-	action = cmp.Or(action, Placeholder)
-	const start = `    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v7
-        with:
-          fetch-depth: 2 # the base too, so that a verdict needs no API
-`
-	var b strings.Builder
-	b.WriteString(`name: cfn-gate
+// installPrefix gives the start of a command line, such as "npm ci && ", or "" if there is nothing to install.
+func installPrefix(tree *source.Tree, dir string) string {
+	for _, installer := range installers {
+		if tree.ID(path.Join(dir, installer.file)) != "" {
+			return installer.command + " && "
+		}
+	}
+	return ""
+}
+
+func writeCommand(tree *source.Tree, app string) string {
+	if path.Base(app) == "cdk.json" {
+		return "npx --yes aws-cdk synth --quiet --output"
+	}
+	manifest, _ := tree.Read(path.Join(path.Dir(app), "package.json"))
+	if bytes.Contains(manifest, []byte(`"osls"`)) {
+		return "npx --yes osls package --package"
+	}
+	return "npx --yes serverless package --package"
+}
+
+const workflowStart = `name: cfn-gate
 on: [pull_request, merge_group] # no paths filter: a required check must always run
 permissions:
   contents: read
   pull-requests: write # for the comment
   checks: write # for annotations past the first ten
 jobs:
-`)
-	for i, app := range apps {
-		job := "cfn-gate"
-		if i > 0 {
-			job += "-" + strconv.Itoa(i+1)
-		}
-		fmt.Fprintf(&b, `  %s:
-%s          persist-credentials: false
+`
+
+// jobStart takes the job's name.
+const jobStart = `  %s:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 2 # the base too, so that a verdict needs no API
+`
+
+// buildSteps follows jobStart, and has its words in braces replaced.
+const buildSteps = `          persist-credentials: false
       - name: Build both sides # this runs the pull request's code, so never use pull_request_target
         run: |
           git worktree add "$RUNNER_TEMP/base" HEAD^1
           mkdir -p base.out
-          if [ -e "$RUNNER_TEMP/base/%[7]s" ]; then (cd "$RUNNER_TEMP/base%[3]s" && %[4]s%[5]s "$GITHUB_WORKSPACE/base.out"); fi
-          (cd "$GITHUB_WORKSPACE%[3]s" && %[4]s%[5]s "$GITHUB_WORKSPACE/head.out")
-      - uses: %[6]s
+          if [ -e "$RUNNER_TEMP/base/{file}" ]; then ` +
+	`(cd "$RUNNER_TEMP/base{folder}" && {command} "$GITHUB_WORKSPACE/base.out"); fi
+          (cd "$GITHUB_WORKSPACE{folder}" && {command} "$GITHUB_WORKSPACE/head.out")
+      - uses: {action}
         with:
           base-dir: base.out
           head-dir: head.out
-`, job, start, strings.TrimSuffix("/"+app.Dir, "/."), app.Install, app.Write, action, app.File)
-	}
+`
+
+const onlyPlainTemplates = `        with:
+          templates: "**/*.{yaml,yml,json,template,cfn,cf,toml,j2}"
+`
+
+// Workflow gives the workflow that makes cfn-gate a check that can be required, with a job for each app to build.
+// If there are such jobs, plain adds one for the templates that need no build.
+func Workflow(action string, apps []Build, plain bool) string {
+	action = cmp.Or(action, Placeholder)
 	if len(apps) == 0 {
-		b.WriteString("  cfn-gate:\n" + start + "      - uses: " + action + "\n")
-	} else if plain {
-		b.WriteString("  cfn-gate-templates:\n" + start + "      - uses: " + action + "\n        with:\n          templates: \"**/*.{yaml,yml,json,template,cfn,cf,toml,j2}\"\n")
+		return workflowStart + plainJob("cfn-gate", action)
+	}
+	var b strings.Builder
+	b.WriteString(workflowStart)
+	for i, app := range apps {
+		name := "cfn-gate"
+		if i > 0 {
+			name += "-" + strconv.Itoa(i+1)
+		}
+		b.WriteString(buildJob(name, action, app))
+	}
+	if plain {
+		b.WriteString(plainJob("cfn-gate-templates", action) + onlyPlainTemplates)
 	}
 	return b.String()
+}
+
+func plainJob(name, action string) string {
+	return fmt.Sprintf(jobStart, name) + "      - uses: " + action + "\n"
+}
+
+func buildJob(name, action string, app Build) string {
+	folder := ""
+	if app.Dir != "." {
+		folder = "/" + app.Dir
+	}
+	words := strings.NewReplacer(
+		"{file}", app.File,
+		"{folder}", folder,
+		"{command}", app.Install+app.Write,
+		"{action}", action,
+	)
+	return fmt.Sprintf(jobStart, name) + words.Replace(buildSteps)
 }
