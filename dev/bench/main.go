@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/cfn-gate/cfn-gate/dev/fixture"
@@ -19,7 +20,8 @@ import (
 var (
 	runs = flag.Int("runs", 21, "times to run each command; the median is reported")
 	rain = flag.String("rain", "", "path of a rain binary to compare with")
-	cdk  = flag.String("cdk", "", "folder whose node_modules has @aws-cdk/cloudformation-diff and yaml, to compare with")
+	cdk  = flag.String("cdk", "",
+		"folder whose node_modules has @aws-cdk/cloudformation-diff and yaml, to compare with")
 )
 
 type bench struct{ dir, gate string }
@@ -43,6 +45,7 @@ func main() {
 	b.dir = dir
 	b.gate = b.build("cfn-gate", ".")
 	b.peers()
+	b.startUp()
 	b.growth()
 	b.repository()
 	b.monorepo()
@@ -51,16 +54,24 @@ func main() {
 func (b bench) build(name, pkg string) string {
 	path := filepath.Join(b.dir, name)
 	cmd := exec.CommandContext(context.Background(), "go", "build", "-ldflags=-s -w", "-o", path, pkg)
-	cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
+	cmd.Stderr = os.Stderr
 	b.must(cmd.Run())
 	return path
 }
 
+// folder makes a new, empty folder.
+func (b bench) folder() string {
+	dir, err := os.MkdirTemp(b.dir, "")
+	b.must(err)
+	return dir
+}
+
 // pair writes the two sides of a template, and gives their paths.
 func (b bench) pair(shape fixture.Shape, resources int) []string {
-	dir, err := os.MkdirTemp(b.dir, "pair")
-	b.must(err)
-	base, head := filepath.Join(dir, "base.yaml"), filepath.Join(dir, "head.yaml")
+	dir := b.folder()
+	base := filepath.Join(dir, "base.yaml")
+	head := filepath.Join(dir, "head.yaml")
 	b.must(os.WriteFile(base, []byte(shape(resources, false)), 0o644))
 	b.must(os.WriteFile(head, []byte(shape(resources, true)), 0o644))
 	return []string{base, head}
@@ -76,22 +87,30 @@ type cost struct {
 	mib  float64
 }
 
-func (c cost) String() string { return fmt.Sprintf("%.1f ms | %.0f MiB", c.time.Seconds()*1000, c.mib) }
+func (c cost) milliseconds() float64 {
+	return c.time.Seconds() * 1000
+}
 
-// measure runs the commands in turn, again and again, so that a busy moment costs them all alike.
+// timesAsLongAs gives the ratio of two times.
+func (c cost) timesAsLongAs(other cost) float64 {
+	return float64(c.time) / float64(other.time)
+}
+
+// String gives two cells of a table.
+func (c cost) String() string {
+	return fmt.Sprintf("%.1f ms | %.0f MiB", c.milliseconds(), c.mib)
+}
+
+// measure gives each command's median time and peak memory.
+// It runs the commands in turn, again and again, so that a busy moment costs them all alike.
 func (b bench) measure(times int, commands ...command) []cost {
-	costs, samples := make([]cost, len(commands)), make([][]time.Duration, len(commands))
+	costs := make([]cost, len(commands))
+	samples := make([][]time.Duration, len(commands))
 	for range times {
 		for i, c := range commands {
-			cmd := exec.CommandContext(context.Background(), c.args[0], c.args[1:]...)
-			cmd.Dir, cmd.Env = c.dir, c.env
-			start := time.Now()
-			err := cmd.Run()
-			samples[i] = append(samples[i], time.Since(start))
-			if code := cmd.ProcessState.ExitCode(); code != 0 && code != 1 {
-				b.Fatal(c.name, ": ", err)
-			}
-			costs[i].mib = max(costs[i].mib, peakMiB(cmd.ProcessState))
+			once := b.run(c)
+			samples[i] = append(samples[i], once.time)
+			costs[i].mib = max(costs[i].mib, once.mib)
 		}
 	}
 	for i := range costs {
@@ -101,36 +120,83 @@ func (b bench) measure(times int, commands ...command) []cost {
 	return costs
 }
 
-func (b bench) diff(name string, pair []string) command {
-	return command{name: name, args: append([]string{b.gate, "diff"}, pair...)}
+// run runs a command once. It may pass or block, and any other status ends the benchmark.
+func (b bench) run(c command) cost {
+	cmd := exec.CommandContext(context.Background(), c.args[0], c.args[1:]...)
+	cmd.Dir = c.dir
+	cmd.Env = c.env
+	start := time.Now()
+	err := cmd.Run()
+	elapsed := time.Since(start)
+	if status := cmd.ProcessState.ExitCode(); status != 0 && status != 1 {
+		b.Fatal(c.name, ": ", err)
+	}
+	return cost{time: elapsed, mib: peakMiB(cmd.ProcessState)}
 }
 
+// startTable prints the head of a Markdown table.
+func startTable(columns ...string) {
+	fmt.Println("| " + strings.Join(columns, " | ") + " |")
+	fmt.Println(strings.Repeat("|---", len(columns)) + "|")
+}
+
+// onPair gives a command whose last two arguments are the sides of a template.
+func onPair(name string, pair []string, args ...string) command {
+	return command{name: name, args: slices.Concat(args, pair)}
+}
+
+func (b bench) diff(name string, pair []string) command {
+	return onPair(name, pair, b.gate, "diff")
+}
+
+// peers times one diff, beside the other programs that compare templates.
 func (b bench) peers() {
 	pair := b.pair(fixture.Services, 500)
-	commands := []command{{name: "Only parsing both files", args: append([]string{b.build("floor", "./dev/bench/floor")}, pair...)}, b.diff("cfn-gate", pair)}
+	floor := b.build("floor", "./dev/bench/floor")
+	commands := []command{onPair("Only parsing both files", pair, floor), b.diff("cfn-gate", pair)}
 	if *rain != "" {
-		commands = append(commands, command{name: "`rain diff`", args: append([]string{*rain, "diff"}, pair...)})
+		commands = append(commands, onPair("`rain diff`", pair, *rain, "diff"))
 	}
 	if *cdk != "" {
-		commands = append(commands, command{name: "`@aws-cdk/cloudformation-diff`", args: append([]string{"node", "dev/bench/cdk.js"}, pair...),
-			env: append(os.Environ(), "NODE_PATH="+filepath.Join(*cdk, "node_modules"))})
+		node := onPair("`@aws-cdk/cloudformation-diff`", pair, "node", "dev/bench/cdk.js")
+		node.env = append(os.Environ(), "NODE_PATH="+filepath.Join(*cdk, "node_modules"))
+		commands = append(commands, node)
 	}
-	fmt.Print("| 500 resources | Time | Memory | Times the first |\n|---|---|---|---|\n")
+	startTable("500 resources", "Time", "Memory", "Times the first")
 	costs := b.measure(*runs, commands...)
 	for i, c := range costs {
-		fmt.Printf("| %s | %s | %.1f |\n", commands[i].name, c, float64(c.time)/float64(costs[0].time))
+		fmt.Printf("| %s | %s | %.1f |\n", commands[i].name, c, c.timesAsLongAs(costs[0]))
 	}
-	costs = b.measure(*runs*3, command{name: "empty", args: []string{b.build("empty", "./dev/bench/empty")}}, b.diff("small", b.pair(fixture.Services, 5)))
-	fmt.Printf("\n| Start-up | Time | Memory |\n|---|---|---|\n| An empty Go program | %s |\n| cfn-gate, 5 resources | %s |\n", costs[0], costs[1])
 }
 
+// startUp times a small diff, beside a program that does nothing.
+func (b bench) startUp() {
+	empty := command{name: "An empty Go program", args: []string{b.build("empty", "./dev/bench/empty")}}
+	small := b.diff("cfn-gate, 5 resources", b.pair(fixture.Services, 5))
+	costs := b.measure(*runs*3, empty, small)
+	fmt.Println()
+	startTable("Start-up", "Time", "Memory")
+	fmt.Printf("| %s | %s |\n", empty.name, costs[0])
+	fmt.Printf("| %s | %s |\n", small.name, costs[1])
+}
+
+// growth times each shape of template at two sizes.
 func (b bench) growth() {
-	fmt.Print("\n| Shape | 500: time | memory | 5,000: time | memory | Growth in time | in memory |\n|---|---|---|---|---|---|---|\n")
-	for _, shape := range []struct {
+	shapes := []struct {
 		name  string
 		write fixture.Shape
-	}{{"Services", fixture.Services}, {"One chain of references", fixture.Chain}, {"Two conditions a resource", fixture.Conditions}} {
-		c := b.measure(*runs, b.diff("500", b.pair(shape.write, 500)), b.diff("5000", b.pair(shape.write, 5000)))
-		fmt.Printf("| %s | %s | %s | %.1f | %.1f |\n", shape.name, c[0], c[1], float64(c[1].time)/float64(c[0].time), c[1].mib/c[0].mib)
+	}{
+		{"Services", fixture.Services},
+		{"One chain of references", fixture.Chain},
+		{"Two conditions a resource", fixture.Conditions},
+	}
+	fmt.Println()
+	startTable("Shape", "500: time", "memory", "5,000: time", "memory", "Growth in time", "in memory")
+	for _, shape := range shapes {
+		costs := b.measure(*runs, b.diff("500", b.pair(shape.write, 500)), b.diff("5000", b.pair(shape.write, 5000)))
+		small := costs[0]
+		large := costs[1]
+		fmt.Printf("| %s | %s | %s | %.1f | %.1f |\n",
+			shape.name, small, large, large.timesAsLongAs(small), large.mib/small.mib)
 	}
 }

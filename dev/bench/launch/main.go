@@ -40,7 +40,8 @@ func timed(status int, env []string, program string, args ...string) time.Durati
 	cmd := exec.CommandContext(context.Background(), program, args...)
 	cmd.Env = env
 	start := time.Now()
-	if out, err := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != status {
+	out, err := cmd.CombinedOutput()
+	if cmd.ProcessState.ExitCode() != status {
 		log.Panicf("%s: %v\n%s", program, err, out)
 	}
 	return time.Since(start)
@@ -58,31 +59,56 @@ func median(runs int, run func() time.Duration) time.Duration {
 func main() {
 	b := bench{must(os.MkdirTemp("", "cfn-gate-launch"))}
 	defer func() { _ = os.RemoveAll(b.dir) }()
-	assets := httptest.NewServer(http.StripPrefix("/"+fixture.Repository+"/releases/download/v1.0.0", http.FileServer(http.Dir("dist"))))
+	const assetsPath = "/" + fixture.Repository + "/releases/download/v1.0.0"
+	assets := httptest.NewServer(http.StripPrefix(assetsPath, http.FileServer(http.Dir("dist"))))
 	defer assets.Close()
-	timed(0, append(os.Environ(), "GITHUB_SERVER_URL="+assets.URL, "GITHUB_REPOSITORY="+fixture.Repository), ".ci/release", "v1.0.0", runtime.GOOS+"/"+runtime.GOARCH)
-	action := fixture.NewRepo(b, b.folder())
-	action.Write(fixture.Files{"launcher/main.mjs": read("launcher/main.mjs"), "launcher/release.json": read("dist/release.json")})
+	launcher := b.release(assets.URL)
 
 	repo := fixture.NewRepo(b, b.folder())
 	repo.Git("config", "uploadpack.allowAnySHA1InWant", "true")
 	repo.Commit(fixture.Files{"app.yaml": read("testdata/example/base.yaml")})
 	pr := repo.OpenPullRequest(fixture.Files{"app.yaml": read("testdata/example/head.yaml")}, nil)
-	github, workspace, tools := fixture.NewGitHub(repo), repo.Checkout(b.folder(), pr.Merge, 2).Dir, b.folder()
+	github := fixture.NewGitHub(repo)
 	defer github.Close()
-	if err := os.Symlink(must(exec.LookPath("git")), filepath.Join(tools, "git")); err != nil {
-		b.Fatal(err)
-	}
+	workspace := repo.Checkout(b.folder(), pr.Merge, 2).Dir
+	tools := b.folderWithOnlyGit()
 	job := func(cache string) time.Duration {
-		env := append(github.RunnerEnv(workspace, b.folder(), "pull_request", pr.Merge, pr.Payload()), "PATH="+tools, "RUNNER_TOOL_CACHE="+cache)
-		return timed(1, env, "node", filepath.Join(action.Dir, "launcher/main.mjs"))
+		env := github.RunnerEnv(workspace, b.folder(), "pull_request", pr.Merge, pr.Payload())
+		env = append(env, "PATH="+tools, "RUNNER_TOOL_CACHE="+cache)
+		return timed(1, env, "node", launcher)
 	}
 
-	warm := b.folder()
-	download, cached := median(21, func() time.Duration { return job(b.folder()) }), median(21, func() time.Duration { return job(warm) })
-	build := median(3, func() time.Duration {
-		return timed(0, append(os.Environ(), "CGO_ENABLED=0", "GOCACHE="+b.folder()), "go", "build", "-trimpath", "-ldflags=-s -w", "-o", os.DevNull, ".")
+	warmCache := b.folder()
+	download := median(21, func() time.Duration { return job(b.folder()) })
+	cached := median(21, func() time.Duration { return job(warmCache) })
+	build := median(3, b.coldBuild)
+	fmt.Print("| A job | Time | Times sooner |\n|---|---|---|\n")
+	fmt.Printf("| Only a cold build | %.1f s | 1 |\n", build.Seconds())
+	fmt.Printf("| A release, downloaded | %.2f s | %d |\n", download.Seconds(), build/download)
+	fmt.Printf("| A release, cached | %.2f s | %d |\n", cached.Seconds(), build/cached)
+}
+
+// release builds a release into dist/, and gives the path of a launcher that downloads it from a server.
+func (b bench) release(serverURL string) string {
+	env := append(os.Environ(), "GITHUB_SERVER_URL="+serverURL, "GITHUB_REPOSITORY="+fixture.Repository)
+	timed(0, env, ".ci/release", "v1.0.0", runtime.GOOS+"/"+runtime.GOARCH)
+	action := fixture.NewRepo(b, b.folder())
+	action.Write(fixture.Files{
+		"launcher/main.mjs":     read("launcher/main.mjs"),
+		"launcher/release.json": read("dist/release.json"),
 	})
-	fmt.Printf("| A job | Time | Times sooner |\n|---|---|---|\n| Only a cold build | %.1f s | 1 |\n", build.Seconds())
-	fmt.Printf("| A release, downloaded | %.2f s | %d |\n| A release, cached | %.2f s | %d |\n", download.Seconds(), build/download, cached.Seconds(), build/cached)
+	return filepath.Join(action.Dir, "launcher/main.mjs")
+}
+
+func (b bench) folderWithOnlyGit() string {
+	folder := b.folder()
+	if err := os.Symlink(must(exec.LookPath("git")), filepath.Join(folder, "git")); err != nil {
+		b.Fatal(err)
+	}
+	return folder
+}
+
+func (b bench) coldBuild() time.Duration {
+	env := append(os.Environ(), "CGO_ENABLED=0", "GOCACHE="+b.folder())
+	return timed(0, env, "go", "build", "-trimpath", "-ldflags=-s -w", "-o", os.DevNull, ".")
 }
