@@ -21,38 +21,57 @@ type Annotation struct {
 
 // Annotations gives one annotation for each story in each file that has it, errors first.
 func (v View) Annotations() []Annotation {
-	annotations, named := v.faultAnnotations(), map[string]bool{}
+	hasOwnName := map[string]bool{}
 	for _, stack := range v.Stacks {
-		named[stack.Name] = stack.Name != stack.Template
+		hasOwnName[stack.Name] = stack.Name != stack.Template
 	}
+	annotations := v.faultAnnotations()
 	for _, s := range v.stories() {
-		var parts []string
-		for _, t := range s {
-			lines := plainLines(t.lines)
-			lines[0] += " [" + t.Rule + "]"
-			parts = append(parts, strings.Join(lines, "\n"))
-		}
 		lead := s[0]
-		if named[lead.stacks[0]] {
-			parts[0] = Plain(say.List(lead.stacks, mostNames)) + ": " + parts[0]
+		message := annotationMessage(s)
+		if hasOwnName[lead.stacks[0]] {
+			message = Plain(say.List(lead.stacks, mostNames)) + ": " + message
 		}
-		for _, f := range append([]audit.Finding{lead.Finding}, lead.elsewhere...) {
-			annotations = append(annotations, Annotation{
-				Level: string(f.Severity), File: f.File, Line: f.Line, Column: f.Column, Title: "cfn-gate: " + f.Rule, Message: strings.Join(parts, "\n\n"),
-			})
+		annotations = append(annotations, annotationAt(lead.Finding, message))
+		for _, other := range lead.elsewhere {
+			annotations = append(annotations, annotationAt(other, message))
 		}
 	}
 	return annotations
 }
 
+// annotationMessage gives a paragraph for each finding of a story.
+func annotationMessage(s story) string {
+	var paragraphs []string
+	for _, finding := range s {
+		lines := plainLines(finding.lines)
+		lines[0] += " [" + finding.Rule + "]"
+		paragraphs = append(paragraphs, strings.Join(lines, "\n"))
+	}
+	return strings.Join(paragraphs, "\n\n")
+}
+
+func annotationAt(finding audit.Finding, message string) Annotation {
+	return Annotation{
+		Level:   string(finding.Severity),
+		File:    finding.File,
+		Line:    finding.Line,
+		Column:  finding.Column,
+		Title:   "cfn-gate: " + finding.Rule,
+		Message: message,
+	}
+}
+
 func (v View) faultAnnotations() []Annotation {
 	var annotations []Annotation
 	for _, err := range v.Faults() {
-		a := Annotation{Level: "error", Title: "cfn-gate: could not check", Message: Plain(err.Error())}
-		if fault := (*template.Error)(nil); errors.As(err, &fault) {
-			a.File, a.Line = fault.Pos.File, int(fault.Pos.Line)
+		annotation := Annotation{Level: "error", Title: "cfn-gate: could not check", Message: Plain(err.Error())}
+		var fault *template.Error
+		if errors.As(err, &fault) {
+			annotation.File = fault.Pos.File
+			annotation.Line = int(fault.Pos.Line)
 		}
-		annotations = append(annotations, a)
+		annotations = append(annotations, annotation)
 	}
 	return annotations
 }

@@ -3,104 +3,12 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"path"
 	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 )
-
-// family is the stacks whose changes are listed together: those of one template, one CDK stack in each Stage, or the very same changes.
-type family []*audit.StackReport
-
-func (v View) families() []family {
-	var all []family
-	index := map[string]int{}
-	for i := range v.Stacks {
-		stack := &v.Stacks[i]
-		if stack.Error != nil || stack.IsFile {
-			continue
-		}
-		keys := []string{"template " + stack.Template}
-		if stack.Construct != "" {
-			keys = append(keys, "construct "+path.Base(stack.Construct))
-		}
-		if v.hasSeveralStacks() && len(stack.Changes) > 0 {
-			var b strings.Builder
-			for _, c := range rowsOf(stack) {
-				b.WriteString(rowKey(c))
-			}
-			keys = append(keys, "changes "+b.String())
-		}
-		at := len(all)
-		for _, key := range keys {
-			if known, ok := index[key]; ok {
-				at = min(at, known)
-			}
-		}
-		if at == len(all) {
-			all = append(all, nil)
-		}
-		for _, key := range keys {
-			index[key] = at
-		}
-		all[at] = append(all[at], stack)
-	}
-	return all
-}
-
-// distinct lists what the stacks have of something, each once.
-func (f family) distinct(of func(*audit.StackReport) string) []string {
-	var texts []string
-	for _, stack := range f {
-		if text := of(stack); !slices.Contains(texts, text) {
-			texts = append(texts, text)
-		}
-	}
-	return texts
-}
-
-func (f family) names() []string {
-	return f.distinct(func(s *audit.StackReport) string { return s.Name })
-}
-
-// about gives "app.yaml, policy policy.json", for as much of that as the stacks share.
-func (f family) about(quote func(string) string) string {
-	var parts []string
-	if templates := f.distinct(func(s *audit.StackReport) string { return s.Template }); len(templates) == 1 && templates[0] != f[0].Name {
-		parts = append(parts, quote(templates[0]))
-	}
-	switch policies := f.distinct(func(s *audit.StackReport) string { return s.Policy }); {
-	case len(policies) > 1:
-		parts = append(parts, "each under its own policy")
-	case policies[0] == "":
-		parts = append(parts, "no stack policy")
-	default:
-		parts = append(parts, "policy "+quote(policies[0]))
-	}
-	return strings.Join(parts, ", ")
-}
-
-func (f family) notes() []string {
-	var copies []copyOf[string]
-	for _, stack := range f {
-		for _, note := range stack.Notes {
-			copies = append(copies, copyOf[string]{item: note, stack: stack})
-		}
-	}
-	var notes []string
-	for _, s := range gather(copies, func(c copyOf[string]) string { return c.item }) {
-		if len(s) < len(f) {
-			s[0].item = "In " + say.List(s.stacks(), mostNames) + ": " + s[0].item
-		}
-		notes = append(notes, s[0].item)
-	}
-	return notes
-}
-
-// mostNames is how many stacks or resources a sentence names.
-const mostNames = 5
 
 // row is a change, or a construct's move, said once for the stacks that have it.
 type row struct {
@@ -119,95 +27,131 @@ func (f family) rows() []row {
 		copies = append(copies, rowsOf(stack)...)
 	}
 	var rows []row
-	for _, s := range gather(copies, rowKey) {
-		c, lines := s[0].item, s.told()
-		remarks := []string{fate(c), strings.TrimSuffix("when "+c.When, "when "), c.Note, ""}
-		if len(s) < len(f) {
-			remarks[3] = "only in " + say.List(s.stacks(), mostNames)
+	for _, same := range gather(copies, rowKey) {
+		c := same[0].item
+		var when, onlyIn string
+		if c.When != "" {
+			when = "when " + c.When
 		}
-		rows = append(rows, row{c, lines[0].text, strings.Join(slices.DeleteFunc(remarks, func(text string) bool { return text == "" }), "; "), lines[1:]})
+		if len(same) < len(f) {
+			onlyIn = "only in " + say.List(same.stacks(), mostNames)
+		}
+		lines := same.told()
+		rows = append(rows, row{
+			Change: c,
+			name:   lines[0].text,
+			remark: joinNonEmpty("; ", fate(c), when, c.Note, onlyIn),
+			causes: lines[1:],
+		})
 	}
 	slices.SortStableFunc(rows, func(a, b row) int { return a.Action.Compare(b.Action) })
 	return rows
 }
 
-// inSight gives how many rows to show: all that destroy something, and up to most others.
-func inSight(rows []row, most int) int {
-	if i := slices.IndexFunc(rows, func(r row) bool { return !destructive(r.Change) }); i >= 0 {
-		return min(len(rows), i+most)
+// countShown gives how many of the sorted rows to show: all that destroy something, and up to maxHarmless others.
+func countShown(rows []row, maxHarmless int) int {
+	firstHarmless := slices.IndexFunc(rows, func(r row) bool { return !destructive(r.Change) })
+	if firstHarmless < 0 {
+		return len(rows)
 	}
-	return len(rows)
+	return min(len(rows), firstHarmless+maxHarmless)
 }
 
+// rowKey is the same for the changes of several stacks that can share a row.
 func rowKey(c copyOf[audit.Change]) string {
-	return fmt.Sprintln(label(c.item), general(c.stack, "")(c.lines[0].text), c.item.Type, c.item.Fate, c.item.When, c.item.Note)
+	name := general(c.stack, "")(c.lines[0].text)
+	return fmt.Sprintln(label(c.item), name, c.item.Type, c.item.Fate, c.item.When, c.item.Note)
 }
 
-// rowsOf has one row for all that a moved construct deletes and adds.
+// rowsOf gives a stack's changes that are not routine, each with its name as its first line and then its causes.
+// All that a moved construct deletes and adds is one row, which stands where its first deletion does.
 func rowsOf(stack *audit.StackReport) []copyOf[audit.Change] {
-	var rows []copyOf[audit.Change]
-	paths, moved := map[string]string{}, map[audit.Move]int{}
+	constructPaths := map[string]string{}
+	// A move leaves this map once it has its row.
+	deletionsOfMove := map[audit.Move]int{}
 	for _, c := range stack.Changes {
-		if paths[c.LogicalID] = c.ConstructPath; c.Action == audit.Delete {
-			moved[c.Moved]++
+		constructPaths[c.LogicalID] = c.ConstructPath
+		if c.Action == audit.Delete {
+			deletionsOfMove[c.Moved]++
 		}
 	}
+	var rows []copyOf[audit.Change]
 	for _, c := range stack.Changes {
-		lines := []line{{text: cmp.Or(c.ConstructPath, c.LogicalID)}}
-		switch n := moved[c.Moved]; {
-		case c.Routine:
+		if c.Routine {
 			continue
-		case c.Moved.From == "":
-			lines = append(lines, causeLines(c, paths)...)
-		case n == 0 || c.Action != audit.Delete:
-			continue
-		default:
-			moved[c.Moved] = 0
-			lines = []line{{text: c.Moved.From}, {text: "moves to " + c.Moved.To + ", which gives it new logical IDs"}}
-			if n > 1 {
-				c.Type, c.Fate = counted(n, "resource"), ""
-			}
-			c.Note = "deleted and created anew"
 		}
-		rows = append(rows, copyOf[audit.Change]{c, stack, lines})
+		if c.Moved.From == "" {
+			lines := []line{{text: cmp.Or(c.ConstructPath, c.LogicalID)}}
+			lines = append(lines, causeLines(c, constructPaths)...)
+			rows = append(rows, copyOf[audit.Change]{item: c, stack: stack, lines: lines})
+			continue
+		}
+		deletions, needsRow := deletionsOfMove[c.Moved]
+		if needsRow && c.Action == audit.Delete {
+			delete(deletionsOfMove, c.Moved)
+			rows = append(rows, moveRow(stack, c, deletions))
+		}
 	}
 	return rows
 }
 
+// moveRow makes the row of a moved construct out of the first of its deletions.
+func moveRow(stack *audit.StackReport, c audit.Change, deletions int) copyOf[audit.Change] {
+	c.Note = "deleted and created anew"
+	if deletions > 1 {
+		c.Type = counted(deletions, "resource")
+		c.Fate = ""
+	}
+	lines := []line{
+		{text: c.Moved.From},
+		{text: "moves to " + c.Moved.To + ", which gives it new logical IDs"},
+	}
+	return copyOf[audit.Change]{item: c, stack: stack, lines: lines}
+}
+
 // causeLines gives a line for each of the first few causes. Routine ones are left out, if there are others.
-func causeLines(c audit.Change, paths map[string]string) []line {
-	const most = 4
+func causeLines(c audit.Change, constructPaths map[string]string) []line {
+	const maxLines = 4
 	causes := slices.DeleteFunc(slices.Clone(c.Causes), func(cause audit.Cause) bool { return cause.Routine })
 	if len(causes) == 0 {
 		causes = c.Causes
 	}
 	var lines []line
 	for _, cause := range causes {
-		l, via := line{strings.TrimPrefix(cause.Path, "Properties."), cause.Before, cause.After}, cmp.Or(paths[cause.Via], cause.Via)
-		switch {
-		case cause.Hidden:
-			l.text += " (hidden)"
-		case via == "":
-		case strings.HasPrefix(cause.Path, "Resources."):
-			l.text = via
-		case l.text == "":
-			l.text = "with " + via
-		default:
-			l.text += " (from " + via + ")"
-		}
+		l := line{text: causeText(cause, constructPaths), before: cause.Before, after: cause.After}
 		if l.text != "" && !slices.Contains(lines, l) {
 			lines = append(lines, l)
 		}
 	}
-	if len(lines) > most {
-		lines = append(lines[:most-1], line{text: fmt.Sprintf("and %d more", len(lines)-most+1)})
+	if len(lines) <= maxLines {
+		return lines
 	}
-	return lines
+	kept := lines[:maxLines-1]
+	return append(kept, line{text: fmt.Sprintf("and %d more", len(lines)-len(kept))})
+}
+
+// causeText names what was edited, and what the edit came through, as in "QueueName (from Stage)".
+func causeText(cause audit.Cause, constructPaths map[string]string) string {
+	property := strings.TrimPrefix(cause.Path, "Properties.")
+	via := cmp.Or(constructPaths[cause.Via], cause.Via)
+	isInNestedStack := strings.HasPrefix(cause.Path, "Resources.")
+	switch {
+	case cause.Hidden:
+		return property + " (hidden)"
+	case via == "":
+		return property
+	case isInNestedStack:
+		return via
+	case property == "":
+		return "with " + via
+	}
+	return property + " (from " + via + ")"
 }
 
 // format gives "DBName: orders → sales".
 func (l line) format(plain, quote func(string) string) string {
-	switch text := plain(l.text); {
+	text := plain(l.text)
+	switch {
 	case l.before == "" && l.after == "":
 		return text
 	case l.before == "":
@@ -217,25 +161,6 @@ func (l line) format(plain, quote func(string) string) string {
 	default:
 		return text + ": " + quote(l.before) + " → " + quote(l.after)
 	}
-}
-
-// routine gives "6 routine changes: Lambda::Version and Lambda::Alias", or "".
-func (f family) routine() string {
-	var types []string
-	n := 0
-	for _, stack := range f {
-		for _, c := range stack.Changes {
-			if name := strings.TrimPrefix(c.Type, "AWS::"); c.Routine {
-				if n++; len(types) <= 4*mostNames && !slices.Contains(types, name) {
-					types = append(types, name)
-				}
-			}
-		}
-	}
-	if n == 0 {
-		return ""
-	}
-	return counted(n, "routine change") + ", to " + say.List(types, mostNames) + "."
 }
 
 func destructive(c audit.Change) bool {
@@ -260,9 +185,17 @@ func label(c audit.Change) string {
 	return string(c.Action)
 }
 
+var fateWords = map[audit.Fate]string{
+	audit.Destroyed: "destroyed",
+	audit.Snapshot:  "kept as a snapshot",
+	audit.Retained:  "retained",
+}
+
+// fate says what becomes of a store's data, or gives "" for a change that leaves none behind.
 func fate(c audit.Change) string {
-	text := map[audit.Fate]string{audit.Destroyed: "destroyed", audit.Snapshot: "kept as a snapshot", audit.Retained: "retained"}[c.Fate]
-	if text != "" && (c.Action == audit.Replace || c.Moved.From != "") {
+	text := fateWords[c.Fate]
+	hasSuccessor := c.Action == audit.Replace || c.Moved.From != ""
+	if text != "" && hasSuccessor {
 		return "old one " + text
 	}
 	return text

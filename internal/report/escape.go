@@ -11,9 +11,10 @@ import (
 // Plain makes text safe for a terminal or a runner's log: it stays on one
 // line, moves no cursor, reorders nothing, and starts no workflow command.
 func Plain(text string) string {
-	const most = 2000 // bytes; no name or line of a message is near this
-	if len(text) > most {
-		text = fmt.Sprintf("%s... (%d more bytes)", strings.ToValidUTF8(text[:most], ""), len(text)-most)
+	// No real name, and no line of a message, is near this length.
+	const maxBytes = 2000
+	if len(text) > maxBytes {
+		text = fmt.Sprintf("%s... (%d more bytes)", strings.ToValidUTF8(text[:maxBytes], ""), len(text)-maxBytes)
 	}
 	var b strings.Builder
 	for _, r := range text {
@@ -27,6 +28,7 @@ func Plain(text string) string {
 	return text
 }
 
+// writeVisibly writes a character as it is, or as an escape such as \x1b if it would control the display.
 func writeVisibly(b *strings.Builder, r rune) {
 	if unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
 		b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
@@ -35,7 +37,8 @@ func writeVisibly(b *strings.Builder, r rune) {
 	}
 }
 
-// annotatedFile escapes the control characters in a file's name, but for line breaks, which a workflow command encodes.
+// annotatedFile escapes the control characters in a file's name.
+// It leaves line breaks, which a workflow command encodes in its own way.
 func annotatedFile(name string) string {
 	var b strings.Builder
 	for _, r := range name {
@@ -63,7 +66,8 @@ func defuseQuoted(text string) string { return strings.ReplaceAll(text, "##[", `
 // A zero-width space keeps GitHub from making a mention, a reference or a link, which an escape does not.
 var markdownEscaper = strings.NewReplacer(
 	`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "$", `\$`,
-	"<", "&lt;", ">", "&gt;", "&", "&amp;", "@", "@&#8203;", "#", "#&#8203;", "://", ":&#8203;//", "www.", "www&#8203;.",
+	"<", "&lt;", ">", "&gt;", "&", "&amp;",
+	"@", "@&#8203;", "#", "#&#8203;", "://", ":&#8203;//", "www.", "www&#8203;.",
 )
 
 // issueReference finds GH-1, which GitHub links as it does #1, and the like of JIRA-1, which a repository may have
@@ -79,7 +83,9 @@ func prose(text string) string { return escapeMarkdown(Plain(text)) }
 
 // code is like prose, set as code.
 func code(text string) string {
-	if text = Plain(text); text == "" || strings.ContainsAny(text, "`|\\") {
+	text = Plain(text)
+	// Backticks cannot enclose these safely in a table's cell.
+	if text == "" || strings.ContainsAny(text, "`|\\") {
 		return "<code>" + escapeMarkdown(text) + "</code>"
 	}
 	return "`" + text + "`"

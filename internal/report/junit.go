@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 )
 
 // junitCounts are the totals of a suite, or of all.
@@ -43,58 +45,86 @@ type junitProblem struct {
 	Text    string `xml:",chardata"`
 }
 
-func (all *junitSuites) add(name string, cases []junitCase) {
-	suite, seen := junitSuite{junitCounts{Name: name}, cases}, map[string]int{}
-	for i, c := range cases {
-		// Readers keep only one case of a name.
-		if seen[c.Name]++; seen[c.Name] > 1 {
-			cases[i].Name += fmt.Sprintf(" (%d)", seen[c.Name])
+func (counts *junitCounts) count(c junitCase) {
+	counts.Tests++
+	if c.Failure != nil {
+		counts.Failures++
+	}
+	if c.Error != nil {
+		counts.Errors++
+	}
+}
+
+func (all *junitSuites) addSuite(name string, cases []junitCase) {
+	suite := junitSuite{junitCounts: junitCounts{Name: name}}
+	timesSeen := map[string]int{}
+	for _, c := range cases {
+		// Readers keep only one case of a name, so a repeat gets a number.
+		timesSeen[c.Name]++
+		if timesSeen[c.Name] > 1 {
+			c.Name += fmt.Sprintf(" (%d)", timesSeen[c.Name])
 		}
-		cases[i].Class = name
-		for _, counts := range []*junitCounts{&suite.junitCounts, &all.junitCounts} {
-			if counts.Tests++; c.Failure != nil {
-				counts.Failures++
-			} else if c.Error != nil {
-				counts.Errors++
-			}
-		}
+		c.Class = name
+		suite.Cases = append(suite.Cases, c)
+		suite.count(c)
+		all.count(c)
 	}
 	all.Suites = append(all.Suites, suite)
 }
 
-// writeJUnit writes a suite for each stack, and a case for each finding, which fails if it blocks.
+// writeJUnit writes a suite for each stack, and one more for the faults.
 func (v View) writeJUnit(w io.Writer) error {
 	all := &junitSuites{junitCounts: junitCounts{Name: "cfn-gate"}}
 	for _, stack := range v.Stacks {
-		var cases []junitCase
-		for _, f := range stack.Findings {
-			lines := plainLines(strings.Split(f.Message, "\n"))
-			c := junitCase{Name: Plain(strings.TrimSpace(f.Rule + " " + f.LogicalID)), File: Plain(f.File), Line: f.Line}
-			if c.Output = fmt.Sprintf("%s:%d: %s: %s", c.File, f.Line, f.Severity, strings.Join(lines, "\n")); f.Blocks(v.FailOn) {
-				c.Failure, c.Output = &junitProblem{lines[0], f.Rule, c.Output}, ""
-			}
-			cases = append(cases, c)
-		}
-		if cases == nil {
-			cases = []junitCase{{Name: "no findings", Output: cmp.Or(countChanges(stack), noChanges(stack))}}
-		}
 		if stack.Error == nil {
-			all.add(Plain(stack.Name), cases)
+			all.addSuite(Plain(stack.Name), v.junitCases(stack))
 		}
 	}
-	var cases []junitCase
-	for _, err := range v.Faults() {
-		cases = append(cases, junitCase{Name: "could not check", Error: &junitProblem{Plain(err.Error()), "could-not-check", Plain(err.Error())}})
+	if faults := v.junitFaults(); len(faults) > 0 {
+		all.addSuite("cfn-gate", faults)
 	}
-	if cases == nil && all.Suites == nil { // some readers fail a report with no case
-		cases = []junitCase{{Name: "no template changed"}}
-	}
-	if cases != nil {
-		all.add("cfn-gate", cases)
+	// Some readers fail a report that has no case.
+	if len(all.Suites) == 0 {
+		all.addSuite("cfn-gate", []junitCase{{Name: "no template changed"}})
 	}
 	text, err := xml.MarshalIndent(all, "", "  ")
-	if err == nil {
-		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
+	if err != nil {
+		return err
 	}
+	_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
 	return err
+}
+
+// junitCases gives a case for each finding of a stack, which fails if the finding blocks.
+func (v View) junitCases(stack audit.StackReport) []junitCase {
+	if len(stack.Findings) == 0 {
+		return []junitCase{{Name: "no findings", Output: cmp.Or(countChanges(stack), noChanges(stack))}}
+	}
+	var cases []junitCase
+	for _, finding := range stack.Findings {
+		c := junitCase{
+			Name: Plain(strings.TrimSpace(finding.Rule + " " + finding.LogicalID)),
+			File: Plain(finding.File),
+			Line: finding.Line,
+		}
+		lines := plainLines(strings.Split(finding.Message, "\n"))
+		text := fmt.Sprintf("%s:%d: %s: %s", c.File, c.Line, finding.Severity, strings.Join(lines, "\n"))
+		if finding.Blocks(v.FailOn) {
+			c.Failure = &junitProblem{Message: lines[0], Type: finding.Rule, Text: text}
+		} else {
+			c.Output = text
+		}
+		cases = append(cases, c)
+	}
+	return cases
+}
+
+func (v View) junitFaults() []junitCase {
+	var cases []junitCase
+	for _, err := range v.Faults() {
+		text := Plain(err.Error())
+		problem := &junitProblem{Message: text, Type: "could-not-check", Text: text}
+		cases = append(cases, junitCase{Name: "could not check", Error: problem})
+	}
+	return cases
 }

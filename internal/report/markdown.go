@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -12,75 +13,105 @@ import (
 
 // Markdown writes the report in at most size bytes, or whole if size is 0. What does not fit is counted.
 func (v View) Markdown(size int) string {
-	stories, families := v.stories(), v.families()
-	slices.SortStableFunc(families, func(a, b family) int { return a.urgency() - b.urgency() })
-	const readable = 300 // findings or rows on a page that has a size; more only bury the first
-	for most := map[bool]int{true: math.MaxInt32, false: readable}[size == 0]; ; most = most * 2 / 3 {
-		w := &markdownWriter{View: v, findings: most, rows: most, most: most}
-		if w.write(stories, families); size == 0 || w.Len() <= size || most == 0 {
-			return w.String()
+	stories := v.stories()
+	families := v.families()
+	slices.SortStableFunc(families, func(a, b family) int { return cmp.Compare(a.urgency(), b.urgency()) })
+	if size == 0 {
+		return v.markdownWithLimit(stories, families, noLimit)
+	}
+	// Each try shows a third fewer items, until the page fits or shows none.
+	limit := readableLimit
+	for {
+		page := v.markdownWithLimit(stories, families, limit)
+		if len(page) <= size || limit == 0 {
+			return page
 		}
+		limit = limit * 2 / 3
 	}
 }
 
-// markdownWriter writes up to most stacks, findings and rows of changes in all.
+// The limits on the items of each kind that a page shows.
+const (
+	noLimit = math.MaxInt32
+	// readableLimit is where a page that has a size starts. More items would only bury the first.
+	readableLimit = 300
+)
+
+var severityIcons = map[judge.Severity]string{judge.Error: "🔴", judge.Warning: "🟡", judge.Notice: "🔵"}
+
+// markdownWriter writes one page.
 type markdownWriter struct {
 	strings.Builder
 	View
-	most, findings, rows int
+	// limit bounds each kind of item: faults, stacks, findings and rows of changes.
+	limit int
+	// Findings and rows come in several lists, which share the limit. These are how many more may be written.
+	findingsLeft, rowsLeft int
+}
+
+func (v View) markdownWithLimit(stories []story, families []family, limit int) string {
+	w := &markdownWriter{View: v, limit: limit, findingsLeft: limit, rowsLeft: limit}
+	w.paragraph("## %s", v.heading(stories, families))
+	if totals := v.totals(stories); totals != "" {
+		w.paragraph("%s", say.Sentence(totals))
+	}
+	if v.hasSeveralStacks() {
+		w.stacks()
+	}
+	w.faults()
+	serious := countSerious(stories)
+	w.list(stories[:serious])
+	for _, f := range firstOf(families, limit) {
+		w.family(f)
+	}
+	w.leftOut(len(families)-limit, "stack")
+	notices := stories[serious:]
+	w.folded(len(slices.Concat(notices...)), "notice", func() { w.list(notices) })
+	for _, f := range firstOf(v.overrides(), limit) {
+		w.override(f)
+	}
+	w.accept()
+	for _, note := range v.Notes {
+		w.paragraph("Note: %s", prose(note))
+	}
+	return w.String()
 }
 
 func (w *markdownWriter) paragraph(format string, args ...any) {
 	fmt.Fprintf(&w.Builder, format+"\n\n", args...)
 }
 
-func (w *markdownWriter) write(stories []story, families []family) {
-	w.paragraph("## %s", w.heading(stories, families))
-	if totals := w.totals(stories); totals != "" {
-		w.paragraph("%s", say.Sentence(totals))
-	}
-	if w.hasSeveralStacks() {
-		w.stacks()
-	}
+func (w *markdownWriter) faults() {
 	faults := w.Faults()
-	for _, fault := range faults[:min(len(faults), w.most)] {
+	for _, fault := range firstOf(faults, w.limit) {
 		w.paragraph("❓ %s", prose(fault.Error()))
 	}
-	w.leftOut(len(faults)-w.most, "fault")
-	serious := slices.IndexFunc(stories, func(s story) bool { return s[0].Severity == judge.Notice })
-	if serious < 0 {
-		serious = len(stories)
-	}
-	w.list(stories[:serious])
-	for _, f := range families[:min(len(families), w.most)] {
-		w.family(f)
-	}
-	w.leftOut(len(families)-w.most, "stack")
-	w.folded(len(slices.Concat(stories[serious:]...)), "notice", func() { w.list(stories[serious:]) })
-	w.remedies()
-	for _, note := range w.Notes {
-		w.paragraph("Note: %s", prose(note))
-	}
+	w.leftOut(len(faults)-w.limit, "fault")
 }
 
 func (w *markdownWriter) stacks() {
-	const unfolded = 10
+	const maxUnfolded = 10
 	rows := w.overview()
-	shown := rows[:min(len(rows), w.most)]
-	table := func(rows [][4]string) {
-		w.WriteString("| Stack | Result | Changes |\n|---|---|---|\n")
-		for _, row := range rows {
-			stack := strings.TrimSuffix(code(row[0])+"<br><sub>"+prose(row[1])+"</sub>", "<br><sub></sub>")
-			fmt.Fprintf(&w.Builder, "| %s | %s | %s |\n", stack, row[2], row[3])
-		}
-		w.WriteString("\n")
-	}
-	table(shown[:min(len(shown), unfolded)])
-	w.folded(len(shown)-unfolded, "more stack", func() { table(shown[unfolded:]) })
+	shown := firstOf(rows, w.limit)
+	w.stackTable(firstOf(shown, maxUnfolded))
+	w.folded(len(shown)-maxUnfolded, "more stack", func() { w.stackTable(shown[maxUnfolded:]) })
 	w.leftOut(len(rows)-len(shown), "row")
 }
 
-func codes(names []string) string {
+func (w *markdownWriter) stackTable(rows []overviewRow) {
+	w.WriteString("| Stack | Result | Changes |\n|---|---|---|\n")
+	for _, row := range rows {
+		stack := code(row.name)
+		if row.where != "" {
+			stack += "<br><sub>" + prose(row.where) + "</sub>"
+		}
+		fmt.Fprintf(&w.Builder, "| %s | %s | %s |\n", stack, row.result, row.changes)
+	}
+	w.WriteString("\n")
+}
+
+// codeList lists names in a sentence, each set as code.
+func codeList(names []string) string {
 	quoted := make([]string, len(names))
 	for i, name := range names {
 		quoted[i] = code(name)
@@ -89,16 +120,15 @@ func codes(names []string) string {
 }
 
 func (w *markdownWriter) family(f family) {
-	const mostHarmless = 15
-	w.paragraph("### %s %s", map[bool]string{false: "Stack", true: "Stacks"}[len(f) > 1], codes(f.names()))
-	notes := f.notes()
-	for _, note := range notes[:min(len(notes), w.most)] {
+	const maxHarmless = 15
+	w.paragraph("### %s %s", plural(len(f), "Stack"), codeList(f.names()))
+	for _, note := range firstOf(f.notes(), w.limit) {
 		w.paragraph("Note: %s", prose(note))
 	}
 	rows := f.rows()
-	shown := inSight(rows, mostHarmless)
-	w.table(rows[:shown])
-	w.folded(len(rows)-shown, "more change", func() { w.table(rows[shown:]) })
+	unfolded := countShown(rows, maxHarmless)
+	w.changeTable(rows[:unfolded])
+	w.folded(len(rows)-unfolded, "more change", func() { w.changeTable(rows[unfolded:]) })
 	if routine := f.routine(); routine != "" {
 		w.paragraph("%s", prose(routine))
 	} else if len(rows) == 0 {
@@ -107,31 +137,41 @@ func (w *markdownWriter) family(f family) {
 	w.paragraph("<sub>Checked with %s</sub>", f.about(code))
 }
 
-func (w *markdownWriter) remedies() {
-	overrides := w.overrides()
-	for _, f := range overrides[:min(len(overrides), w.most)] {
-		if len(f[0].Override) < 100*w.most {
-			w.paragraph("<details><summary>If this is meant: override the stack policy once</summary>")
-			w.paragraph("Save this as %s. It allows this update of %s and nothing else.", code(overrideFile), codes(f.names()))
-			w.WriteString(fenced("json", defuseQuoted(f[0].Override)) + fenced("sh", overrideCalls(f)))
-			w.paragraph("%s", prose(w.overrideAdvice()))
-			w.paragraph("</details>")
-		}
+func (w *markdownWriter) override(f family) {
+	// A policy cannot be cut short, so a page that is short of room leaves a long one out.
+	const bytesPerItem = 100
+	policy := f[0].Override
+	if len(policy)/bytesPerItem >= w.limit {
+		return
 	}
-	if lines := w.acceptLines(min(w.most, 50)); lines != "" {
-		w.paragraph("<details><summary>If this is meant: accept it</summary>")
-		w.paragraph("Add this to %s in this pull request. An entry counts only in the change that adds it.", code(w.Config))
-		w.WriteString(fenced("yaml", lines))
-		w.paragraph("</details>")
-	}
+	w.paragraph("<details><summary>If this is meant: override the stack policy once</summary>")
+	w.paragraph("Save this as %s. It allows this update of %s and nothing else.",
+		code(overrideFile), codeList(f.names()))
+	w.WriteString(fenced("json", defuseQuoted(policy)))
+	w.WriteString(fenced("sh", overrideCalls(f)))
+	w.paragraph("%s", prose(w.overrideAdvice()))
+	w.paragraph("</details>")
 }
 
+func (w *markdownWriter) accept() {
+	lines := w.acceptLines(min(w.limit, maxAcceptEntries))
+	if lines == "" {
+		return
+	}
+	w.paragraph("<details><summary>If this is meant: accept it</summary>")
+	w.paragraph("Add this to %s in this pull request. An entry counts only in the change that adds it.", code(w.Config))
+	w.WriteString(fenced("yaml", lines))
+	w.paragraph("</details>")
+}
+
+// leftOut says that n items are not shown, if n is above zero.
 func (w *markdownWriter) leftOut(n int, noun string) {
 	if n > 0 {
 		w.paragraph("_%s left out for size; the JSON report has all._", counted(n, "more "+noun))
 	}
 }
 
+// folded writes n items in a section that opens on a click, if n is above zero.
 func (w *markdownWriter) folded(n int, noun string, content func()) {
 	if n > 0 {
 		w.paragraph("<details><summary>%s</summary>", counted(n, noun))
@@ -140,68 +180,85 @@ func (w *markdownWriter) folded(n int, noun string, content func()) {
 	}
 }
 
+// place gives "file:line", as a link if it has an address.
 func (w *markdownWriter) place(file string, line int) string {
 	text := code(fmt.Sprintf("%s:%d", file, line))
-	if w.Link != nil {
-		if address := w.Link(file, line); address != "" {
-			return "[" + text + "](" + address + ")"
-		}
+	if w.Link == nil {
+		return text
 	}
-	return text
+	address := w.Link(file, line)
+	if address == "" {
+		return text
+	}
+	return "[" + text + "](" + address + ")"
 }
 
+// list writes a paragraph for each story, for as long as the limit on findings allows.
 func (w *markdownWriter) list(stories []story) {
-	left := 0
+	hidden := 0
 	for _, s := range stories {
-		shown := s[:min(len(s), w.findings)]
-		w.findings, left = w.findings-len(shown), left+len(s)-len(shown)
+		shown := firstOf(s, w.findingsLeft)
+		w.findingsLeft -= len(shown)
+		hidden += len(s) - len(shown)
 		var lines []string
-		for i, t := range shown {
-			icon := map[judge.Severity]string{judge.Error: "🔴", judge.Warning: "🟡", judge.Notice: "🔵"}[t.Severity]
-			if t.aside {
-				lines = append(lines, fmt.Sprintf("%s Also: %s <sub>%s</sub>", icon, prose(t.lines[0]), code(t.Rule)))
-				continue
-			}
-			lines = append(lines, icon+" **"+strings.TrimSpace(prose(t.lines[0]))+"**")
-			for _, text := range t.lines[1:] {
-				lines = append(lines, prose(text))
-			}
-			places := []string{w.place(t.File, t.Line)}
-			for _, f := range t.elsewhere[:min(len(t.elsewhere), mostNames)] {
-				places = append(places, w.place(f.File, f.Line))
-			}
-			about := fmt.Sprintf("%s · %s %s", strings.Join(places, ", "), t.Severity, code(t.Rule))
-			if w.hasSeveralStacks() && i == 0 && !t.isOnFile {
-				about += " · in " + codes(t.stacks)
-			}
-			lines = append(lines, "<sub>"+about+"</sub>")
+		for i, finding := range shown {
+			isLead := i == 0
+			lines = append(lines, w.findingLines(finding, isLead)...)
 		}
 		if len(lines) > 0 {
 			w.paragraph("%s", strings.Join(lines, "<br>"))
 		}
 	}
-	w.leftOut(left, "finding")
+	w.leftOut(hidden, "finding")
 }
 
-func (w *markdownWriter) table(rows []row) {
-	shown := rows[:min(len(rows), w.rows)]
-	if w.rows -= len(shown); len(shown) > 0 {
+func (w *markdownWriter) findingLines(t telling, isLead bool) []string {
+	icon := severityIcons[t.Severity]
+	consequence := prose(t.lines[0])
+	if t.aside {
+		return []string{fmt.Sprintf("%s Also: %s <sub>%s</sub>", icon, consequence, code(t.Rule))}
+	}
+	lines := []string{icon + " **" + strings.TrimSpace(consequence) + "**"}
+	for _, text := range t.lines[1:] {
+		lines = append(lines, prose(text))
+	}
+	places := []string{w.place(t.File, t.Line)}
+	for _, other := range firstOf(t.elsewhere, mostNames) {
+		places = append(places, w.place(other.File, other.Line))
+	}
+	footer := fmt.Sprintf("%s · %s %s", strings.Join(places, ", "), t.Severity, code(t.Rule))
+	if isLead && w.hasSeveralStacks() && !t.isOnFile {
+		footer += " · in " + codeList(t.stacks)
+	}
+	return append(lines, "<sub>"+footer+"</sub>")
+}
+
+// changeTable writes as many rows as the limit still allows.
+func (w *markdownWriter) changeTable(rows []row) {
+	shown := firstOf(rows, w.rowsLeft)
+	w.rowsLeft -= len(shown)
+	if len(shown) > 0 {
 		w.WriteString("| Change | Resource | Because of |\n|---|---|---|\n")
 		for _, r := range shown {
-			action := label(r.Change)
-			if destructive(r.Change) {
-				action = "**" + action + "**"
-			}
-			var because []string
-			for _, cause := range r.causes {
-				because = append(because, cause.format(prose, code))
-			}
-			if r.remark != "" {
-				because = append(because, "_"+strings.TrimSpace(prose(r.remark))+"_")
-			}
-			fmt.Fprintf(&w.Builder, "| %s | %s<br><sub>%s</sub> | %s |\n", action, code(r.name), prose(r.Type), strings.Join(because, "<br>"))
+			w.WriteString(markdownRow(r))
 		}
 		w.WriteString("\n")
 	}
 	w.leftOut(len(rows)-len(shown), "change")
+}
+
+func markdownRow(r row) string {
+	action := label(r.Change)
+	if destructive(r.Change) {
+		action = "**" + action + "**"
+	}
+	resource := code(r.name) + "<br><sub>" + prose(r.Type) + "</sub>"
+	var because []string
+	for _, cause := range r.causes {
+		because = append(because, cause.format(prose, code))
+	}
+	if r.remark != "" {
+		because = append(because, "_"+strings.TrimSpace(prose(r.remark))+"_")
+	}
+	return fmt.Sprintf("| %s | %s | %s |\n", action, resource, strings.Join(because, "<br>"))
 }

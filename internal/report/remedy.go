@@ -10,78 +10,117 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 )
 
-// acceptLines gives the configuration that accepts up to most of the blocking findings, or "".
-func (v View) acceptLines(most int) string {
-	var entries []string
-	seen := map[string]bool{}
-	for _, stack := range v.Stacks {
-		for _, f := range stack.Findings {
-			if !f.Blocks(v.FailOn) || v.Config == "" {
-				continue
-			}
-			entry := "  - {stack: " + yamlText(stack.Name)
-			if f.LogicalID != "" {
-				entry += ", resource: " + yamlText(f.LogicalID)
-			}
-			if entry += ", rule: " + f.Rule + ", reason: say why}"; !seen[entry] {
-				entries, seen[entry] = append(entries, entry), true
-			}
-		}
+// maxAcceptEntries is how many accept entries a report offers.
+const maxAcceptEntries = 50
+
+// acceptLines gives the configuration that accepts the first of the blocking findings, or "" if there is none to offer.
+func (v View) acceptLines(maxEntries int) string {
+	if v.Config == "" {
+		return ""
 	}
+	entries := v.acceptEntries()
 	if len(entries) == 0 {
 		return ""
-	} else if len(entries) > most {
-		entries = append(entries[:most], fmt.Sprintf("  # and %d more", len(entries)-most))
+	}
+	if len(entries) > maxEntries {
+		entries = append(entries[:maxEntries], fmt.Sprintf("  # and %d more", len(entries)-maxEntries))
 	}
 	start := "accept:\n"
 	if v.Accepts {
-		start = "# Under the accept key that is there. An entry that the base has counts again only with a new reason.\n"
+		start = "# Under the accept key that is there. " +
+			"An entry that the base has counts again only with a new reason.\n"
 	}
 	return start + strings.Join(entries, "\n") + "\n"
 }
 
-func yamlText(text string) string {
-	plain := text != "" && !strings.ContainsFunc(text, func(r rune) bool { return !isWord(r) }) && text[0] != '-' &&
-		!slices.Contains([]string{"true", "false", "yes", "no", "on", "off", "null"}, strings.ToLower(text))
-	if plain {
-		return text
+// acceptEntries gives a line of YAML for each blocking finding, without repeats.
+func (v View) acceptEntries() []string {
+	var entries []string
+	seen := map[string]bool{}
+	for _, stack := range v.Stacks {
+		for _, finding := range stack.Findings {
+			if !finding.Blocks(v.FailOn) {
+				continue
+			}
+			entry := acceptEntry(stack.Name, finding)
+			if !seen[entry] {
+				seen[entry] = true
+				entries = append(entries, entry)
+			}
+		}
 	}
-	return defuseQuoted(strconv.Quote(text))
+	return entries
 }
 
-func isWord(r rune) bool {
-	return r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' || strings.ContainsRune("/._-", r)
+func acceptEntry(stack string, finding audit.Finding) string {
+	entry := "  - {stack: " + yamlText(stack)
+	if finding.LogicalID != "" {
+		entry += ", resource: " + yamlText(finding.LogicalID)
+	}
+	return entry + ", rule: " + finding.Rule + ", reason: say why}"
+}
+
+// yamlKeywords are the words that some YAML reader does not take for text.
+var yamlKeywords = []string{"true", "false", "yes", "no", "on", "off", "null"}
+
+// yamlText quotes text for YAML, if it needs that.
+func yamlText(text string) string {
+	isKeyword := slices.Contains(yamlKeywords, strings.ToLower(text))
+	if text == "" || text[0] == '-' || isKeyword || !hasOnlySafeCharacters(text) {
+		return defuseQuoted(strconv.Quote(text))
+	}
+	return text
+}
+
+// hasOnlySafeCharacters reports whether text has no character that means something to YAML or to a shell.
+func hasOnlySafeCharacters(text string) bool {
+	const safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-"
+	return strings.Trim(text, safe) == ""
 }
 
 // overrides lists the stacks that their policy blocks, together if one override policy serves them.
 func (v View) overrides() []family {
 	var all []family
-	index := map[string]int{}
-	for i, stack := range v.Stacks {
-		if stack.Override != "" && slices.ContainsFunc(stack.Findings, func(f audit.Finding) bool { return f.Rule == rules.PolicyDenied.Name && f.Blocks(v.FailOn) }) {
-			if _, ok := index[stack.Override]; !ok {
-				index[stack.Override], all = len(all), append(all, nil)
-			}
-			all[index[stack.Override]] = append(all[index[stack.Override]], &v.Stacks[i])
+	indexOfPolicy := map[string]int{}
+	for i := range v.Stacks {
+		stack := &v.Stacks[i]
+		if stack.Override == "" || !v.isBlockedByPolicy(stack) {
+			continue
 		}
+		index, isKnown := indexOfPolicy[stack.Override]
+		if !isKnown {
+			index = len(all)
+			indexOfPolicy[stack.Override] = index
+			all = append(all, nil)
+		}
+		all[index] = append(all[index], stack)
 	}
 	return all
+}
+
+func (v View) isBlockedByPolicy(stack *audit.StackReport) bool {
+	return slices.ContainsFunc(stack.Findings, func(f audit.Finding) bool {
+		return f.Rule == rules.PolicyDenied.Name && f.Blocks(v.FailOn)
+	})
 }
 
 const overrideFile = "override.json"
 
 func overrideCalls(f family) string {
-	return strings.Join(f[:min(len(f), mostNames)].distinct(overrideCall), "")
+	calls := firstOf(f, mostNames).distinct(overrideCall)
+	return strings.Join(calls, "")
 }
 
 // overrideCall gives the AWS CLI call that uses an override policy.
+// A name that is not known, or is not safe to paste into a shell, is left for the reader to fill in.
 func overrideCall(stack *audit.StackReport) string {
-	name, template := "STACK", "TEMPLATE"
-	isShellWord := func(text string) bool { return !strings.ContainsFunc(text, func(r rune) bool { return !isWord(r) }) }
-	if stack.Name != stack.Template && isShellWord(stack.Name) && !strings.ContainsAny(stack.Name, "/.") {
+	name := "STACK"
+	isFileName := stack.Name == stack.Template || strings.ContainsAny(stack.Name, "/.")
+	if !isFileName && hasOnlySafeCharacters(stack.Name) {
 		name = stack.Name
 	}
-	if isShellWord(stack.Template) && !stack.NoTemplate {
+	template := "TEMPLATE"
+	if !stack.NoTemplate && hasOnlySafeCharacters(stack.Template) {
 		template = stack.Template
 	}
 	return "aws cloudformation update-stack --stack-name " + name + " --template-body file://" + template + " \\\n" +
@@ -89,11 +128,13 @@ func overrideCall(stack *audit.StackReport) string {
 }
 
 func (v View) overrideAdvice() string {
-	tell := "give it here with --override-policy"
+	howToPass := "give it here with --override-policy"
 	if v.Config != "" {
-		tell = "name it as the stack's override-policy in " + v.Config + "; one that the base has counts again only if it is edited"
+		howToPass = "name it as the stack's override-policy in " + v.Config +
+			"; one that the base has counts again only if it is edited"
 	}
-	return "Add your usual parameters and capabilities. The caller needs cloudformation:SetStackPolicy. To let this check pass, " + tell + ". " +
+	return "Add your usual parameters and capabilities. The caller needs cloudformation:SetStackPolicy. " +
+		"To let this check pass, " + howToPass + ". " +
 		"Change sets (aws cloudformation deploy, sam deploy, cdk deploy) take no override: " +
 		"run set-stack-policy with this policy before the deployment, and again with the usual one after it."
 }

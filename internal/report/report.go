@@ -1,5 +1,5 @@
-// Package report is the last stage: it writes a report as text, JSON, Markdown,
-// workflow commands, SARIF, or for GitLab or as JUnit. Whatever came from a pull request stays text in each.
+// Package report is the last stage: it writes a report as text, JSON, Markdown, workflow commands,
+// SARIF, GitLab's Code Quality or JUnit. Whatever came from a pull request stays text in each.
 package report
 
 import (
@@ -41,12 +41,15 @@ func (v View) realStacks() []audit.StackReport {
 
 func (v View) hasSeveralStacks() bool {
 	count := 0
-	for i := 0; i < len(v.Stacks) && count < 2; i++ {
+	for i := range v.Stacks {
 		if !v.Stacks[i].IsFile {
 			count++
 		}
+		if count > 1 {
+			return true
+		}
 	}
-	return count > 1
+	return false
 }
 
 // Formats lists the names that Write takes.
@@ -90,12 +93,13 @@ func writeJSON[T any](w io.Writer, document T) error {
 
 // Faults lists why the check could not be done.
 func (v View) Faults() []error {
+	if v.Err == nil {
+		return nil
+	}
 	if joined, ok := v.Err.(interface{ Unwrap() []error }); ok {
 		return joined.Unwrap()
-	} else if v.Err != nil {
-		return []error{v.Err}
 	}
-	return nil
+	return []error{v.Err}
 }
 
 // WriteFaults writes why the check could not be done, for standard error.

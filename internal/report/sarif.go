@@ -2,7 +2,6 @@ package report
 
 import (
 	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 	"net/url"
 	"path"
@@ -10,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 )
 
@@ -91,41 +91,78 @@ func sarifMessage(text string) sarifText {
 }
 
 func (v View) sarif() sarifLog {
-	run := sarifRun{ColumnKind: "unicodeCodePoints", Invocations: []sarifInvocation{{Successful: v.Err == nil}}, Results: []sarifResult{}}
-	run.Tool.Driver.Name, run.Tool.Driver.Version = "cfn-gate", v.Release
-	for _, r := range rules.All {
-		rule := sarifRule{ID: r.Name, Short: sarifText{r.Summary}, Full: sarifText{r.Reason}, Help: sarifText{strings.Join(r.Remedies, "\n")}}
-		rule.Default.Level = sarifLevel(r.Severity)
-		run.Tool.Driver.Rules = append(run.Tool.Driver.Rules, rule)
-	}
+	invocation := sarifInvocation{Successful: v.Err == nil}
 	for _, fault := range v.Faults() {
-		run.Invocations[0].Notifications = append(run.Invocations[0].Notifications, sarifNotification{"error", sarifMessage(fault.Error())})
+		notification := sarifNotification{Level: "error", Message: sarifMessage(fault.Error())}
+		invocation.Notifications = append(invocation.Notifications, notification)
 	}
+	run := sarifRun{
+		ColumnKind:  "unicodeCodePoints",
+		Invocations: []sarifInvocation{invocation},
+		Results:     []sarifResult{},
+	}
+	run.Tool.Driver.Name = "cfn-gate"
+	run.Tool.Driver.Version = v.Release
+	run.Tool.Driver.Rules = sarifRules()
 	for _, stack := range v.Stacks {
-		seen := map[string]int{}
-		for _, f := range stack.Findings {
-			// No line or wording goes into a fingerprint, so it outlasts edits around the finding.
-			identity := stack.Name + "\x00" + f.Rule + "\x00" + f.LogicalID
-			sum := sha256.Sum256([]byte(identity))
-			seen[identity]++
-			fingerprint := fmt.Sprintf("%s:%d", hex.EncodeToString(sum[:16]), seen[identity])
-			result := sarifResult{
-				RuleID: f.Rule, RuleIndex: slices.Index(rules.Names(), f.Rule), Level: sarifLevel(f.Severity), Message: sarifMessage(f.Message),
-				Locations: make([]sarifLocation, 1),
-				// GitHub's code scanning reads only the second key.
-				Fingerprints: map[string]string{"cfnGate/v1": fingerprint, "primaryLocationLineHash": fingerprint},
-			}
-			place := &result.Locations[0].Physical
-			address := url.URL{Path: f.File}
-			if path.IsAbs(f.File) {
-				address.Scheme = "file"
-			}
-			place.Artifact.URI, place.Region.Line, place.Region.Column = address.String(), f.Line, f.Column
-			if f.Accepted != "" {
-				result.Suppressions = []sarifSuppression{{"external", f.Accepted}}
-			}
-			run.Results = append(run.Results, result)
-		}
+		run.Results = append(run.Results, sarifResults(stack)...)
 	}
-	return sarifLog{"https://json.schemastore.org/sarif-2.1.0.json", "2.1.0", []sarifRun{run}}
+	return sarifLog{Schema: "https://json.schemastore.org/sarif-2.1.0.json", Version: "2.1.0", Runs: []sarifRun{run}}
+}
+
+func sarifRules() []sarifRule {
+	var all []sarifRule
+	for _, r := range rules.All {
+		rule := sarifRule{
+			ID:    r.Name,
+			Short: sarifText{r.Summary},
+			Full:  sarifText{r.Reason},
+			Help:  sarifText{strings.Join(r.Remedies, "\n")},
+		}
+		rule.Default.Level = sarifLevel(r.Severity)
+		all = append(all, rule)
+	}
+	return all
+}
+
+func sarifResults(stack audit.StackReport) []sarifResult {
+	var results []sarifResult
+	timesSeen := map[string]int{}
+	for _, finding := range stack.Findings {
+		identity := findingIdentity(stack.Name, finding)
+		timesSeen[identity]++
+		sum := sha256.Sum256([]byte(identity))
+		fingerprint := fmt.Sprintf("%x:%d", sum[:16], timesSeen[identity])
+		result := sarifResult{
+			RuleID:    finding.Rule,
+			RuleIndex: slices.Index(rules.Names(), finding.Rule),
+			Level:     sarifLevel(finding.Severity),
+			Message:   sarifMessage(finding.Message),
+			Locations: []sarifLocation{sarifLocationOf(finding)},
+			// GitHub's code scanning reads only the second key.
+			Fingerprints: map[string]string{"cfnGate/v1": fingerprint, "primaryLocationLineHash": fingerprint},
+		}
+		if finding.Accepted != "" {
+			result.Suppressions = []sarifSuppression{{Kind: "external", Justification: finding.Accepted}}
+		}
+		results = append(results, result)
+	}
+	return results
+}
+
+// findingIdentity is what a fingerprint is made from. It has no line or wording, so it outlasts nearby edits.
+func findingIdentity(stack string, finding audit.Finding) string {
+	return stack + "\x00" + finding.Rule + "\x00" + finding.LogicalID
+}
+
+func sarifLocationOf(finding audit.Finding) sarifLocation {
+	address := url.URL{Path: finding.File}
+	if path.IsAbs(finding.File) {
+		address.Scheme = "file"
+	}
+	var location sarifLocation
+	location.Physical.Artifact.URI = address.String()
+	location.Physical.Region.Line = finding.Line
+	location.Physical.Region.Column = finding.Column
+	return location
 }

@@ -23,39 +23,61 @@ type listedStack struct {
 
 // WriteStacks writes what a revision deploys, as text or JSON.
 func WriteStacks(w io.Writer, inventory *plan.Inventory, format string) error {
-	document := struct {
-		Version int           `json:"version"`
-		Stacks  []listedStack `json:"stacks"`
-		Apps    []string      `json:"apps,omitempty"`
-	}{1, []listedStack{}, inventory.Apps}
-	hasToolStack := map[string]bool{}
-	for _, e := range inventory.Entries {
-		if e.Declaration.Origin == stacks.FromTool {
-			hasToolStack[e.Declaration.Template] = true
-		}
-	}
-	for _, e := range inventory.Entries {
-		document.Stacks = append(document.Stacks, listedStack{
-			e.Name, e.Head.Template.Name, e.Region, e.Account, cmp.Or(e.Head.Policy.Name, e.Head.Policy.Path), e.DeclaredIn, howFound(e.Declaration, hasToolStack), e.Unread,
-		})
-	}
+	listed := listStacks(inventory)
 	if format == "json" {
-		return writeJSON(w, document)
-	}
-	rows := [][]string{{"STACK", "TEMPLATE", "WHERE", "POLICY", "FOUND BY"}}
-	if len(document.Stacks) == 0 {
-		rows[0] = []string{"Found no stacks."}
-	}
-	for _, s := range document.Stacks {
-		rows = append(rows, []string{s.Name, s.Template, strings.TrimSpace(s.Account + " " + s.Region), s.Policy, strings.TrimSuffix(s.Why+". Not analysed: "+s.Unread, ". Not analysed: ")})
+		return writeJSON(w, struct {
+			Version int           `json:"version"`
+			Stacks  []listedStack `json:"stacks"`
+			Apps    []string      `json:"apps,omitempty"`
+		}{Version: 1, Stacks: listed, Apps: inventory.Apps})
 	}
 	var b strings.Builder
-	b.WriteString(columns(rows))
+	b.WriteString(stackTable(listed))
 	for _, app := range inventory.Apps {
-		b.WriteString(Plain("The app of "+app+" has to be built; give its output with --dir to see all that it deploys.") + "\n")
+		note := "The app of " + app + " has to be built; give its output with --dir to see all that it deploys."
+		b.WriteString(Plain(note) + "\n")
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+func listStacks(inventory *plan.Inventory) []listedStack {
+	hasToolStack := map[string]bool{}
+	for _, entry := range inventory.Entries {
+		if entry.Declaration.Origin == stacks.FromTool {
+			hasToolStack[entry.Declaration.Template] = true
+		}
+	}
+	listed := []listedStack{}
+	for _, entry := range inventory.Entries {
+		listed = append(listed, listedStack{
+			Name:       entry.Name,
+			Template:   entry.Head.Template.Name,
+			Region:     entry.Region,
+			Account:    entry.Account,
+			Policy:     cmp.Or(entry.Head.Policy.Name, entry.Head.Policy.Path),
+			DeclaredIn: entry.DeclaredIn,
+			Why:        howFound(entry.Declaration, hasToolStack),
+			Unread:     entry.Unread,
+		})
+	}
+	return listed
+}
+
+func stackTable(listed []listedStack) string {
+	if len(listed) == 0 {
+		return "Found no stacks.\n"
+	}
+	rows := [][]string{{"STACK", "TEMPLATE", "WHERE", "POLICY", "FOUND BY"}}
+	for _, stack := range listed {
+		foundBy := stack.Why
+		if stack.Unread != "" {
+			foundBy += ". Not analysed: " + stack.Unread
+		}
+		where := joinNonEmpty(" ", stack.Account, stack.Region)
+		rows = append(rows, []string{stack.Name, stack.Template, where, stack.Policy, foundBy})
+	}
+	return columns(rows)
 }
 
 func howFound(d *stacks.Declaration, hasToolStack map[string]bool) string {

@@ -22,6 +22,11 @@ const (
 	cyan   = "1;36"
 )
 
+var (
+	actionStyles   = map[audit.Action]string{audit.Delete: red, audit.Replace: yellow, audit.Add: green}
+	severityStyles = map[judge.Severity]string{judge.Error: red, judge.Warning: yellow, judge.Notice: cyan}
+)
+
 type textWriter struct {
 	strings.Builder
 	View
@@ -44,8 +49,10 @@ func (w *textWriter) indented(text string) {
 	}
 }
 
+// text gives the report for a terminal. The verdict comes last, where a reader of a log looks first.
 func (v View) text() string {
-	w, stories := &textWriter{View: v}, v.stories()
+	w := &textWriter{View: v}
+	stories := v.stories()
 	if v.hasSeveralStacks() {
 		w.stacks()
 	}
@@ -58,7 +65,7 @@ func (v View) text() string {
 	for _, f := range v.overrides() {
 		w.override(f)
 	}
-	if lines := v.acceptLines(50); lines != "" {
+	if lines := v.acceptLines(maxAcceptEntries); lines != "" {
 		w.line("If this is meant, add to ", Plain(v.Config), " in this change:")
 		w.indented(lines)
 		w.line()
@@ -66,20 +73,28 @@ func (v View) text() string {
 	for _, note := range v.Notes {
 		w.line("Note: ", Plain(note))
 	}
-	if v.Err == nil || len(w.String()) > 0 {
-		style := map[bool]string{true: green, false: red}[v.Verdict == audit.VerdictPass]
-		if style == green && len(stories) > 0 && stories[0][0].Severity != judge.Notice {
-			style = yellow
-		}
-		w.line(w.paint(style, v.verdict()), strings.TrimSuffix(": "+v.totals(stories), ": "), ".")
+	// A fault with nothing else to report is left to standard error.
+	if v.Err == nil || w.Len() > 0 {
+		verdict := w.paint(v.verdictStyle(stories), verdictWords[v.Verdict])
+		w.line(joinNonEmpty(": ", verdict, v.totals(stories)), ".")
 	}
 	return w.String()
+}
+
+func (v View) verdictStyle(stories []story) string {
+	if v.Verdict != audit.VerdictPass {
+		return red
+	}
+	if countSerious(stories) > 0 {
+		return yellow
+	}
+	return green
 }
 
 func (w *textWriter) stacks() {
 	rows := [][]string{{"STACK", "WHERE", "RESULT", "CHANGES"}}
 	for _, row := range w.overview() {
-		rows = append(rows, row[:])
+		rows = append(rows, []string{row.name, row.where, row.result, row.changes})
 	}
 	w.line(columns(rows))
 }
@@ -92,32 +107,23 @@ func columns(rows [][]string) string {
 		for i, cell := range cells {
 			cells[i] = cmp.Or(Plain(cell), "-")
 		}
-		_, _ = fmt.Fprintln(table, strings.Join(cells, "\t")) // a builder takes all
+		// Writing to a builder cannot fail.
+		_, _ = fmt.Fprintln(table, strings.Join(cells, "\t"))
 	}
 	_ = table.Flush()
 	return b.String()
 }
 
 func (w *textWriter) family(f family) {
-	w.line(map[bool]string{false: "Stack ", true: "Stacks "}[len(f) > 1], w.paint(bold, Plain(say.List(f.names(), mostNames))), w.paint(faint, " ("+f.about(Plain)+")"))
+	names := Plain(say.List(f.names(), mostNames))
+	w.line(plural(len(f), "Stack"), " ", w.paint(bold, names), w.paint(faint, " ("+f.about(Plain)+")"))
 	for _, note := range f.notes() {
 		w.line("  ", Plain(note))
 	}
-	const mostHarmless, widest = 50, 48
+	const maxHarmless = 50
 	rows := f.rows()
-	shown := rows[:inSight(rows, mostHarmless)]
-	nameWidth, typeWidth := 0, 0
-	for _, r := range shown {
-		nameWidth, typeWidth = max(nameWidth, min(utf8.RuneCountInString(r.name), widest)), max(typeWidth, min(len(r.Type), widest))
-	}
-	for _, r := range shown {
-		style := map[audit.Action]string{audit.Delete: red, audit.Replace: yellow, audit.Add: green}[r.Action]
-		w.line("  ", w.paint(style, fmt.Sprintf("%-8s", label(r.Change))), fmt.Sprintf("  %-*s  ", nameWidth, Plain(r.name)),
-			w.paint(faint, fmt.Sprintf("%-*s", typeWidth, Plain(r.Type))), "  ", Plain(r.remark))
-		for _, cause := range r.causes {
-			w.line("              ", cause.format(Plain, Plain))
-		}
-	}
+	shown := rows[:countShown(rows, maxHarmless)]
+	w.table(shown)
 	if left := len(rows) - len(shown); left > 0 {
 		w.line(fmt.Sprintf("  ... and %d more modified or added, which --format json lists", left))
 	}
@@ -129,29 +135,71 @@ func (w *textWriter) family(f family) {
 	w.line()
 }
 
-func (w *textWriter) story(s story) {
-	for _, t := range s {
-		place := fmt.Sprintf("%s:%d:", Plain(t.File), t.Line)
-		if t.Column > 0 {
-			place += fmt.Sprintf("%d:", t.Column)
-		}
-		style := map[judge.Severity]string{judge.Error: red, judge.Warning: yellow, judge.Notice: cyan}[t.Severity]
-		if t.aside {
-			place = "  Also,"
-		}
-		w.line(place, " ", w.paint(style, string(t.Severity)+":"), " ", w.paint(bold, Plain(t.lines[0])), " ", w.paint(faint, "["+t.Rule+"]"))
-		for _, line := range t.lines[1:] {
-			w.line("  ", Plain(line))
+// table writes changes in columns, each with its causes below it.
+func (w *textWriter) table(rows []row) {
+	// One long name sticks out, and does not push the other rows aside.
+	const maxWidth = 48
+	var nameWidth, typeWidth int
+	for _, r := range rows {
+		nameWidth = max(nameWidth, utf8.RuneCountInString(r.name))
+		typeWidth = max(typeWidth, len(r.Type))
+	}
+	for _, r := range rows {
+		action := padded(label(r.Change), len("Replace?"))
+		name := padded(Plain(r.name), min(nameWidth, maxWidth))
+		typeName := padded(Plain(r.Type), min(typeWidth, maxWidth))
+		cells := []string{w.paint(actionStyles[r.Action], action), name, w.paint(faint, typeName), Plain(r.remark)}
+		w.line("  ", strings.Join(cells, "  "))
+		for _, cause := range r.causes {
+			w.line("              ", cause.format(Plain, Plain))
 		}
 	}
-	if w.hasSeveralStacks() && !s[0].isOnFile {
-		var places []string
-		for _, f := range s[0].elsewhere {
-			places = append(places, fmt.Sprintf("%s:%d", f.File, f.Line))
-		}
-		w.line("  ", w.paint(faint, Plain(strings.TrimSuffix("In "+say.List(s[0].stacks, mostNames)+"; also at "+say.List(places, mostNames), "; also at ")+".")))
+}
+
+func padded(text string, width int) string {
+	return fmt.Sprintf("%-*s", width, text)
+}
+
+func (w *textWriter) story(s story) {
+	for _, finding := range s {
+		w.finding(finding)
+	}
+	lead := s[0]
+	if w.hasSeveralStacks() && !lead.isOnFile {
+		w.line("  ", w.paint(faint, Plain(whereFound(lead))))
 	}
 	w.line()
+}
+
+// finding starts as a compiler's message does, with "file:line:column: severity:", which editors can follow.
+func (w *textWriter) finding(t telling) {
+	place := fmt.Sprintf("%s:%d:", Plain(t.File), t.Line)
+	if t.Column > 0 {
+		place += fmt.Sprintf("%d:", t.Column)
+	}
+	if t.aside {
+		place = "  Also,"
+	}
+	severity := w.paint(severityStyles[t.Severity], string(t.Severity)+":")
+	consequence := w.paint(bold, Plain(t.lines[0]))
+	rule := w.paint(faint, "["+t.Rule+"]")
+	w.line(place, " ", severity, " ", consequence, " ", rule)
+	for _, line := range t.lines[1:] {
+		w.line("  ", Plain(line))
+	}
+}
+
+// whereFound gives "In test and prod; also at prod.yaml:12."
+func whereFound(t telling) string {
+	text := "In " + say.List(t.stacks, mostNames)
+	var places []string
+	for _, other := range t.elsewhere {
+		places = append(places, fmt.Sprintf("%s:%d", other.File, other.Line))
+	}
+	if len(places) > 0 {
+		text += "; also at " + say.List(places, mostNames)
+	}
+	return text + "."
 }
 
 func (w *textWriter) override(f family) {

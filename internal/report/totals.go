@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -24,29 +23,32 @@ func (v View) Count(action audit.Action) int {
 	return count
 }
 
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
-
-func (v View) verdict() string {
-	return map[audit.Verdict]string{audit.VerdictPass: "Passed", audit.VerdictFail: "Blocked", audit.VerdictError: "Could not check"}[v.Verdict]
+var verdictWords = map[audit.Verdict]string{
+	audit.VerdictPass:  "Passed",
+	audit.VerdictFail:  "Blocked",
+	audit.VerdictError: "Could not check",
 }
 
 // noChanges does not claim that nothing changes where a part was not analysed.
 func noChanges(stacks ...audit.StackReport) string {
+	isGap := func(f audit.Finding) bool { return f.Rule == rules.NotAnalysed.Name }
 	for _, stack := range stacks {
-		if slices.ContainsFunc(stack.Findings, func(f audit.Finding) bool { return f.Rule == rules.NotAnalysed.Name }) {
+		if slices.ContainsFunc(stack.Findings, isGap) {
 			return "no resource is known to change"
 		}
 	}
 	return "no resource changes"
 }
 
+var pastTenses = map[audit.Action]string{
+	audit.Add:     "added",
+	audit.Modify:  "modified",
+	audit.Replace: "replaced",
+	audit.Delete:  "deleted",
+}
+
 func past(action audit.Action) string {
-	return map[audit.Action]string{audit.Add: "added", audit.Modify: "modified", audit.Replace: "replaced", audit.Delete: "deleted"}[action]
+	return pastTenses[action]
 }
 
 // totals gives "1 error, 2 warnings; 1 replaced, 3 modified". A finding that stacks share counts once.
@@ -55,19 +57,37 @@ func (v View) totals(stories []story) string {
 	for _, t := range slices.Concat(stories...) {
 		findings = append(findings, t.Finding)
 	}
-	text := countChanges(v.Stacks...)
-	stacks := v.realStacks()
-	switch {
-	case len(v.Stacks) == 0 && !v.TemplateChanges && v.Err == nil:
-		text = "no template changed"
-	case len(stacks) == 0 && v.Err == nil:
-		text = "no stack is checked"
-	case text == "" && v.Err == nil:
-		text = noChanges(v.Stacks...)
-	case len(stacks) > 1 && text != "":
-		text += " in " + counted(len(stacks), "stack")
+	return joinNonEmpty("; ", countFindings(findings), v.changeTotals())
+}
+
+// changeTotals counts the changes, or says why there are none. After a fault it does not claim that there are none.
+func (v View) changeTotals() string {
+	counts := countChanges(v.Stacks...)
+	stackCount := len(v.realStacks())
+	if v.Err == nil {
+		switch {
+		case len(v.Stacks) == 0 && !v.TemplateChanges:
+			return "no template changed"
+		case stackCount == 0:
+			return "no stack is checked"
+		case counts == "":
+			return noChanges(v.Stacks...)
+		}
 	}
-	return strings.Trim(countFindings(findings)+"; "+text, "; ")
+	if stackCount > 1 && counts != "" {
+		return counts + " in " + counted(stackCount, "stack")
+	}
+	return counts
+}
+
+// countSerious counts the stories that an error or a warning leads. They come before the others.
+func countSerious(stories []story) int {
+	for i, s := range stories {
+		if s[0].Severity == judge.Notice {
+			return i
+		}
+	}
+	return len(stories)
 }
 
 func countFindings(findings []audit.Finding) string {
@@ -88,7 +108,11 @@ func countChanges(stacks ...audit.StackReport) string {
 	counts := map[string]int{}
 	for _, stack := range stacks {
 		for _, c := range stack.Changes {
-			counts[map[bool]string{false: past(c.Action), true: "routine"}[c.Routine]]++
+			if c.Routine {
+				counts["routine"]++
+			} else {
+				counts[past(c.Action)]++
+			}
 		}
 	}
 	var parts []string
@@ -98,39 +122,4 @@ func countChanges(stacks ...audit.StackReport) string {
 		}
 	}
 	return strings.Join(parts, ", ")
-}
-
-// overview gives a row for each stack, the worst first: its name, place, result and changes.
-func (v View) overview() [][4]string {
-	stacks := v.realStacks()
-	slices.SortStableFunc(stacks, func(a, b audit.StackReport) int { return urgency(&a) - urgency(&b) })
-	var rows [][4]string
-	for _, s := range stacks {
-		result := "passed"
-		if s.Error != nil {
-			result = "not checked"
-		} else if slices.ContainsFunc(s.Findings, func(f audit.Finding) bool { return f.Blocks(v.FailOn) }) {
-			result = "blocked"
-		}
-		rows = append(rows, [4]string{
-			s.Name, strings.TrimSpace(s.Account + " " + s.Region), strings.TrimSuffix(result+": "+countFindings(s.Findings), ": "), cmp.Or(countChanges(s), "none"),
-		})
-	}
-	return rows
-}
-
-func urgency(stack *audit.StackReport) int {
-	switch {
-	case stack.Error != nil:
-		return -1
-	case len(stack.Findings) > 0:
-		return severityOrder(stack.Findings[0].Severity)
-	case destroys(*stack):
-		return 3
-	}
-	return 4
-}
-
-func (f family) urgency() int {
-	return urgency(slices.MinFunc(f, func(a, b *audit.StackReport) int { return urgency(a) - urgency(b) }))
 }
