@@ -1,0 +1,38 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+)
+
+// mostNames is how many stacks or resources a sentence names.
+const mostNames = 5
+
+// plural gives a noun in the form that goes with a count.
+func plural(n int, noun string) string {
+	if n == 1 {
+		return noun
+	}
+	return noun + "s"
+}
+
+// counted gives "1 error" or "2 errors".
+func counted(n int, noun string) string {
+	return fmt.Sprintf("%d %s", n, plural(n, noun))
+}
+
+// joinNonEmpty joins the parts that are not empty.
+func joinNonEmpty(separator string, parts ...string) string {
+	var kept []string
+	for _, part := range parts {
+		if part != "" {
+			kept = append(kept, part)
+		}
+	}
+	return strings.Join(kept, separator)
+}
+
+// firstOf gives the first n items, or all of them if there are fewer.
+func firstOf[S ~[]T, T any](items S, n int) S {
+	return items[:min(len(items), n)]
+}
