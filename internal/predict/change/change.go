@@ -1,17 +1,24 @@
 // Package change is the comparing stage: it sets the base against the head,
 // follows each difference through references, and says what becomes of each resource.
+//
+// [Compare] takes these steps for each resource:
+//
+//  1. It finds the outcomes in which the resource is added, deleted or kept (compare.go).
+//  2. It lists the differences between the two sides' values (diff.go, lists.go, scalars.go). A value also differs
+//     if it refers to an attribute that changes (propagate.go, mirrors.go).
+//  3. It gives each difference a cause, with the line that the author edited (blame.go, edits.go).
+//  4. The type's rules turn the differences into effects (properties.go), unless a change set does (changeset.go).
+//  5. It says what becomes of a resource that is replaced or deleted (fate.go).
+//
+// When every resource has its effects, it updates the nested stacks (nested.go) and looks for harms (harms.go).
 package change
 
 import (
-	"slices"
-	"strings"
+	"cmp"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
-	"github.com/cfn-gate/cfn-gate/internal/predict/value"
-	"github.com/cfn-gate/cfn-gate/internal/read/secret"
-	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // Action is what an update does to a resource.
@@ -38,7 +45,7 @@ const (
 // Weight says how much of a resource a Modify touches.
 type Weight uint8
 
-// The weights of an effect.
+// The weights of an effect, from the heaviest to the lightest.
 const (
 	Full Weight = iota
 	// PolicyOnly is an edit to DeletionPolicy or UpdateReplacePolicy.
@@ -61,6 +68,7 @@ type Change struct {
 	// HoldsData is the outcomes in which the old resource has data of its own.
 	HoldsData outcome.Set
 
+	// differences are those in the resource's Properties.
 	differences []difference
 }
 
@@ -72,16 +80,23 @@ func (c *Change) Resource() *resolve.Resource {
 	return c.Base
 }
 
+// isOnBothSides reports whether both templates declare the resource, under whatever conditions.
+func (c *Change) isOnBothSides() bool { return c.Base != nil && c.Head != nil }
+
 // Retyped reports whether the logical ID has another type in the head.
-func (c *Change) Retyped() bool { return c.Base != nil && c.Head != nil && c.Base.Type != c.Head.Type }
+func (c *Change) Retyped() bool { return c.isOnBothSides() && c.Base.Type != c.Head.Type }
 
 // Edit gives the first cause that is in the resource itself, not one that reached it from another, or nil.
+// A resource that comes or goes with its nested stack counts as edited.
 func (c *Change) Edit() *Cause {
 	if c == nil {
 		return nil
 	}
 	for _, e := range c.Effects {
-		if e.Weight == Full && (e.Cause.Via == nil || len(e.Cause.Path) == 0) {
+		if e.Weight != Full {
+			continue
+		}
+		if e.Cause.Via == nil || e.Cause.followsOwner() {
 			return e.Cause
 		}
 	}
@@ -90,7 +105,8 @@ func (c *Change) Edit() *Cause {
 
 // Effect is one thing that happens to a resource, for one cause, in some outcomes.
 type Effect struct {
-	Action  Action
+	Action Action
+	// Certain is set if the effect surely happens in the outcomes of When. Otherwise it is only possible there.
 	Certain bool
 	When    outcome.Set
 	Cause   *Cause
@@ -105,76 +121,57 @@ type Effect struct {
 // Destructive reports whether the old resource leaves the stack.
 func (e Effect) Destructive() bool { return e.Action == Replace || e.Action == Delete }
 
-func (e Effect) rank() int {
-	order := map[Action][2]int{Delete: {0, 2}, Replace: {1, 3}, Modify: {4, 6}, Add: {5, 7}}[e.Action]
-	rank := order[0]
-	if !e.Certain {
-		rank = order[1]
-	}
-	rank = rank*4 + slices.Index([]Fate{Destroyed, Snapshot, Retained, ""}, e.Fate)
-	if rank *= 2; e.Consented {
-		rank++
-	}
-	// An edit of the resource's own explains more than one that reached it.
-	if rank = (rank*3 + int(e.Weight)) * 2; e.Cause.Via != nil {
-		rank++
-	}
-	return rank
+func (e Effect) isCertainReplacement() bool { return e.Action == Replace && e.Certain }
+
+// worstFirst orders effects by how much a reviewer needs to see them.
+func worstFirst(a, b Effect) int {
+	return cmp.Or(
+		trueFirst(a.Destructive(), b.Destructive()),
+		trueFirst(a.Certain, b.Certain),
+		cmp.Compare(a.Action.rank(), b.Action.rank()),
+		cmp.Compare(a.Fate.rank(), b.Fate.rank()),
+		trueFirst(!a.Consented, !b.Consented),
+		cmp.Compare(a.Weight, b.Weight),
+		// An edit of the resource's own explains more than one that reached it.
+		trueFirst(a.Cause.Via == nil, b.Cause.Via == nil),
+	)
 }
 
-// Cause is the reason for an effect.
-type Cause struct {
-	// Path leads from the resource to what differs. It is empty if the resource itself comes or goes.
-	Path []string
-	// Old and New are what differs, unless the cause is Via another resource.
-	Old, New *value.Value
-	// Via is the change upstream that this one follows from.
-	Via *Link
-	// Pos is the line of the head that the author edited, at the start of any cascade.
-	Pos template.Pos
-	// Default names the parameter whose Default is at Pos, if that is so.
-	Default string
-}
-
-// Link is a step back along a cascade.
-type Link struct {
-	ID     string
-	Action Action
-	// Attribute is what is read from it, or "" for its Ref.
-	Attribute string
-	Cause     *Cause
-	// First is the link at which the cascade starts, and Length the number of links up to this one.
-	First  *Link
-	Length int
-}
-
-func newLink(id string, action Action, attribute string, cause *Cause) *Link {
-	link := &Link{ID: id, Action: action, Attribute: attribute, Cause: cause, Length: 1}
-	if link.First = link; cause.Via != nil {
-		link.First, link.Length = cause.Via.First, cause.Via.Length+1
+func trueFirst(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return -1
+	default:
+		return 1
 	}
-	return link
 }
 
-// follows makes the cause of something at path that follows from link.
-func (link *Link) follows(path ...string) *Cause {
-	return &Cause{Path: path, Via: link, Pos: link.Cause.Pos, Default: link.Cause.Default}
-}
-
-// Hidden reports whether Old and New must not be shown.
-func (c *Cause) Hidden() bool { return c.Old.IsHidden() || c.New.IsHidden() }
-
-// Values writes Old and New as [value.Written] does.
-func (c *Cause) Values() (before, after string, shown bool) { return value.Written(c.Old, c.New) }
-
-// Dotted writes the path as "Properties.Tags[0].Value".
-func (c *Cause) Dotted() string {
-	var b strings.Builder
-	for i, step := range c.Path {
-		if i > 0 && !strings.HasPrefix(step, "[") {
-			b.WriteByte('.')
-		}
-		b.WriteString(secret.Redact(step))
+// rank is lowest for the worst action.
+func (a Action) rank() int {
+	switch a {
+	case Delete:
+		return 0
+	case Replace:
+		return 1
+	case Modify:
+		return 2
+	default:
+		return 3
 	}
-	return b.String()
+}
+
+// rank is lowest for the worst fate.
+func (f Fate) rank() int {
+	switch f {
+	case Destroyed:
+		return 0
+	case Snapshot:
+		return 1
+	case Retained:
+		return 2
+	default:
+		return 3
+	}
 }

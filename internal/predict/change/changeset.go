@@ -1,79 +1,144 @@
 package change
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
 )
 
-// This file lets a change set say what happens to each resource. The comparison of its values still gives the causes and the harms.
+// This file lets a change set say what happens to each resource.
+// The comparison of its values still gives the causes and the harms.
 
-// overrule puts a change set's effects in place of those that were worked out.
-func (c *Comparison) overrule(change *Change, told *changeset.Change) {
-	found := change.Effects
-	if told.Action != changeset.Modify && told.Action != changeset.Dynamic {
-		found[0].Cause.Pos = change.Resource().Node.Pos
+// maxDetails is how many of an entry's details become effects. No report shows more.
+const maxDetails = 200
+
+// overruleEffects puts the effects in a change set's entry in place of those that were predicted.
+func (c *Comparison) overruleEffects(change *Change, entry *changeset.Change) {
+	predicted := change.Effects
+	isKept := entry.Action == changeset.Modify || entry.Action == changeset.Dynamic
+	if !isKept {
+		// Only one side has the resource, so the prediction is the same Add or Delete. It needs only a line.
+		predicted[0].Cause.Pos = change.Resource().Node.Pos
 		return
 	}
-	if change.Effects = nil; told.Replacement == changeset.Always {
+	change.Effects = nil
+	if entry.Replacement == changeset.Always {
 		change.Refusals = nil
 	}
-	details := told.Details
+	details := entry.Details
 	if details == nil {
-		details = []changeset.Detail{{Path: []string{"Properties"}, Pos: told.Pos}}
+		details = []changeset.Detail{{Path: []string{"Properties"}, Pos: entry.Pos}}
 	}
-	worst := slices.MaxFunc(details, func(a, b changeset.Detail) int { return cmp.Compare(a.Replacement, b.Replacement) }).Replacement
-	const most = 200 // details; no report shows more
-	for i, d := range details {
-		if i >= most && (d.Replacement < worst || slices.ContainsFunc(details[:i], func(seen changeset.Detail) bool { return seen.Replacement == worst })) {
+	listed := details[:min(len(details), maxDetails)]
+	worst := indexOfWorst(details)
+	for i, detail := range details {
+		if i >= maxDetails && i != worst {
 			continue
 		}
-		for _, e := range c.explainDetail(change, d, details[:min(len(details), most)], found) {
-			e.Action, e.Certain, e.When, e.Why = Modify, told.Action == changeset.Modify, outcome.Always, ""
-			if c.record(change, e); told.Replacement == changeset.Never || d.Replacement != worst {
-				continue
+		// The entry says whether the resource is replaced. Its worst details are the reason.
+		replaces := entry.Replacement != changeset.Never && detail.Replacement == details[worst].Replacement
+		for _, explained := range c.explainDetail(change, detail, listed, predicted) {
+			c.record(change, modificationBy(entry, explained))
+			if replaces {
+				c.record(change, replacementBy(entry, explained))
 			}
-			if e.Action, e.Weight, e.Certain = Replace, Full, told.Replacement == changeset.Always; !e.Certain {
-				e.Why = "the change set calls the replacement conditional"
-			}
-			c.record(change, e)
 		}
 	}
 }
 
-// explainDetail gives the causes behind a detail: the resource that it follows, or the values that differ, or else its bare path.
-func (c *Comparison) explainDetail(change *Change, d changeset.Detail, all []changeset.Detail, found []Effect) []Effect {
-	// AWS often lists one edit twice, and names its source only once.
-	for _, twin := range all {
-		if twin.Via == "" || !slices.Equal(twin.Path, d.Path) {
-			continue
-		}
-		if source := c.Of(twin.Via); source != nil {
-			e := slices.MinFunc(source.Effects, func(a, b Effect) int { return a.rank() - b.rank() })
-			return []Effect{{Cause: newLink(source.ID, e.Action, "", e.Cause).follows(d.Path...)}}
+// indexOfWorst finds the first of the details that come nearest to replacing the resource.
+func indexOfWorst(details []changeset.Detail) int {
+	worst := 0
+	for i, detail := range details {
+		if detail.Replacement > details[worst].Replacement {
+			worst = i
 		}
 	}
-	effects := slices.DeleteFunc(slices.Clone(found), func(e Effect) bool {
-		return e.Action != Modify || !slices.Equal(d.Path, e.Cause.Path[:min(len(e.Cause.Path), len(d.Path))])
-	})
+	return worst
+}
+
+// modificationBy gives the Modify that an entry stands for, with the cause and weight of e.
+func modificationBy(entry *changeset.Change, e Effect) Effect {
+	e.Action = Modify
+	e.Certain = entry.Action == changeset.Modify
+	e.When = outcome.Always
+	e.Why = ""
+	return e
+}
+
+// replacementBy gives the Replace that an entry stands for, with the cause of e.
+func replacementBy(entry *changeset.Change, e Effect) Effect {
+	e.Action = Replace
+	e.Certain = entry.Replacement == changeset.Always
+	e.When = outcome.Always
+	e.Weight = Full
+	e.Why = ""
+	if !e.Certain {
+		e.Why = "the change set calls the replacement conditional"
+	}
+	return e
+}
+
+// explainDetail gives the causes behind a detail, each in an effect with its weight. They are the resource that the
+// detail follows from, or else the predicted differences under its path, or else just its path.
+func (c *Comparison) explainDetail(
+	change *Change, detail changeset.Detail, all []changeset.Detail, predicted []Effect,
+) []Effect {
+	if cause := c.upstreamCause(detail.Path, all); cause != nil {
+		return []Effect{{Cause: cause}}
+	}
+	var effects []Effect
+	for _, e := range predicted {
+		if e.Action == Modify && startsWith(e.Cause.Path, detail.Path) {
+			effects = append(effects, e)
+		}
+	}
 	if len(effects) > 0 {
 		return effects
 	}
-	e := Effect{Cause: &Cause{Path: d.Path, Pos: c.Told.Line(change.ID, d.Path, d.Pos)}}
-	if d.Path[0] == "DeletionPolicy" || d.Path[0] == "UpdateReplacePolicy" {
-		e.Weight = PolicyOnly
+	pos := c.Told.Line(change.ID, detail.Path, detail.Pos)
+	bare := Effect{Cause: &Cause{Path: detail.Path, Pos: pos}}
+	if detail.Path[0] == "DeletionPolicy" || detail.Path[0] == "UpdateReplacePolicy" {
+		bare.Weight = PolicyOnly
 	}
-	return []Effect{e}
+	return []Effect{bare}
 }
 
-// overruleFates has the last word on the old resource, where the change set gives one.
-func overruleFates(change *Change, told *changeset.Change) {
-	fate := map[string]Fate{"Delete": Destroyed, "Retain": Retained, "Snapshot": Snapshot}[told.Policy]
+// upstreamCause gives the worst effect on the resource that a path follows from, as a cause at that path, or nil.
+// It reads every detail of the path, because AWS often lists one edit twice and names its source only once.
+func (c *Comparison) upstreamCause(path []string, details []changeset.Detail) *Cause {
+	for _, detail := range details {
+		if detail.Via == "" || !slices.Equal(detail.Path, path) {
+			continue
+		}
+		source := c.Of(detail.Via)
+		if source == nil {
+			continue
+		}
+		worst := slices.MinFunc(source.Effects, worstFirst)
+		return newLink(source.ID, worst.Action, "", worst.Cause).causeAt(path...)
+	}
+	return nil
+}
+
+func startsWith(path, prefix []string) bool {
+	return len(path) >= len(prefix) && slices.Equal(path[:len(prefix)], prefix)
+}
+
+// fateOfPolicy gives the fate that a change set's policy stands for.
+var fateOfPolicy = map[string]Fate{"Delete": Destroyed, "Retain": Retained, "Snapshot": Snapshot}
+
+// overruleFates gives the old resource the fate that the change set's entry names, if it names one.
+func overruleFates(change *Change, entry *changeset.Change) {
+	fate, ok := fateOfPolicy[entry.Policy]
+	if !ok {
+		return
+	}
 	for i, e := range change.Effects {
-		if e.Destructive() && fate != "" && fate != e.Fate {
-			change.Effects[i].Fate, change.Effects[i].Consented = fate, false
+		if e.Destructive() && e.Fate != fate {
+			change.Effects[i].Fate = fate
+			change.Effects[i].Consented = false
 		}
 	}
 }

@@ -13,6 +13,12 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
+// maxRounds bounds how often all resources are compared again when references go in a circle.
+const maxRounds = 32
+
+// cdkMetadata is the type of the resource in which the CDK records the constructs that an app uses.
+const cdkMetadata = "AWS::CDK::Metadata"
+
 // Comparison is an update, worked out.
 type Comparison struct {
 	// Changes has the head's resources in order, then those that only the base has.
@@ -20,56 +26,56 @@ type Comparison struct {
 	// Told is the change set that the two sides come from, or nil.
 	Told *resolve.Told
 
-	al         *value.Algebra
+	algebra    *value.Algebra
 	catalog    *spec.Catalog
 	base, head *resolve.Stack
-	all        []*resolve.Resource
-	byType     map[string][]*resolve.Resource
+	// resources has the head's resources, then those that only the base has.
+	resources []*resolve.Resource
 
-	// done and previous hold each resource's change, or nil, in this round and the last.
-	done, previous map[string]*Change
-	open           map[string]bool
-	looped         bool
-	attributes     map[attribute][]difference
-	mirrors        map[mirrorKey]*value.Value
-	edited         map[template.Pos]template.Pos
-	indexes        map[*template.Node]map[string]*template.Node
-	survivors      map[*template.Node]map[string]template.Pos
-	sectionEdits   map[sectionKey]template.Pos
-	defaults       map[template.Pos]string
+	// thisRound and lastRound give each resource's change by its ID. The change is nil if nothing happens to it.
+	thisRound, lastRound map[string]*Change
+	// inProgress has the resources that are being compared. To reach one of them again is to find a cycle.
+	inProgress map[string]bool
+	foundCycle bool
+
+	// The rest are caches. Each is filled by the method that its comment names.
+
+	byType       map[string][]*resolve.Resource               // OfType
+	attributes   map[attribute][]difference                   // attributeDifferences, for this round only
+	mirrors      map[mirrorKey]*value.Value                   // expandRef
+	edited       map[template.Pos]template.Pos                // editedNodes
+	indexes      map[*template.Node]map[string]*template.Node // entry
+	neighbours   map[*template.Node]map[string]template.Pos   // nearestEntry
+	sectionEdits map[sectionKey]template.Pos                  // editInSection
+	defaults     map[template.Pos]string                      // defaultsInUse
 }
 
-// Compare works out what updating from base to head does.
-func Compare(al *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack, told *resolve.Told) *Comparison {
+// Compare works out what updating from base to head does. The change set may be nil.
+func Compare(
+	algebra *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack, changeSet *resolve.Told,
+) *Comparison {
 	c := &Comparison{
-		Told: told, al: al, catalog: catalog, base: base, head: head, open: map[string]bool{}, mirrors: map[mirrorKey]*value.Value{},
+		Told:         changeSet,
+		algebra:      algebra,
+		catalog:      catalog,
+		base:         base,
+		head:         head,
+		resources:    resourcesOfBoth(base, head),
+		inProgress:   map[string]bool{},
+		mirrors:      map[mirrorKey]*value.Value{},
+		indexes:      map[*template.Node]map[string]*template.Node{},
+		neighbours:   map[*template.Node]map[string]template.Pos{},
 		sectionEdits: map[sectionKey]template.Pos{},
-		indexes:      map[*template.Node]map[string]*template.Node{}, survivors: map[*template.Node]map[string]template.Pos{},
 	}
-	all := slices.Concat(head.Resources, slices.DeleteFunc(slices.Clone(base.Resources), func(r *resolve.Resource) bool { return head.Resource(r.ID) != nil }))
-	c.all = all
-	// One round is enough unless references go in a circle, as they may under a macro or across conditions.
-	const mostRounds = 32
-	for round := 1; ; round++ {
-		c.previous, c.done, c.attributes, c.looped = c.done, make(map[string]*Change, len(all)), map[attribute][]difference{}, false
-		for _, r := range all {
-			c.Of(r.ID)
+	c.compareUntilStable()
+	c.updateNestedStacks()
+	for _, r := range c.resources {
+		change := c.thisRound[r.ID]
+		if change == nil {
+			continue
 		}
-		if !c.looped || maps.EqualFunc(c.previous, c.done, sameEffects) {
-			break
-		} else if round == mostRounds {
-			al.GiveUp()
-			break
-		}
-	}
-	for _, r := range slices.Backward(all) {
-		c.updateOwner(r)
-	}
-	for _, r := range all {
-		if change := c.done[r.ID]; change != nil {
-			slices.SortStableFunc(change.Effects, func(a, b Effect) int { return cmp.Compare(a.rank(), b.rank()) })
-			c.Changes = append(c.Changes, change)
-		}
+		slices.SortStableFunc(change.Effects, worstFirst)
+		c.Changes = append(c.Changes, change)
 	}
 	for _, change := range c.Changes {
 		c.findHarms(change)
@@ -77,29 +83,72 @@ func Compare(al *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack
 	return c
 }
 
+func resourcesOfBoth(base, head *resolve.Stack) []*resolve.Resource {
+	resources := slices.Clone(head.Resources)
+	for _, r := range base.Resources {
+		if head.Resource(r.ID) == nil {
+			resources = append(resources, r)
+		}
+	}
+	return resources
+}
+
+// compareUntilStable compares every resource. One round is enough unless references go in a circle, as they may
+// under a macro or across conditions. Then each round starts from the last one's results, until they stay the same.
+func (c *Comparison) compareUntilStable() {
+	for range maxRounds {
+		c.lastRound = c.thisRound
+		c.thisRound = make(map[string]*Change, len(c.resources))
+		c.attributes = map[attribute][]difference{}
+		c.foundCycle = false
+		for _, r := range c.resources {
+			c.Of(r.ID)
+		}
+		if !c.foundCycle || maps.EqualFunc(c.lastRound, c.thisRound, sameEffects) {
+			return
+		}
+	}
+	c.algebra.GiveUp()
+}
+
 func sameEffects(a, b *Change) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
-	return slices.EqualFunc(a.Effects, b.Effects, func(x, y Effect) bool { return x.Action == y.Action && x.Certain == y.Certain && x.When == y.When })
+	return slices.EqualFunc(a.Effects, b.Effects, func(x, y Effect) bool {
+		return x.Action == y.Action && x.Certain == y.Certain && x.When == y.When
+	})
 }
 
-// Of gives a resource's change, or nil if nothing happens to it.
+// Of gives a resource's change, or nil if nothing happens to it. A resource is compared when it is first asked for,
+// so one that others refer to is compared before them.
 func (c *Comparison) Of(id string) *Change {
-	if change, ok := c.done[id]; ok {
+	if change, ok := c.thisRound[id]; ok {
 		return change
 	}
-	if c.open[id] {
-		c.looped = true
-		return c.previous[id]
+	if c.inProgress[id] {
+		c.foundCycle = true
+		return c.lastRound[id]
 	}
-	c.open[id] = true
-	change := c.compare(id)
-	delete(c.open, id)
-	c.done[id] = change
+	c.inProgress[id] = true
+	change := c.compareResource(id)
+	delete(c.inProgress, id)
+	c.thisRound[id] = change
 	return change
 }
 
+// OfType lists the resources of a type, as the head has them or else the base.
+func (c *Comparison) OfType(name string) []*resolve.Resource {
+	if c.byType == nil {
+		c.byType = map[string][]*resolve.Resource{}
+		for _, r := range c.resources {
+			c.byType[r.Type] = append(c.byType[r.Type], r)
+		}
+	}
+	return c.byType[name]
+}
+
+// newChange makes a change with no effects yet. Its Type is nil if neither side has the resource.
 func (c *Comparison) newChange(id string) *Change {
 	change := &Change{ID: id, Base: c.base.Resource(id), Head: c.head.Resource(id)}
 	if r := cmp.Or(change.Base, change.Head); r != nil {
@@ -108,140 +157,119 @@ func (c *Comparison) newChange(id string) *Change {
 	return change
 }
 
-func (c *Comparison) compare(id string) *Change {
+// compareResource works out one resource's change, or gives nil if it has no effects.
+func (c *Comparison) compareResource(id string) *Change {
 	change := c.newChange(id)
 	if change.Type == nil || c.HalfSeen(change.Resource().Template) {
 		return nil
 	}
-	before, after := outcome.Never, outcome.Never
-	if change.Base != nil {
-		before = change.Base.Exists
-	}
-	if change.Head != nil {
-		after = change.Head.Exists
-	}
-	if when := c.al.Minus(after, before); when != outcome.Never {
-		c.record(change, Effect{Action: Add, Certain: true, When: when, Cause: c.existenceCause(change, Add, when)})
-	}
-	if when := c.al.Minus(before, after); when != outcome.Never {
-		c.record(change, Effect{Action: Delete, Certain: true, When: when, Cause: c.existenceCause(change, Delete, when)})
-	}
-	if both := c.al.And(before, after); both != outcome.Never {
-		c.compareKept(change, both)
-	}
+	before := existence(change.Base)
+	after := existence(change.Head)
+	c.recordExistence(change, Add, c.algebra.Minus(after, before))
+	c.recordExistence(change, Delete, c.algebra.Minus(before, after))
+	c.compareKept(change, c.algebra.And(before, after))
 	if c.Told != nil {
-		c.overrule(change, c.Told.Of(id))
-		defer overruleFates(change, c.Told.Of(id))
+		c.overruleEffects(change, c.Told.Of(id))
 	}
 	if len(change.Effects) == 0 {
 		return nil
 	}
-	c.settleFates(change)
+	c.assignFates(change)
+	if c.Told != nil {
+		overruleFates(change, c.Told.Of(id))
+	}
 	return change
 }
 
-// HalfSeen reports whether a template is in a nested stack that stays, but whose template only one side can read.
-func (c *Comparison) HalfSeen(t *resolve.Template) bool {
-	for owner := t.Owner; owner != nil; owner = owner.Template.Owner {
-		old, now := c.base.Resource(owner.ID), c.head.Resource(owner.ID)
-		if old != nil && now != nil && (old.Child == nil || now.Child == nil) {
-			return true
-		}
+// existence gives the outcomes in which a resource exists. It accepts nil.
+func existence(r *resolve.Resource) outcome.Set {
+	if r == nil {
+		return outcome.Never
 	}
-	return false
+	return r.Exists
 }
 
-const cdkMetadata = "AWS::CDK::Metadata"
+// whenKept gives the outcomes in which a resource exists both before and after the update.
+func (c *Comparison) whenKept(change *Change) outcome.Set {
+	return c.algebra.And(existence(change.Base), existence(change.Head))
+}
 
+// record adds an effect to a change, unless it happens in no outcome.
+// An effect that needs a guess, or that goes against an assumption, is recorded as only possible.
 func (c *Comparison) record(change *Change, e Effect) {
+	if e.When == outcome.Never {
+		return
+	}
 	if change.Type.Name == cdkMetadata {
 		e.Weight = Bookkeeping
 	}
-	if e.When != outcome.Never {
-		e.Certain = e.Certain && c.al.Sure(e.When)
-		change.Effects = append(change.Effects, e)
+	e.Certain = e.Certain && c.algebra.Sure(e.When)
+	change.Effects = append(change.Effects, e)
+}
+
+// recordExistence records an Add or a Delete.
+func (c *Comparison) recordExistence(change *Change, action Action, when outcome.Set) {
+	if when == outcome.Never {
+		return
 	}
+	cause := c.existenceCause(change, action, when)
+	c.record(change, Effect{Action: action, Certain: true, When: when, Cause: cause})
 }
 
 // compareKept compares a resource in the outcomes in which both sides have it.
 func (c *Comparison) compareKept(change *Change, when outcome.Set) {
-	old, now, about := change.Base, change.Head, subjectOf(change)
+	if when == outcome.Never {
+		return
+	}
 	if change.Retyped() {
-		cause := c.cause(about, []string{"Type"}, value.NewText(old.Node.Pos, old.Type), value.NewText(now.Node.Pos, now.Type))
-		c.record(change, Effect{Action: Replace, Certain: !strings.HasPrefix(old.Type, "AWS::Serverless::") && !strings.HasPrefix(now.Type, "AWS::Serverless::"), When: when, Cause: cause})
+		c.recordNewType(change, when)
 		return
 	}
-	for _, e := range c.ownerEffects(now) {
-		if e.Action == Replace {
-			link := newLink(now.Template.Owner.ID, Replace, "", e.Cause)
-			c.record(change, Effect{Action: Replace, Certain: e.Certain, When: c.al.And(when, e.When), Cause: link.follows()})
-		}
-	}
-	change.differences = c.diff(about, old.Properties, now.Properties, when, "Properties")
-	c.judge(change, when)
-
-	modify := func(differences []difference, weight func(*Cause) Weight) {
-		for _, d := range differences {
-			c.record(change, Effect{Action: Modify, Certain: d.certain, When: d.when, Cause: d.cause, Weight: weight(d.cause)})
-		}
-	}
-	if old.Metadata != nil || now.Metadata != nil {
-		none := value.NewMap(now.Node.Pos, nil)
-		modify(c.diff(about, cmp.Or(old.Metadata, none), cmp.Or(now.Metadata, none), when, "Metadata"), metadataWeight)
-	}
-	policyOnly := func(*Cause) Weight { return PolicyOnly }
-	modify(c.diff(about, old.DeletionPolicy, now.DeletionPolicy, when, "DeletionPolicy"), policyOnly)
-	modify(c.diff(about, old.UpdateReplacePolicy, now.UpdateReplacePolicy, when, "UpdateReplacePolicy"), policyOnly)
+	c.replaceWithOwner(change, when)
+	c.compareProperties(change, when)
+	c.compareMetadata(change, when)
+	c.comparePolicy(change, "DeletionPolicy", change.Base.DeletionPolicy, change.Head.DeletionPolicy, when)
+	c.comparePolicy(
+		change, "UpdateReplacePolicy", change.Base.UpdateReplacePolicy, change.Head.UpdateReplacePolicy, when)
 }
 
-func metadataWeight(cause *Cause) Weight {
-	if len(cause.Path) > 1 && (strings.HasPrefix(cause.Path[1], "aws:cdk:") || strings.HasPrefix(cause.Path[1], "aws:asset:")) {
-		return Bookkeeping
-	}
-	return Full
+// recordNewType records a replacement. It is only possible for a SAM type, which may expand to the other type.
+func (c *Comparison) recordNewType(change *Change, when outcome.Set) {
+	oldType := value.NewText(change.Base.Node.Pos, change.Base.Type)
+	newType := value.NewText(change.Head.Node.Pos, change.Head.Type)
+	cause := c.newCause(subjectOf(change), []string{"Type"}, oldType, newType)
+	certain := !isSAMType(change.Base.Type) && !isSAMType(change.Head.Type)
+	c.record(change, Effect{Action: Replace, Certain: certain, When: when, Cause: cause})
 }
 
-func (c *Comparison) ownerEffects(r *resolve.Resource) []Effect {
-	if r.Template.Owner == nil {
-		return nil
-	}
-	if owner := c.Of(r.Template.Owner.ID); owner != nil {
-		return owner.Effects
-	}
-	return nil
-}
+func isSAMType(name string) bool { return strings.HasPrefix(name, "AWS::Serverless::") }
 
-// updateOwner modifies the nested stack that holds a changed resource, and one whose outputs change.
-func (c *Comparison) updateOwner(r *resolve.Resource) {
-	if old := c.base.Resource(r.ID); old != nil && old != r && old.Child != nil && r.Child != nil {
-		names := slices.Concat(slices.Collect(maps.Keys(old.Child.Outputs)), slices.Collect(maps.Keys(r.Child.Outputs)))
-		slices.Sort(names)
-		for _, name := range slices.Compact(names) {
-			for _, d := range c.attribute(attribute{r.ID, resolve.OutputPrefix + name}) {
-				c.modifyOwner(r.ID, Effect{Certain: d.certain, When: d.when, Cause: d.cause.Via.Cause})
-			}
-		}
-	}
-	if change, owner := c.done[r.ID], r.Template.Owner; change != nil && owner != nil {
-		for _, e := range change.Effects {
-			c.modifyOwner(owner.ID, Effect{Certain: e.Certain, When: e.When, Weight: e.Weight, Cause: newLink(r.ID, e.Action, "", e.Cause).follows("Resources", r.Name())})
-		}
-	}
-}
-
-func (c *Comparison) modifyOwner(id string, e Effect) {
-	owner := cmp.Or(c.done[id], c.newChange(id))
-	if owner.Base == nil || owner.Head == nil {
+func (c *Comparison) compareMetadata(change *Change, when outcome.Set) {
+	if change.Base.Metadata == nil && change.Head.Metadata == nil {
 		return
 	}
-	e.Action, e.When = Modify, c.al.And(e.When, c.al.And(owner.Base.Exists, owner.Head.Exists))
-	const most = 64 // reasons are enough, unless a new one says more
-	if len(owner.Effects) >= most && slices.ContainsFunc(owner.Effects[:most], func(have Effect) bool {
-		return have.Action == Modify && have.Weight <= e.Weight && (have.Certain || !e.Certain)
-	}) {
-		return
+	// Missing metadata is compared as an empty map, so that each key has a difference and a weight of its own.
+	empty := value.NewMap(change.Head.Node.Pos, nil)
+	old := cmp.Or(change.Base.Metadata, empty)
+	now := cmp.Or(change.Head.Metadata, empty)
+	for _, d := range c.diff(subjectOf(change), old, now, when, "Metadata") {
+		effect := d.asModify()
+		if isCDKMetadataKey(d.property()) {
+			effect.Weight = Bookkeeping
+		}
+		c.record(change, effect)
 	}
-	if c.record(owner, e); len(owner.Effects) > 0 {
-		c.done[id] = owner
+}
+
+func isCDKMetadataKey(key string) bool {
+	return strings.HasPrefix(key, "aws:cdk:") || strings.HasPrefix(key, "aws:asset:")
+}
+
+// comparePolicy compares the attribute DeletionPolicy or UpdateReplacePolicy.
+func (c *Comparison) comparePolicy(change *Change, name string, old, now *value.Value, when outcome.Set) {
+	for _, d := range c.diff(subjectOf(change), old, now, when, name) {
+		effect := d.asModify()
+		effect.Weight = PolicyOnly
+		c.record(change, effect)
 	}
 }

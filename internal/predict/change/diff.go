@@ -2,240 +2,215 @@ package change
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
+// maxDifferences is more than any message lists. Past it, differences of one kind are merged.
+const maxDifferences = 100
+
 // difference is one place at which two values differ, in some outcomes.
 type difference struct {
-	cause   *Cause
-	when    outcome.Set
+	cause *Cause
+	when  outcome.Set
+	// certain is false if the values only may differ there.
 	certain bool
 }
 
-// property is the top-level property that holds the difference, or "" if it is in all of them.
-func (d difference) property() string {
-	if len(d.cause.Path) < 2 {
-		return ""
-	}
-	return d.cause.Path[1]
+// property is the top-level property that contains the difference, or "" if it is in all of them.
+func (d difference) property() string { return propertyOf(d.cause.Path) }
+
+// asModify gives the effect that the difference has if it is applied in place.
+func (d difference) asModify() Effect {
+	return Effect{Action: Modify, Certain: d.certain, When: d.when, Cause: d.cause}
 }
 
-// differ walks two values side by side.
-type differ struct {
-	*Comparison
-	about subject
-	path  []string
-	// shown holds the values as written, while their mirrors or arguments are compared in their place.
-	shown    *[2]*value.Value
-	expanded bool
-	found    []difference
-	// latest gives the place in found of the last difference of each kind.
-	latest map[kind]int
-}
-
-// kind is all that rules tell differences apart by.
-type kind struct {
-	property          string
-	certain, followed bool
-}
-
-// add records a difference. Past a number that no message could list, those of a kind are merged.
-func (d *differ) add(when outcome.Set, certain, followed bool, cause func() *Cause) {
-	const most = 100
-	if when == outcome.Never {
-		return
-	}
-	if len(d.found) >= most {
-		k := kind{certain: certain, followed: followed}
-		if len(d.path) > 1 {
-			k.property = d.path[1]
-		}
-		if i, ok := d.latest[k]; ok {
-			d.found[i].when = d.al.Or(d.found[i].when, when)
-			return
-		} else if d.latest == nil {
-			d.latest = map[kind]int{}
-		}
-		d.latest[k] = len(d.found)
-	}
-	d.found = append(d.found, difference{cause(), when, certain})
-}
-
+// diff lists the differences between a value of the base and one of the head, within some outcomes.
+// The path says where the values are in the subject.
 func (c *Comparison) diff(about subject, old, now *value.Value, when outcome.Set, path ...string) []difference {
-	if old.Same(now) && !now.Has(value.HasRef) {
+	if cannotDiffer(old, now) {
 		return nil
 	}
 	d := differ{Comparison: c, about: about, path: slices.Clone(path)}
-	d.walk(old, now, when)
+	d.compare(old, now, when)
 	return d.found
 }
+
+// cannotDiffer reports whether two values are the same, and refer to no resource that could change under them.
+func cannotDiffer(old, now *value.Value) bool { return old.Same(now) && !now.Has(value.HasRef) }
 
 // Differ gives the outcomes, among those given, in which a value of the base
 // surely differs from one of the head, and those in which it only may.
 func (c *Comparison) Differ(old, now *value.Value, within outcome.Set) (certain, possible outcome.Set) {
 	for _, d := range c.diff(subject{}, old, now, within) {
 		if d.certain {
-			certain = c.al.Or(certain, d.when)
+			certain = c.algebra.Or(certain, d.when)
 		} else {
-			possible = c.al.Or(possible, d.when)
+			possible = c.algebra.Or(possible, d.when)
 		}
 	}
-	return certain, c.al.Minus(possible, certain)
+	return certain, c.algebra.Minus(possible, certain)
 }
 
-func (d *differ) emit(old, now *value.Value, when outcome.Set, certain bool) {
-	d.add(when, certain, false, func() *Cause {
-		cause := d.cause(d.about, slices.Clone(d.path), old, now)
+// differ walks two values side by side, and collects their differences.
+type differ struct {
+	*Comparison
+	about subject
+	// path leads from the subject to the values that are being compared.
+	path []string
+	// shown is the pair that a cause shows, while parts or mirrors of it are compared. It is nil at other times.
+	shown *valuePair
+	// insideMirrors is set while mirrors are compared, so that they are not expanded again.
+	insideMirrors bool
+
+	found []difference
+	// overflow gives, for each kind, the index in found of the one difference that it has past maxDifferences.
+	overflow map[differenceKind]int
+}
+
+type valuePair struct{ old, now *value.Value }
+
+// differenceKind is all that rules tell differences apart by.
+type differenceKind struct {
+	property string
+	certain  bool
+	// isUpstream is set if the difference comes from another resource.
+	isUpstream bool
+}
+
+// compare finds the differences between two values, by the method that suits their forms.
+func (d *differ) compare(old, now *value.Value, when outcome.Set) {
+	if when == outcome.Never {
+		return
+	}
+	switch {
+	case old.Same(now):
+		d.followReferences(now, when)
+	case old.Kind() == value.Choice || now.Kind() == value.Choice:
+		d.compareChoices(old, now, when)
+	case old.Kind() == value.Map && now.Kind() == value.Map:
+		d.compareMaps(old, now, when)
+	case old.Kind() == value.List && now.Kind() == value.List:
+		d.compareLists(old, now, when)
+	default:
+		d.compareScalars(old, now, when)
+	}
+}
+
+// compareAt compares two values that are one step further along the path.
+func (d *differ) compareAt(step string, old, now *value.Value, when outcome.Set) {
+	d.enter(step)
+	d.compare(old, now, when)
+	d.leave()
+}
+
+func (d *differ) enter(step string) { d.path = append(d.path, step) }
+
+func (d *differ) leave() { d.path = d.path[:len(d.path)-1] }
+
+// showing runs compare, and has the differences that it finds show old and now. The outermost pair wins.
+func (d *differ) showing(old, now *value.Value, compare func()) {
+	outer := d.shown
+	if outer == nil {
+		d.shown = &valuePair{old: old, now: now}
+	}
+	compare()
+	d.shown = outer
+}
+
+// compareChoices compares each old alternative with each new one that shares an outcome with it.
+func (d *differ) compareChoices(old, now *value.Value, when outcome.Set) {
+	newCases := value.Cases(now)
+	byGuard := make(map[outcome.Set]*value.Value, len(newCases))
+	for _, newCase := range newCases {
+		byGuard[newCase.When] = newCase.Value
+	}
+	for _, oldCase := range value.Cases(old) {
+		remaining := d.algebra.And(when, oldCase.When)
+		// Usually the condition is as it was. Guards do not overlap, so no other alternative needs a look.
+		if counterpart, ok := byGuard[oldCase.When]; ok {
+			d.compare(oldCase.Value, counterpart, remaining)
+			continue
+		}
+		for _, newCase := range newCases {
+			if remaining == outcome.Never {
+				break
+			}
+			both := d.algebra.And(remaining, newCase.When)
+			d.compare(oldCase.Value, newCase.Value, both)
+			if d.algebra.Guessed(both) {
+				// The search has met its bound, so more pairs would only be more guesses.
+				d.addPossible(old, now, when)
+				return
+			}
+			remaining = d.algebra.Minus(remaining, both)
+		}
+	}
+}
+
+func (d *differ) compareMaps(old, now *value.Value, when outcome.Set) {
+	for _, key := range keysOfBoth(old, now) {
+		before := old.Get(key)
+		after := now.Get(key)
+		if !cannotDiffer(before, after) {
+			d.compareAt(key, before, after, when)
+		}
+	}
+}
+
+// keysOfBoth lists the keys that either map has, in order.
+func keysOfBoth(old, now *value.Value) []string {
+	if slices.Equal(old.Keys(), now.Keys()) {
+		return now.Keys()
+	}
+	keys := slices.Concat(old.Keys(), now.Keys())
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
+
+// addCertain records that two values at the current path surely differ.
+func (d *differ) addCertain(old, now *value.Value, when outcome.Set) { d.addEdit(old, now, when, true) }
+
+// addPossible records that two values at the current path may differ.
+func (d *differ) addPossible(old, now *value.Value, when outcome.Set) {
+	d.addEdit(old, now, when, false)
+}
+
+func (d *differ) addEdit(old, now *value.Value, when outcome.Set, certain bool) {
+	kind := differenceKind{property: propertyOf(d.path), certain: certain}
+	d.add(kind, when, func() *Cause {
+		cause := d.newCause(d.about, slices.Clone(d.path), old, now)
 		if d.shown != nil {
-			cause.Old, cause.New = d.shown[0], d.shown[1]
+			cause.Old = d.shown.old
+			cause.New = d.shown.now
 		}
 		return cause
 	})
 }
 
-// inside runs f one step further along the path.
-func (d *differ) inside(step string, f func()) {
-	d.path = append(d.path, step)
-	f()
-	d.path = d.path[:len(d.path)-1]
+// addUpstream records that the value at the current path differs because an attribute that it reads does.
+func (d *differ) addUpstream(upstream difference, when outcome.Set) {
+	kind := differenceKind{property: propertyOf(d.path), certain: upstream.certain, isUpstream: true}
+	d.add(kind, d.algebra.And(when, upstream.when), func() *Cause {
+		return upstream.cause.Via.causeAt(slices.Clone(d.path)...)
+	})
 }
 
-// showing runs f with differences described by the values given, unless some already stand in.
-func (d *differ) showing(old, now *value.Value, f func()) {
-	outer := d.shown
-	if outer == nil {
-		d.shown = &[2]*value.Value{old, now}
+// add records a difference. A cause is costly to make, so makeCause is not called for one that is merged.
+func (d *differ) add(kind differenceKind, when outcome.Set, makeCause func() *Cause) {
+	if when == outcome.Never {
+		return
 	}
-	f()
-	d.shown = outer
-}
-
-func index(i int) string { return "[" + strconv.Itoa(i) + "]" }
-
-func (d *differ) walk(old, now *value.Value, when outcome.Set) {
-	switch {
-	case when == outcome.Never:
-	case old.Same(now):
-		d.moved(now, when)
-	case old.Kind() == value.Choice || now.Kind() == value.Choice:
-		d.choices(old, now, when)
-	case old.Kind() == value.Map && now.Kind() == value.Map:
-		d.maps(old, now, when)
-	case old.Kind() == value.List && now.Kind() == value.List:
-		d.lists(old, now, when)
-	default:
-		d.scalars(old, now, when)
-	}
-}
-
-func (d *differ) choices(old, now *value.Value, when outcome.Set) {
-	after := value.Cases(now)
-	byGuard := make(map[outcome.Set]*value.Value, len(after))
-	for _, c := range after {
-		byGuard[c.When] = c.Value
-	}
-	for _, before := range value.Cases(old) {
-		rest := d.al.And(when, before.When)
-		if counterpart, ok := byGuard[before.When]; ok {
-			d.walk(before.Value, counterpart, rest)
-			continue
-		}
-		for _, c := range after {
-			if rest == outcome.Never {
-				break
-			}
-			both := d.al.And(rest, c.When)
-			d.walk(before.Value, c.Value, both)
-			if d.al.Guessed(both) { // the search has met its bound, so more pairs would only be more guesses
-				d.emit(old, now, when, false)
-				return
-			}
-			rest = d.al.Minus(rest, both)
-		}
-	}
-}
-
-func (d *differ) maps(old, now *value.Value, when outcome.Set) {
-	keys := now.Keys()
-	if !slices.Equal(keys, old.Keys()) {
-		keys = slices.Concat(old.Keys(), keys)
-		slices.Sort(keys)
-		keys = slices.Compact(keys)
-	}
-	for _, key := range keys {
-		if before, after := old.Get(key), now.Get(key); !before.Same(after) || after.Has(value.HasRef) {
-			d.inside(key, func() { d.walk(before, after, when) })
-		}
-	}
-}
-
-func (d *differ) lists(old, now *value.Value, when outcome.Set) {
-	before, after, start := old.Items, now.Items, 0
-	pair := func(i int, a, b *value.Value, when outcome.Set) {
-		d.inside(index(i), func() { d.walk(a, b, when) })
-	}
-	for ; len(before) > 0 && len(after) > 0 && before[0].Same(after[0]); start++ {
-		pair(start, before[0], after[0], when)
-		before, after = before[1:], after[1:]
-	}
-	for len(before) > 0 && len(after) > 0 && before[len(before)-1].Same(after[len(after)-1]) {
-		pair(start+len(after)-1, before[len(before)-1], after[len(after)-1], when)
-		before, after = before[:len(before)-1], after[:len(after)-1]
-	}
-	compare := func(before, after []*value.Value, when outcome.Set) {
-		if len(before) != len(after) {
-			d.emit(old, now, when, true)
+	if len(d.found) >= maxDifferences {
+		if i, ok := d.overflow[kind]; ok {
+			d.found[i].when = d.algebra.Or(d.found[i].when, when)
 			return
 		}
-		for i := range after {
-			pair(start+i, before[i], after[i], when)
+		if d.overflow == nil {
+			d.overflow = map[differenceKind]int{}
 		}
+		d.overflow[kind] = len(d.found)
 	}
-	optional := 0
-	for _, item := range slices.Concat(before, after) {
-		if d.al.Present(item) != outcome.Always {
-			optional++
-		}
-	}
-	const worthSearching = 10 // optional items; each may double the cases
-	switch {
-	case optional == 0 || slices.EqualFunc(before, after, func(a, b *value.Value) bool { return d.al.Present(a) == d.al.Present(b) }):
-		compare(before, after, when)
-	case optional <= worthSearching:
-		unvisited := d.al.Explore(when, func(w *outcome.Walk) {
-			a, b := d.al.Compact(w, before), d.al.Compact(w, after)
-			compare(a, b, w.Now())
-		})
-		d.emit(old, now, unvisited, false)
-	default:
-		d.longLists(old, now, before, after, when)
-	}
-}
-
-// longLists finds a difference wherever an item has no equal on the other side, or the rest change places.
-func (d *differ) longLists(old, now *value.Value, before, after []*value.Value, when outcome.Set) {
-	differs := outcome.Never
-	common := func(items, others []*value.Value) []*value.Value {
-		left := map[uint64]int{}
-		for _, item := range others {
-			left[item.Hash()]++
-		}
-		return slices.DeleteFunc(slices.Clone(items), func(item *value.Value) bool {
-			if left[item.Hash()]--; left[item.Hash()] < 0 {
-				differs = d.al.Or(differs, d.al.Present(item))
-			}
-			return left[item.Hash()] < 0
-		})
-	}
-	before, after = common(before, after), common(after, before)
-	if !slices.EqualFunc(before, after, (*value.Value).Same) {
-		differs = outcome.Always
-	}
-	d.emit(old, now, d.al.And(when, differs), true)
-	for _, item := range after {
-		d.moved(item, when)
-	}
+	d.found = append(d.found, difference{cause: makeCause(), when: when, certain: kind.certain})
 }

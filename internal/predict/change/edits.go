@@ -10,25 +10,29 @@ import (
 
 // This file compares templates as written, to find the lines that an author edited.
 
+// maxUnindexedEntries is the size of the largest map that is quicker to search than to index.
+const maxUnindexedEntries = 16
+
 // entry is Node.Get, through an index for the long maps that are searched many times.
 func (c *Comparison) entry(n *template.Node, key string) *template.Node {
-	const short = 16
-	if len(n.Entries()) <= short {
+	if len(n.Entries()) <= maxUnindexedEntries {
 		return n.Get(key)
 	}
 	if c.indexes[n] == nil {
 		c.indexes[n] = n.Index()
 	}
-	if found := c.indexes[n][key]; !found.Is(template.Null) {
-		return found
+	found := c.indexes[n][key]
+	if found.Is(template.Null) {
+		return nil
 	}
-	return nil
+	return found
 }
 
 // FirstEdit gives the first place in now at which it differs from old.
 func (c *Comparison) FirstEdit(old, now *template.Node) (pos template.Pos, found bool) {
 	c.walkEdits(old, now, func(_ *template.Node, at template.Pos) bool {
-		pos, found = at, true
+		pos = at
+		found = true
 		return false
 	})
 	return pos, found
@@ -36,135 +40,176 @@ func (c *Comparison) FirstEdit(old, now *template.Node) (pos template.Pos, found
 
 // LostEntry gives the line of the head nearest to the first key that a mapping loses.
 func (c *Comparison) LostEntry(base, head *resolve.Template, mapping string) (template.Pos, bool) {
-	return c.lostKey(c.entry(base.Authored.Get("Mappings"), mapping), c.entry(head.Authored.Get("Mappings"), mapping))
+	old := c.entry(base.Authored.Get("Mappings"), mapping)
+	now := c.entry(head.Authored.Get("Mappings"), mapping)
+	return c.firstLostKey(old, now)
 }
 
-func (c *Comparison) lostKey(old, now *template.Node) (template.Pos, bool) {
+func (c *Comparison) firstLostKey(old, now *template.Node) (template.Pos, bool) {
 	if !now.Is(template.Map) {
 		return template.Pos{}, false
 	}
-	for _, f := range old.Entries() {
-		if kept := c.entry(now, f.Key); kept == nil {
-			return c.survivor(old, now, f.Key), true
-		} else if pos, lost := c.lostKey(f.Value, kept); lost {
+	for _, field := range old.Entries() {
+		kept := c.entry(now, field.Key)
+		if kept == nil {
+			return c.nearestEntry(old, now, field.Key), true
+		}
+		if pos, lost := c.firstLostKey(field.Value, kept); lost {
 			return pos, true
 		}
 	}
 	return template.Pos{}, false
 }
 
-// edits maps the position of each scalar that the head adds or changes to the line of its first change.
-func (c *Comparison) edits() map[template.Pos]template.Pos {
+// editedNodes has the position of each node that the head adds or changes, with the line to blame for it.
+// The two are the same except in a block scalar, where the first line that differs is blamed.
+func (c *Comparison) editedNodes() map[template.Pos]template.Pos {
 	if c.edited != nil {
 		return c.edited
 	}
 	c.edited = map[template.Pos]template.Pos{}
 	for _, head := range c.head.Templates {
-		base := c.base.Template(head.Prefix)
-		if base == nil {
-			continue
+		if base := c.base.Template(head.Prefix); base != nil {
+			c.walkEdits(base.Authored, head.Authored, c.markEdited)
 		}
-		c.walkEdits(base.Authored, head.Authored, func(n *template.Node, at template.Pos) bool {
-			n.Walk(func(inner *template.Node) bool {
-				if inner == n {
-					c.edited[inner.Pos] = at
-				} else {
-					c.edited[inner.Pos] = inner.Pos
-				}
-				return true
-			})
-			return true
-		})
 	}
 	return c.edited
 }
 
-// walkEdits calls visit for each node of now that is new or changed, and with
-// nil where something was removed, until visit returns false.
-func (c *Comparison) walkEdits(old, now *template.Node, visit func(*template.Node, template.Pos) bool) bool {
+// markEdited is the editVisitor that adds a node, and all that is in it, to editedNodes.
+func (c *Comparison) markEdited(edited *template.Node, at template.Pos) bool {
+	edited.Walk(func(n *template.Node) bool {
+		if n == edited {
+			c.edited[n.Pos] = at
+		} else {
+			c.edited[n.Pos] = n.Pos
+		}
+		return true
+	})
+	return true
+}
+
+// editVisitor is given a node that is new or changed, or nil where something was removed, and the line of the edit.
+// It returns false to stop the walk.
+type editVisitor func(edited *template.Node, at template.Pos) (proceed bool)
+
+// walkEdits visits each edit that turns old into now. It returns false if the visitor stopped it.
+func (c *Comparison) walkEdits(old, now *template.Node, visit editVisitor) (proceed bool) {
 	switch {
-	case now.Is(template.Null):
-		return old.Is(template.Null) || now == nil || visit(nil, now.Pos)
+	case now == nil: // There is no line to blame.
+		return true
+	case now.Kind == template.Null && old.Is(template.Null):
+		return true
+	case now.Kind == template.Null:
+		return visit(nil, now.Pos)
 	case !old.Is(now.Kind):
 		return visit(now, now.Pos)
-	case now.Kind == template.Scalar:
-		return old.Text == now.Text || visit(now, firstEditedLine(old, now))
 	case now.Kind == template.List:
 		return c.walkListEdits(old, now, visit)
+	case now.Kind == template.Map:
+		return c.walkMapEdits(old, now, visit)
+	case old.Text == now.Text:
+		return true
+	default:
+		return visit(now, firstEditedLine(old, now))
 	}
-	for _, f := range now.Fields {
-		if !c.walkEdits(c.entry(old, f.Key), f.Value, visit) {
+}
+
+// walkMapEdits visits the entries that are new or changed, and then those that were removed.
+func (c *Comparison) walkMapEdits(old, now *template.Node, visit editVisitor) (proceed bool) {
+	for _, field := range now.Fields {
+		proceed = c.walkEdits(c.entry(old, field.Key), field.Value, visit)
+		if !proceed {
 			return false
 		}
 	}
-	for _, f := range old.Fields {
-		if !f.Value.Is(template.Null) && c.entry(now, f.Key) == nil && !visit(nil, c.survivor(old, now, f.Key)) {
+	for _, field := range old.Fields {
+		isRemoved := !field.Value.Is(template.Null) && c.entry(now, field.Key) == nil
+		if !isRemoved {
+			continue
+		}
+		proceed = visit(nil, c.nearestEntry(old, now, field.Key))
+		if !proceed {
 			return false
 		}
 	}
 	return true
 }
 
-func (c *Comparison) walkListEdits(old, now *template.Node, visit func(*template.Node, template.Pos) bool) bool {
-	before, after, start := old.Items, now.Items, 0
-	if len(before) != len(after) {
-		for ; len(before) > 0 && len(after) > 0 && template.Equal(before[0], after[0]); start++ {
-			before, after = before[1:], after[1:]
-		}
-		for len(before) > 0 && len(after) > 0 && template.Equal(before[len(before)-1], after[len(after)-1]) {
-			before, after = before[:len(before)-1], after[:len(after)-1]
-		}
+// walkListEdits compares items by position. If the length changes, it first passes over what both lists start and
+// end with, so that an item inserted in the middle is one edit.
+func (c *Comparison) walkListEdits(old, now *template.Node, visit editVisitor) (proceed bool) {
+	var prefix, suffix int
+	if len(old.Items) != len(now.Items) {
+		prefix, suffix = commonEnds(old.Items, now.Items, template.Equal)
 	}
-	for i, item := range after {
+	oldItems := old.Items[prefix : len(old.Items)-suffix]
+	newItems := now.Items[prefix : len(now.Items)-suffix]
+	for i, item := range newItems {
 		var counterpart *template.Node
-		if i < len(before) {
-			counterpart = before[i]
+		if i < len(oldItems) {
+			counterpart = oldItems[i]
 		}
-		if !c.walkEdits(counterpart, item, visit) {
+		proceed = c.walkEdits(counterpart, item, visit)
+		if !proceed {
 			return false
 		}
 	}
-	if len(before) <= len(after) {
+	if len(oldItems) <= len(newItems) {
 		return true
-	} else if len(now.Items) == 0 {
+	}
+	// Items were removed. The line is that of the item after them, or else of the last item, or else of the list.
+	if len(now.Items) == 0 {
 		return visit(nil, now.Pos)
 	}
-	return visit(nil, now.Items[min(start+len(after), len(now.Items)-1)].Pos)
+	next := min(prefix+len(newItems), len(now.Items)-1)
+	return visit(nil, now.Items[next].Pos)
 }
 
+// firstEditedLine gives the line at which a scalar first differs. Only a block scalar has more than one.
 func firstEditedLine(old, now *template.Node) template.Pos {
 	if !now.Block {
 		return now.Pos
 	}
-	before, after := strings.Split(old.Text, "\n"), strings.Split(strings.TrimSuffix(now.Text, "\n"), "\n")
-	line := 0
-	for line < len(before) && line < len(after)-1 && before[line] == after[line] {
-		line++
+	oldLines := strings.Split(old.Text, "\n")
+	newLines := strings.Split(strings.TrimSuffix(now.Text, "\n"), "\n")
+	last := min(len(oldLines), len(newLines)-1)
+	same := 0
+	for same < last && oldLines[same] == newLines[same] {
+		same++
 	}
-	return template.Pos{File: now.Pos.File, Line: now.Pos.Line + 1 + int32(line)}
+	firstLine := now.Pos.Line + 1 // The text starts on the line after the "|".
+	return template.Pos{File: now.Pos.File, Line: firstLine + int32(same)}
 }
 
-// survivor gives the entry of now nearest to where old had key: what took its
+// nearestEntry gives the entry of now nearest to where old had a key that is gone: what took its
 // place, or else the next that stayed, the one before, or the map itself.
-func (c *Comparison) survivor(old, now *template.Node, key string) template.Pos {
-	if c.survivors[old] == nil {
-		c.survivors[old] = c.findSurvivors(old, now)
+func (c *Comparison) nearestEntry(old, now *template.Node, key string) template.Pos {
+	if c.neighbours[old] == nil {
+		c.neighbours[old] = neighboursOfRemoved(old, now)
 	}
-	return cmp.Or(c.survivors[old][key], now.Pos)
+	return cmp.Or(c.neighbours[old][key], now.Pos)
 }
 
-func (c *Comparison) findSurvivors(old, now *template.Node) map[string]template.Pos {
-	order := make(map[string]int, len(now.Fields))
-	for i, f := range now.Fields {
-		order[f.Key] = i
+// neighboursOfRemoved gives, for each key that old has and now lacks, the entry of now that comes after the last key
+// that stayed before it.
+func neighboursOfRemoved(old, now *template.Node) map[string]template.Pos {
+	neighbours := map[string]template.Pos{}
+	if len(now.Fields) == 0 {
+		return neighbours
 	}
-	survivors, next := map[string]template.Pos{}, 0
-	for _, f := range old.Entries() {
-		if i, stays := order[f.Key]; stays {
-			next = i + 1
-		} else if len(now.Fields) > 0 {
-			survivors[f.Key] = now.Fields[min(next, len(now.Fields)-1)].Value.Pos
+	newIndex := make(map[string]int, len(now.Fields))
+	for i, field := range now.Fields {
+		newIndex[field.Key] = i
+	}
+	last := len(now.Fields) - 1
+	next := 0
+	for _, field := range old.Entries() {
+		if i, stays := newIndex[field.Key]; stays {
+			next = min(i+1, last)
+			continue
 		}
+		neighbours[field.Key] = now.Fields[next].Value.Pos
 	}
-	return survivors
+	return neighbours
 }

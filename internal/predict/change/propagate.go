@@ -1,186 +1,162 @@
 package change
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
-	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
+
+// This file follows a change from one resource to those that refer to it. For example, "!Ref Queue" reads the same
+// on both sides, but has another value if the queue is replaced.
 
 // attribute is something that one resource reads of another. The name "" is its Ref.
 type attribute struct{ id, name string }
 
-// moved finds where a value that reads the same on both sides changes with what it refers to.
-func (d *differ) moved(v *value.Value, when outcome.Set) {
+func attributeOf(ref *value.Value) attribute { return attribute{id: ref.Text, name: ref.Attr()} }
+
+// followReferences finds where a value that reads the same on both sides changes with what it refers to.
+func (d *differ) followReferences(v *value.Value, when outcome.Set) {
 	if !v.Has(value.HasRef) || when == outcome.Never {
 		return
 	}
 	switch v.Kind() {
 	case value.Ref:
-		for _, upstream := range d.attribute(attribute{v.Text, v.Attr()}) {
-			d.add(d.al.And(when, upstream.when), upstream.certain, true, func() *Cause { return upstream.cause.Via.follows(slices.Clone(d.path)...) })
+		for _, upstream := range d.attributeDifferences(attributeOf(v)) {
+			d.addUpstream(upstream, when)
 		}
 	case value.Choice:
-		for _, c := range value.Cases(v) {
-			d.moved(c.Value, d.al.And(when, c.When))
+		for _, alternative := range value.Cases(v) {
+			d.followReferences(alternative.Value, d.algebra.And(when, alternative.When))
 		}
 	case value.Map, value.List:
-		for i, item := range v.Items {
-			if !item.Has(value.HasRef) {
-				continue
-			}
-			var step string
-			if v.Kind() == value.Map {
-				step = v.Keys()[i]
-			} else {
-				step = index(i)
-			}
-			d.inside(step, func() { d.moved(item, when) })
+		for i := range v.Items {
+			d.followReferencesOfItem(v, i, when)
 		}
 	default:
-		// The item selected may be one that did not change.
-		if v.Kind() == value.Call && v.Text == value.Select && d.throughMirrors(v, v, when) {
+		d.followReferencesOfParts(v, when)
+	}
+}
+
+// followReferencesOfItem follows one item of a list or a map, a step further along the path.
+func (d *differ) followReferencesOfItem(parent *value.Value, i int, when outcome.Set) {
+	item := parent.Items[i]
+	if !item.Has(value.HasRef) {
+		return
+	}
+	if parent.Kind() == value.Map {
+		d.enter(parent.Keys()[i])
+	} else {
+		d.enter(indexStep(i))
+	}
+	d.followReferences(item, when)
+	d.leave()
+}
+
+// followReferencesOfParts follows the parts of a text, or the arguments of a call.
+func (d *differ) followReferencesOfParts(v *value.Value, when outcome.Set) {
+	// Fn::Select may pick an item that stays the same from a list that changes. Only the list's mirror can tell.
+	if isCallOf(v, value.Select) {
+		if mirrors, ok := d.mirrorsOf(v, v); ok {
+			d.compareMirrors(v, v, mirrors, when)
 			return
 		}
-		for _, item := range v.Items {
-			d.moved(item, when)
-		}
+	}
+	for _, part := range v.Items {
+		d.followReferences(part, when)
 	}
 }
 
-// attribute says when an attribute changes: at most one certain difference and one possible.
-func (c *Comparison) attribute(a attribute) []difference {
-	if found, ok := c.attributes[a]; ok {
-		return found
+// attributeDifferences says when an attribute changes: in at most one certain difference and one possible.
+func (c *Comparison) attributeDifferences(a attribute) []difference {
+	if differences, ok := c.attributes[a]; ok {
+		return differences
 	}
-	var merged []difference
-	add := func(action Action, cause *Cause, when outcome.Set, certain bool) {
-		if i := slices.IndexFunc(merged, func(d difference) bool { return d.certain == certain }); i >= 0 {
-			merged[i].when = c.al.Or(merged[i].when, when)
-		} else if when != outcome.Never {
-			merged = append(merged, difference{newLink(a.id, action, a.name, cause).follows(), when, certain})
+	collector := attributeCollector{algebra: c.algebra, attribute: a}
+	old := c.base.Resource(a.id)
+	now := c.head.Resource(a.id)
+	output, isOutput := strings.CutPrefix(a.name, resolve.OutputPrefix)
+	if isOutput && hasChild(old) && hasChild(now) {
+		c.attributes[a] = nil // This ends the search if the output reads itself, as it may under a macro.
+		for _, d := range c.outputDifferences(old, now, output) {
+			collector.add(Modify, d.cause, d.when, d.certain)
 		}
+	} else {
+		c.collectFromChange(c.Of(a.id), &collector)
 	}
-	old, now := c.base.Resource(a.id), c.head.Resource(a.id)
-	if output, ok := strings.CutPrefix(a.name, resolve.OutputPrefix); ok && old != nil && now != nil && old.Child != nil && now.Child != nil {
-		c.attributes[a] = nil // in case it reads itself, under a macro
-		about := rootsOf(old.Child, now.Child)
-		for _, d := range c.diff(about, old.Child.Outputs[output], now.Child.Outputs[output], c.al.And(old.Exists, now.Exists), "Outputs", output, "Value") {
-			add(Modify, d.cause, d.when, d.certain)
-		}
-	} else if change := c.Of(a.id); change != nil && old != nil && now != nil {
-		c.follow(change, a.name, add)
-	}
-	c.attributes[a] = merged
-	return merged
+	c.attributes[a] = collector.differences
+	return collector.differences
 }
 
-// follow reports each way in which a change to a resource reaches one of its attributes.
-func (c *Comparison) follow(change *Change, name string, add func(Action, *Cause, outcome.Set, bool)) {
-	property, mirrored := c.mirror(change.Type, change.Base, change.Head, name)
+// outputDifferences compares an output of a nested stack whose template both sides can read.
+func (c *Comparison) outputDifferences(old, now *resolve.Resource, output string) []difference {
+	about := templateSubject(old.Child, now.Child)
+	when := c.algebra.And(old.Exists, now.Exists)
+	return c.diff(about, old.Child.Outputs[output], now.Child.Outputs[output], when, "Outputs", output, "Value")
+}
+
+// collectFromChange collects each way in which a change to a resource reaches one of its attributes.
+func (c *Comparison) collectFromChange(change *Change, collector *attributeCollector) {
+	if change == nil || !change.isOnBothSides() {
+		return
+	}
+	name := collector.attribute.name
+	property := change.Type.Mirror(name)
+	mirrored := c.whenBothSet(change.Base, change.Head, property)
 	replaced := c.SurelyReplaced(change)
+
+	// A new resource has new attributes, except those that only repeat a property.
 	for _, e := range change.Effects {
 		if e.Action == Replace {
-			add(Replace, e.Cause, c.al.Minus(e.When, mirrored), e.Certain)
+			collector.add(Replace, e.Cause, c.algebra.Minus(e.When, mirrored), e.Certain)
 		}
 	}
-	driver, alone := change.Type.Driver(name)
+
+	// Some attributes have a driver: a property whose every edit changes them.
+	driver, isOnlyDriver := change.Type.Driver(name)
 	if driver != nil {
-		for _, d := range c.differencesAt(change, driver, c.al.And(change.Base.Exists, change.Head.Exists)) {
-			add(Modify, d.cause, d.when, d.certain)
+		for _, d := range c.differencesAt(change, driver, c.whenKept(change)) {
+			collector.add(Modify, d.cause, d.when, d.certain)
 		}
 	}
-	mayChange := !alone && !change.Type.Keeps(name)
+
+	anyEditMayChangeIt := !isOnlyDriver && !change.Type.Keeps(name)
 	for _, d := range change.differences {
-		if d.property() == property {
-			add(Replace, d.cause, c.al.And(c.al.And(d.when, mirrored), replaced), d.certain)
-			add(Modify, d.cause, c.al.And(d.when, mirrored), d.certain)
+		editsMirror := property != "" && d.property() == property
+		// An attribute that repeats a property changes with it. The link says Replace if the edit also does that.
+		if editsMirror {
+			when := c.algebra.And(d.when, mirrored)
+			collector.add(Replace, d.cause, c.algebra.And(when, replaced), d.certain)
+			collector.add(Modify, d.cause, when, d.certain)
 		}
-		if mayChange || d.property() == property {
-			add(Modify, d.cause, c.al.Minus(c.al.Minus(d.when, mirrored), replaced), false)
+		// In the outcomes that are left, an edit in place only may change the attribute.
+		if editsMirror || anyEditMayChangeIt {
+			notMirrored := c.algebra.Minus(d.when, mirrored)
+			collector.add(Modify, d.cause, c.algebra.Minus(notMirrored, replaced), false)
 		}
 	}
 }
 
-// mirror gives the property that an attribute repeats, and the outcomes in which every side that has the resource sets it.
-func (c *Comparison) mirror(t *spec.Type, old, now *resolve.Resource, name string) (string, outcome.Set) {
-	property, set := t.Mirror(name), outcome.Always
-	if property == "" {
-		return "no property", outcome.Never
-	}
-	for _, r := range []*resolve.Resource{old, now} {
-		if r != nil {
-			set = c.al.And(set, c.al.Present(c.al.Project(r.Properties, property)))
-		}
-	}
-	return property, set
+// attributeCollector merges the ways in which an attribute changes into one certain difference and one possible,
+// so that a long cascade does not multiply them. Each keeps the first cause that it was given.
+type attributeCollector struct {
+	algebra     *value.Algebra
+	attribute   attribute
+	differences []difference
 }
 
-// throughMirrors compares two values with each mirrored attribute replaced by its property, if they have any.
-func (d *differ) throughMirrors(old, now *value.Value, when outcome.Set) bool {
-	if d.expanded {
-		return false
+// add notes that the attribute changes in some outcomes, by an action on its resource.
+func (a *attributeCollector) add(action Action, cause *Cause, when outcome.Set, certain bool) {
+	if when == outcome.Never {
+		return
 	}
-	before, after := d.Expand(d.base, old), d.Expand(d.head, now)
-	if before == old && after == now {
-		return false
-	}
-	d.expanded = true
-	d.showing(old, now, func() { d.walk(before, after, when) })
-	d.expanded = false
-	return true
-}
-
-type mirrorKey struct {
-	side *resolve.Stack
-	attribute
-}
-
-// Expand replaces each reference in a value of one side by what the template says that it is, where it does.
-func (c *Comparison) Expand(side *resolve.Stack, v *value.Value) *value.Value {
-	return c.al.Rewrite(v, value.HasRef, func(v *value.Value) *value.Value {
-		if v.Kind() != value.Ref {
-			return v
+	for i, earlier := range a.differences {
+		if earlier.certain == certain {
+			a.differences[i].when = a.algebra.Or(earlier.when, when)
+			return
 		}
-		key := mirrorKey{side, attribute{v.Text, v.Attr()}}
-		mirror, ok := c.mirrors[key]
-		if !ok {
-			c.mirrors[key] = nil // in case references go in a circle
-			// Names are short. A long chain that adds to one at each step is left as references.
-			if mirror = c.mirrorOf(side, v); mirror.Size() > 1024 || mirror.Same(v) {
-				mirror = nil
-			}
-			c.mirrors[key] = mirror
-		}
-		if mirror == nil {
-			return v
-		}
-		return mirror
-	})
-}
-
-func (c *Comparison) mirrorOf(side *resolve.Stack, ref *value.Value) *value.Value {
-	r, old, now := side.Resource(ref.Text), c.base.Resource(ref.Text), c.head.Resource(ref.Text)
-	if r == nil {
-		return nil
 	}
-	if output, ok := strings.CutPrefix(ref.Attr(), resolve.OutputPrefix); ok && r.Nests() {
-		if old != nil && old.Child == nil || now != nil && now.Child == nil {
-			return nil
-		}
-		return c.Expand(side, r.Child.Outputs[output])
-	}
-	t := c.catalog.Lookup(r.Type)
-	property, mirrored := c.mirror(t, old, now, ref.Attr())
-	if ref.Attr() != "" && ref.Attr() == t.Ref { // Ref and this attribute are two ways to write one thing
-		ref = value.NewRef(ref.Pos, ref.Text, "")
-	}
-	if mirrored == outcome.Never {
-		return ref
-	}
-	mirror := c.Expand(side, c.al.Project(r.Properties, property))
-	return c.al.If(ref.Pos, mirrored, mirror, ref)
+	link := newLink(a.attribute.id, action, a.attribute.name, cause)
+	a.differences = append(a.differences, difference{cause: link.causeAt(), when: when, certain: certain})
 }

@@ -9,6 +9,19 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/secret"
 )
 
+// The sizes of a description, in bytes.
+const (
+	// maxDescription lets it fit on a line.
+	maxDescription = 90
+	// maxShortened leaves room for " and " before a clause and " and more" after it.
+	maxShortened = maxDescription - 15
+	// maxCutClause is what is kept of a clause that is too long by itself.
+	maxCutClause = maxDescription - 20
+)
+
+// maxAlternatives is how many values of one variable a description spells out.
+const maxAlternatives = 3
+
 // Name lets descriptions call a set by the name of a condition. The first name stays.
 func (s *Space) Name(set Set, name string) {
 	if _, ok := s.names[set]; !ok {
@@ -16,38 +29,60 @@ func (s *Space) Name(set Set, name string) {
 	}
 }
 
-// Describe names one outcome of the set in words, or gives "" for Always.
+// Describe names one outcome of the set in words, such as `IsProd is true (Env is "prod")`.
+// It gives "" for Always and Never.
 func (s *Space) Describe(set Set) string {
-	if set == Never || set == Always {
+	if set.isConstant() {
 		return ""
 	}
-	const room = 90 // bytes, so that it fits on a line
+	clauses := s.clausesOf(set)
+	text := strings.Join(clauses, " and ")
+	condition := s.conditionOf(set)
+	switch {
+	case condition != "" && len(condition)+len(text) < maxDescription:
+		return condition + " (" + text + ")"
+	case condition != "":
+		return condition
+	case len(text) <= maxDescription:
+		return text
+	default:
+		return shorten(clauses)
+	}
+}
+
+// clausesOf follows one path from a set to Always, and gives a clause for each variable on it, the oldest first.
+func (s *Space) clausesOf(set Set) []string {
 	var clauses []string
-	for at := set; at != Always; {
-		n := s.nodes[at]
-		at = n.next()
-		clauses = append(clauses, s.variables[n.level].describe(n, at))
+	for set != Always {
+		n := s.nodes[set]
+		set = n.branchToDescribe()
+		clauses = append(clauses, s.variables[n.level].describe(n, set))
 	}
 	slices.Reverse(clauses)
-	text := strings.Join(clauses, " and ")
-	for truth, named := range []Set{s.Not(set), set} {
-		if name, ok := s.names[named]; ok && (truth == 1 || s.names[set] == "") {
-			if name += " is " + strconv.FormatBool(truth == 1); len(name)+len(text) < room {
-				name += " (" + text + ")"
-			}
-			return name
-		}
+	return clauses
+}
+
+// conditionOf says which named condition is true, or false, in just the outcomes of a set. It gives "" if none is.
+func (s *Space) conditionOf(set Set) string {
+	opposite := s.Not(set)
+	if name, ok := s.names[set]; ok {
+		return name + " is true"
 	}
-	if len(text) <= room {
-		return text
+	if name, ok := s.names[opposite]; ok {
+		return name + " is false"
 	}
+	return ""
+}
+
+// shorten joins as many clauses as fit, the shortest first.
+func shorten(clauses []string) string {
 	slices.SortStableFunc(clauses, func(a, b string) int { return len(a) - len(b) })
-	text = clauses[0]
-	if len(text) > room {
-		text = strings.ToValidUTF8(text[:room-20], "") + "..."
+	text := clauses[0]
+	if len(text) > maxDescription {
+		text = strings.ToValidUTF8(text[:maxCutClause], "") + "..."
 	}
 	for _, clause := range clauses[1:] {
-		if len(text)+len(clause) > room-15 {
+		if len(text)+len(clause) > maxShortened {
 			return text + " and more"
 		}
 		text += " and " + clause
@@ -55,40 +90,63 @@ func (s *Space) Describe(set Set) string {
 	return text
 }
 
-// next picks the branch to describe: one that settles the matter, if any does.
-func (n node) next() Set {
-	next := n.rest
-	for _, e := range slices.Backward(n.edges) {
-		if next != Always && e.to != Never {
-			next = e.to
+// branchToDescribe picks Always, which needs no more clauses, if a value leads there.
+// Otherwise it picks the first branch that is not Never.
+func (n node) branchToDescribe() Set {
+	leadsToAlways := slices.ContainsFunc(n.edges, func(e edge) bool { return e.to == Always })
+	if leadsToAlways || n.rest == Always {
+		return Always
+	}
+	for _, e := range n.edges {
+		if e.to != Never {
+			return e.to
 		}
 	}
-	return next
+	return n.rest
 }
 
 // describe says which values of v lead from n to the branch.
 func (v *Variable) describe(n node, branch Set) string {
-	var leading, listed []string
+	var leading, withEdges []string
 	for _, e := range n.edges {
-		listed = append(listed, v.values[e.value])
+		withEdges = append(withEdges, v.values[e.value])
 		if e.to == branch {
 			leading = append(leading, v.values[e.value])
 		}
 	}
-	if branch == n.rest && len(v.Domain) > 0 {
-		leading = slices.DeleteFunc(slices.Clone(v.values), func(value string) bool { return slices.Contains(listed, value) })
+	// The rest of a Domain can be spelt out. The rest of all texts cannot, so it is described by what it is not.
+	if branch == n.rest && v.hasDomain() {
+		hasEdge := func(value string) bool { return slices.Contains(withEdges, value) }
+		leading = slices.DeleteFunc(slices.Clone(v.values), hasEdge)
 	}
 	switch {
-	case v.otherwise != "" && leading[0] == "yes":
+	case v.isFlag() && leading[0] == yes:
 		return v.Name
-	case v.otherwise != "":
-		return v.otherwise
+	case v.isFlag():
+		return v.negation
 	case v.Secret:
 		return v.Name + " has a certain value"
 	case len(leading) == 0:
-		return v.Name + " is not " + v.alternatives(listed)
+		return v.Name + " is not " + v.alternatives(withEdges)
+	default:
+		return v.Name + " is " + v.alternatives(leading)
 	}
-	return v.Name + " is " + v.alternatives(leading)
+}
+
+// alternatives writes values as `"a", "b", "c" or 2 more`.
+func (v *Variable) alternatives(values []string) string {
+	var words []string
+	for _, value := range values[:min(len(values), maxAlternatives)] {
+		words = append(words, v.quote(value))
+	}
+	if len(values) > maxAlternatives {
+		words = append(words, fmt.Sprintf("%d more", len(values)-maxAlternatives))
+	}
+	if len(words) == 1 {
+		return words[0]
+	}
+	last := len(words) - 1
+	return strings.Join(words[:last], ", ") + " or " + words[last]
 }
 
 // Conceal keeps one of the variable's values out of descriptions.
@@ -99,28 +157,15 @@ func (v *Variable) Conceal(value string) {
 	v.concealed[value] = true
 }
 
+// quote writes one of the variable's values, unless it may be a secret.
 func (v *Variable) quote(value string) string {
 	place := secret.Called(v.Name)
-	if len(v.Domain) > 0 { // A list of allowed values is a menu, whatever the parameter is called.
+	if v.hasDomain() { // A list of allowed values is a menu, whatever the parameter is called.
 		place = secret.Place{}
 	}
-	if value != "" && v.concealed[value] || place.Hides(value) {
+	isConcealed := value != "" && v.concealed[value]
+	if isConcealed || place.Hides(value) {
 		return secret.Hidden
 	}
 	return strconv.Quote(value)
-}
-
-func (v *Variable) alternatives(values []string) string {
-	const most = 3
-	var words []string
-	for _, value := range values[:min(len(values), most)] {
-		words = append(words, v.quote(value))
-	}
-	if len(values) > most {
-		words = append(words, fmt.Sprintf("%d more", len(values)-most))
-	}
-	if last := len(words) - 1; last > 0 {
-		return strings.Join(words[:last], ", ") + " or " + words[last]
-	}
-	return words[0]
 }

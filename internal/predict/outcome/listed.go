@@ -1,7 +1,5 @@
 package outcome
 
-import "slices"
-
 // List says that the template names a value of v, as its Default does.
 func (v *Variable) List(value string) {
 	if v.listed == nil {
@@ -10,50 +8,92 @@ func (v *Variable) List(value string) {
 	v.listed[value] = true
 }
 
-// Listed reports whether the set holds a stage that the template itself lists: any account, or a value that it names
-// for one parameter, in any region. Two of those that must agree may never do so in a real stack. What given hangs on may be anything.
+// Listed reports whether the set contains a stage that the template itself lists, so that a real stack is likely to
+// be in it. A stage is one choice, in any region: an account, or a value that the template names for one parameter.
+//
+// For example, if a template names "prod" for Env and "large" for Size, then `Env is "prod"` is listed.
+// `Env is "prod" and Size is "large"` is not, because the two may never meet in a real stack.
+// The variables on which given depends may have any values, and do not count as the one choice.
 func (s *Space) Listed(set, given Set) bool {
-	type state struct {
-		at    Set
-		spent bool
+	if s.Guessed(set) {
+		return false
 	}
-	free, seen := map[int32]bool{}, map[state]bool{}
-	s.walk(given, map[Set]bool{}, func(n node) { free[n.level] = true })
-	var search func(state) bool
-	search = func(from state) bool {
-		if from.at == Always || from.at == Never || seen[from] {
-			return from.at == Always
-		}
-		seen[from] = true
-		n := s.nodes[from.at]
-		v := s.variables[n.level]
-		spends := !v.Wide && !free[n.level]
-		if v.assumed { // it holds on the one edge
-			return search(state{n.edges[0].to, from.spent})
-		} else if spends && (from.spent || v.otherwise != "") {
-			return false
-		}
-		follow := func(to Set) bool { return search(state{to, from.spent || spends}) }
-		all, onEdges := !spends || v.Place || len(v.Domain) > 0, 0
-		for _, e := range n.edges {
-			if v.listed[v.values[e.value]] {
-				onEdges++
-			}
-		}
-		return (all || len(v.listed) > onEdges) && follow(n.rest) ||
-			slices.ContainsFunc(n.edges, func(e edge) bool { return (all || v.listed[v.values[e.value]]) && follow(e.to) })
-	}
-	return !s.Guessed(set) && search(state{at: set})
+	search := stageSearch{space: s, givenLevels: map[int32]bool{}, seen: map[stageState]bool{}}
+	s.collectLevels(given, search.givenLevels, map[Set]bool{})
+	return search.reachesAlways(stageState{at: set})
 }
 
-func (s *Space) walk(set Set, seen map[Set]bool, visit func(node)) {
-	if set == Always || set == Never || seen[set] {
+// collectLevels adds the level of each variable on which a set depends.
+func (s *Space) collectLevels(set Set, levels map[int32]bool, seen map[Set]bool) {
+	if set.isConstant() || seen[set] {
 		return
 	}
 	seen[set] = true
-	visit(s.nodes[set])
-	s.walk(s.nodes[set].rest, seen, visit)
-	for _, e := range s.nodes[set].edges {
-		s.walk(e.to, seen, visit)
+	n := s.nodes[set]
+	levels[n.level] = true
+	s.collectLevels(n.rest, levels, seen)
+	for _, e := range n.edges {
+		s.collectLevels(e.to, levels, seen)
 	}
+}
+
+// stageSearch looks for a path through a set's diagram that makes at most one choice.
+type stageSearch struct {
+	space       *Space
+	givenLevels map[int32]bool
+	seen        map[stageState]bool
+}
+
+// stageState is a node, and whether the path to it has made its one choice.
+type stageState struct {
+	at        Set
+	hasChosen bool
+}
+
+func (search *stageSearch) reachesAlways(from stageState) bool {
+	if from.at.isConstant() {
+		return from.at == Always
+	}
+	if search.seen[from] {
+		return false
+	}
+	search.seen[from] = true
+	n := search.space.nodes[from.at]
+	v := search.space.variables[n.level]
+	if v.isAssumed {
+		// An assumption is taken as true, which is a flag's only edge.
+		return search.reachesAlways(stageState{at: n.edges[0].to, hasChosen: from.hasChosen})
+	}
+	isChoice := !v.Wide && !search.givenLevels[n.level]
+	// No template lists the value of a flag, so it cannot be the choice.
+	if isChoice && (from.hasChosen || v.isFlag()) {
+		return false
+	}
+	hasChosen := from.hasChosen || isChoice
+	anyValueCounts := !isChoice || v.Place || v.hasDomain()
+	if anyValueCounts || v.listsValueWithoutEdge(n) {
+		if search.reachesAlways(stageState{at: n.rest, hasChosen: hasChosen}) {
+			return true
+		}
+	}
+	for _, e := range n.edges {
+		counts := anyValueCounts || v.isListed(e)
+		if counts && search.reachesAlways(stageState{at: e.to, hasChosen: hasChosen}) {
+			return true
+		}
+	}
+	return false
+}
+
+func (v *Variable) isListed(e edge) bool { return v.listed[v.values[e.value]] }
+
+// listsValueWithoutEdge reports whether one of the listed values leads to the rest of a node.
+func (v *Variable) listsValueWithoutEdge(n node) bool {
+	withEdge := 0
+	for _, e := range n.edges {
+		if v.isListed(e) {
+			withEdge++
+		}
+	}
+	return len(v.listed) > withEdge
 }

@@ -7,6 +7,13 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/secret"
 )
 
+const (
+	// largeSize is the size, in bytes, from which a value's result is remembered.
+	largeSize = 2048
+	// maxPairEntries is the size of the largest map that is taken for a pair of a name and a value.
+	maxPairEntries = 16
+)
+
 // Concealer marks the text that a report must not show. The mark follows a text into all that is made from it,
 // and Label and Written obey it, so no sentence needs to know about secrets. The zero Concealer is ready for use.
 type Concealer struct {
@@ -21,14 +28,13 @@ type placed struct {
 
 // Conceal gives v with each secret in it marked. The result means the same as v.
 func (c *Concealer) Conceal(v *Value, place secret.Place) *Value {
-	const largeSize = 2048
 	if v.Size() < largeSize {
 		return c.conceal(v, place)
 	}
 	if c.large == nil {
 		c.large = map[placed]*Value{}
 	}
-	key := placed{v, place}
+	key := placed{value: v, place: place}
 	if c.large[key] == nil {
 		c.large[key] = c.conceal(v, place)
 	}
@@ -36,29 +42,25 @@ func (c *Concealer) Conceal(v *Value, place secret.Place) *Value {
 }
 
 func (c *Concealer) conceal(v *Value, place secret.Place) *Value {
-	switch v.Kind() {
-	case Text, Concat:
-		if place.Hides(v.spelling()) {
-			return v.Marked(Concealed)
-		}
-	case Map:
-		return v.withItems(func(i int) *Value { return c.Conceal(v.Items[i], v.placeOfEntry(i, place)) })
-	case List:
-		return v.withItems(func(i int) *Value { return c.Conceal(v.Items[i], v.placeOfItem(i, place)) })
-	case Call:
-		if v.namesAnother() {
-			return v
-		}
-	}
-	if v == nil {
+	switch {
+	case v == nil:
 		return nil
+	case v.IsText() && place.Hides(v.spelling()):
+		return v.Marked(Concealed)
+	case v.kind == Map:
+		return v.withItems(func(i int) *Value { return c.Conceal(v.Items[i], v.placeOfEntry(i, place)) })
+	case v.kind == List:
+		return v.withItems(func(i int) *Value { return c.Conceal(v.Items[i], v.placeOfItem(i, place)) })
+	case v.isKeptElsewhere():
+		return v
+	default:
+		return v.withItems(func(i int) *Value { return c.Conceal(v.Items[i], place) })
 	}
-	return v.withItems(func(i int) *Value { return c.Conceal(v.Items[i], place) })
 }
 
-// namesAnother reports whether a call's arguments only say where its result is kept.
-func (v *Value) namesAnother() bool {
-	return v.Text == ImportValue || v.Text == StackOutput || v.Text == SSM
+// isKeptElsewhere reports whether v is a call whose arguments only say where its result is kept, which is no secret.
+func (v *Value) isKeptElsewhere() bool {
+	return v.isCall(ImportValue) || v.isCall(StackOutput) || v.isCall(SSM)
 }
 
 // spelling gives the known text of a scalar, with the alternatives of a choice side by side.
@@ -78,15 +80,17 @@ func (v *Value) spelling() string {
 	return secret.Symbol
 }
 
-// placeOfEntry knows that in {Name: DB_PASSWORD, Value: ...} the name is the value's.
+// placeOfEntry gives the place of a map's entry. That is usually under its key. But in a pair such as
+// {Name: DB_PASSWORD, Value: hunter2}, it is the name beside the value that says what the value is.
 func (v *Value) placeOfEntry(i int, place secret.Place) secret.Place {
-	const largestPair = 16 // entries
 	keys := v.Keys()
-	if keys[i] == "Name" && v.Get("Value") != nil && place.IsItem() {
+	isNameOfPair := keys[i] == "Name" && v.Get("Value") != nil && place.IsItem()
+	if isNameOfPair {
 		return secret.Place{} // It is shown as a map's key would be.
 	}
 	place = place.Under(keys[i])
-	if len(keys) > largestPair || !secret.IsValueKey(keys[i]) {
+	isValueOfPair := len(keys) <= maxPairEntries && secret.IsValueKey(keys[i])
+	if !isValueOfPair {
 		return place
 	}
 	if v.Get("IsValueSecret").True() {
@@ -103,7 +107,8 @@ func (v *Value) placeOfEntry(i int, place secret.Place) secret.Place {
 	return place
 }
 
-// placeOfItem knows that in [--password, ...] the option names the next word.
+// placeOfItem gives the place of a list's item. In a command such as [--password, hunter2],
+// an option says what the next word is.
 func (v *Value) placeOfItem(i int, place secret.Place) secret.Place {
 	place = place.Item()
 	if i == 0 {
@@ -116,7 +121,8 @@ func (v *Value) placeOfItem(i int, place secret.Place) secret.Place {
 	return place
 }
 
-// withItems gives v with items that differ only in their traits. It copies nothing if none does.
+// withItems gives v with each item replaced by one that differs at most in its traits, so the hash stays.
+// It copies v only if some item does differ.
 func (v *Value) withItems(item func(i int) *Value) *Value {
 	out := v
 	for i, old := range v.Items {

@@ -2,8 +2,6 @@ package value
 
 import (
 	"fmt"
-	"math/big"
-	"net/netip"
 	"slices"
 	"strconv"
 	"strings"
@@ -32,164 +30,166 @@ const (
 	Subnet = "subnet"
 )
 
-// Apply evaluates a function as far as its arguments are known.
+// These calls are never evaluated, but have labels of their own. Package resolve makes all but the first.
+const (
+	// partCall is what an unknown has at a path. Its arguments are the unknown and the path.
+	partCall = "part"
+	// attributeCall is an Fn::GetAtt of an attribute that is not known. Its arguments are the resource and the name.
+	attributeCall = "attribute"
+	// lookupCall is an Fn::FindInMap that is not known. Its arguments are the mapping's entries, then those written.
+	lookupCall = "lookup"
+	// unevaluatedPrefix starts the name of any other call that is left as it is written.
+	unevaluatedPrefix = "call of "
+)
+
+// Apply evaluates a function as far as its arguments are known. If they are not known well enough, the result is a
+// Call. If they depend on the outcome, it may be a Choice.
 func (al *Algebra) Apply(pos template.Pos, name string, args ...*Value) *Value {
-	lifted := slices.ContainsFunc(args, func(v *Value) bool { return v.Kind() == Choice }) ||
-		name == Select && (args[0].Has(HasChoice) || al.hasOptionalItems(args[1])) ||
-		name == Length && al.hasOptionalItems(args[0]) ||
-		name == Split && args[1].Has(HasChoice)
-	if !lifted {
-		return al.apply(pos, name, args)
+	if !al.dependsOnOutcome(name, args) {
+		return al.applyOnce(pos, name, args)
 	}
 	return al.Lift(pos, func(w *outcome.Walk) *Value {
-		picked := make([]*Value, len(args))
-		for i, arg := range args {
-			switch picked[i] = Pick(w, arg); {
-			case name == Split || name == Select && i == 0:
-				picked[i] = al.Settle(w, picked[i])
-			case (name == Select || name == Length) && picked[i].Kind() == List:
-				picked[i] = NewList(pos, al.Compact(w, picked[i].Items))
-			}
-		}
-		return al.apply(pos, name, picked)
+		return al.applyOnce(pos, name, al.argumentsIn(w, pos, name, args))
 	})
 }
 
-func (al *Algebra) hasOptionalItems(list *Value) bool {
-	return list.Kind() == List && slices.ContainsFunc(list.Items, func(v *Value) bool { return al.Present(v) != outcome.Always })
-}
-
-// Compact gives the items that are present in the walk's outcome.
-func (al *Algebra) Compact(w *outcome.Walk, items []*Value) []*Value {
-	return slices.DeleteFunc(slices.Clone(items), func(v *Value) bool { return !w.In(al.Present(v)) })
-}
-
-func (al *Algebra) apply(pos template.Pos, name string, args []*Value) *Value {
-	if i := slices.IndexFunc(args, func(v *Value) bool { return v.Kind() == Void }); i >= 0 {
-		return args[i]
+// dependsOnOutcome reports whether a function has to be evaluated for each outcome apart.
+// A choice deep inside an argument matters only if the function reads that deep.
+func (al *Algebra) dependsOnOutcome(name string, args []*Value) bool {
+	if slices.ContainsFunc(args, func(v *Value) bool { return v.Kind() == Choice }) {
+		return true
 	}
-	var v *Value
+	switch name {
+	case Select:
+		return args[0].Has(HasChoice) || al.hasOptionalItems(args[1])
+	case Length:
+		return al.hasOptionalItems(args[0])
+	case Split:
+		return args[1].Has(HasChoice)
+	default:
+		return false
+	}
+}
+
+func (al *Algebra) hasOptionalItems(list *Value) bool {
+	if list.Kind() != List {
+		return false
+	}
+	return slices.ContainsFunc(list.Items, func(v *Value) bool { return al.Present(v) != outcome.Always })
+}
+
+// argumentsIn gives a function's arguments in the walk's outcome. It decides only the choices that the function reads.
+func (al *Algebra) argumentsIn(w *outcome.Walk, pos template.Pos, name string, args []*Value) []*Value {
+	countsItems := name == Select || name == Length
+	picked := make([]*Value, len(args))
+	for i, arg := range args {
+		arg = Pick(w, arg)
+		isIndex := name == Select && i == 0
+		switch {
+		case name == Split || isIndex:
+			arg = al.Settle(w, arg)
+		case countsItems && arg.Kind() == List:
+			arg = NewList(pos, al.Compact(w, arg.Items))
+		}
+		picked[i] = arg
+	}
+	return picked
+}
+
+// applyOnce evaluates a function whose arguments are the same in every outcome, as far as it reads them.
+func (al *Algebra) applyOnce(pos template.Pos, name string, args []*Value) *Value {
+	for _, arg := range args {
+		if arg.Kind() == Void {
+			return arg
+		}
+	}
+	// Each of these functions gives nil if it cannot work out its result.
+	var result *Value
 	switch name {
 	case Base64:
-		if text, ok := args[0].Known(); ok && al.afford(pos, len(text)*4/3) {
-			encoded, _ := intrinsics.FnBase64(name, text, nil).(string)
-			v = NewText(pos, encoded, args[0])
-		}
+		result = al.base64(pos, args[0])
 	case Join:
-		v = al.join(pos, args[0], args[1])
+		result = al.join(pos, args[0], args[1])
 	case Split:
-		v = al.split(pos, args[0], args[1])
+		result = al.split(pos, args[0], args[1])
 	case Select:
-		v = al.selectItem(pos, args[0], args[1])
+		result = al.selectItem(pos, args[0], args[1])
 	case Length:
-		if args[0].Kind() == List {
-			v = NewText(pos, strconv.Itoa(len(args[0].Items)), args[0])
-		}
+		result = length(pos, args[0])
 	case Cidr:
-		v = al.cidr(pos, args[0], args[1], args[2])
+		result = al.cidr(pos, args[0], args[1], args[2])
 	case Subnet:
-		v = subnet(pos, args[0], args[1], args[2])
+		result = subnet(pos, args[0], args[1], args[2])
 	}
-	if v == nil {
+	if result == nil {
 		return NewCall(pos, name, args...)
 	}
-	return v
+	return result
 }
 
-// Concat joins text. Absent parts add nothing.
-func (al *Algebra) Concat(pos template.Pos, parts ...*Value) *Value {
-	size := 0
-	for _, part := range parts {
-		if part != nil {
-			size += int(part.size) + partCost*max(len(part.Items), 1)
-		}
-	}
-	if !al.afford(pos, size) {
-		return tooLarge(pos)
-	}
-	var out, run []*Value // run is the known text since the last unknown
-	flush := func() {
-		var text strings.Builder
-		for _, part := range run {
-			text.WriteString(part.Text)
-		}
-		if len(run) == 1 {
-			out = append(out, run[0])
-		} else if len(run) > 1 {
-			out = append(out, NewText(pos, text.String(), run...))
-		}
-		run = nil
-	}
-	for _, whole := range parts {
-		for _, part := range whole.Parts() {
-			switch part.kind {
-			case Void:
-				return part
-			case Text:
-				run = append(run, part)
-			default:
-				flush()
-				out = append(out, part)
-			}
-		}
-	}
-	switch flush(); {
-	case len(out) == 0:
-		return NewText(pos, "")
-	case len(out) == 1 && (out[0].kind == Text || al.Present(out[0]) == outcome.Always):
-		return out[0]
-	}
-	return seal(&Value{kind: Concat, Items: out, Pos: pos})
-}
-
-// Parts gives a scalar as a run of known text and symbols, with no empty text.
-func (v *Value) Parts() []*Value {
-	switch {
-	case v == nil || v.kind == Text && v.Text == "":
+func (al *Algebra) base64(pos template.Pos, plain *Value) *Value {
+	text, isKnown := plain.Known()
+	if !isKnown {
 		return nil
-	case v.kind == Concat:
-		return v.Items
 	}
-	return []*Value{v}
+	encodedSize := len(text) * 4 / 3
+	al.charge(pos, encodedSize)
+	if al.err != nil {
+		return nil
+	}
+	encoded, _ := intrinsics.FnBase64(Base64, text, nil).(string)
+	return NewText(pos, encoded, plain)
+}
+
+func length(pos template.Pos, list *Value) *Value {
+	if list.Kind() != List {
+		return nil
+	}
+	return NewText(pos, strconv.Itoa(len(list.Items)), list)
 }
 
 func (al *Algebra) join(pos template.Pos, delimiter, list *Value) *Value {
-	if list.Kind() == Call && list.Text == Split && list.Items[0].Same(delimiter) {
+	undoesSplit := list.isCall(Split) && list.Items[0].Same(delimiter)
+	if undoesSplit {
 		return list.Items[1]
 	}
 	if list.Kind() != List {
 		return nil
 	}
-	// Whether a delimiter precedes an item hangs only on whether any earlier item is
-	// present, so optional items cost their number and not two to that power.
+	// A delimiter comes before an item in the outcomes in which both that item and some earlier one are present.
+	// So optional items cost their number, and not two to that power.
 	var parts []*Value
-	earlier := outcome.Never
+	anyEarlier := outcome.Never
 	for _, item := range list.Items {
 		present := al.Present(item)
-		switch separated := al.And(earlier, present); {
-		case separated == outcome.Always:
+		needsDelimiter := al.And(anyEarlier, present)
+		switch {
+		case needsDelimiter == outcome.Always:
 			parts = append(parts, delimiter)
-		case separated != outcome.Never:
-			parts = append(parts, al.If(pos, separated, delimiter, NewText(pos, "")))
+		case needsDelimiter != outcome.Never:
+			parts = append(parts, al.If(pos, needsDelimiter, delimiter, NewText(pos, "")))
 		}
 		parts = append(parts, item)
-		earlier = al.Or(earlier, present)
+		anyEarlier = al.Or(anyEarlier, present)
 	}
 	return al.Concat(pos, parts...)
 }
 
 func (al *Algebra) split(pos template.Pos, delimiter, source *Value) *Value {
-	if source.Kind() == Call && source.Text == Join && source.Items[0].Same(delimiter) {
+	undoesJoin := source.isCall(Join) && source.Items[0].Same(delimiter)
+	if undoesJoin {
 		return source.Items[1]
 	}
-	text, known := source.Known()
-	if !known || delimiter.Str() == "" {
+	text, isKnown := source.Known()
+	if !isKnown || delimiter.Str() == "" {
 		return nil
 	}
-	if !al.afford(pos, len(text)+partCost*strings.Count(text, delimiter.Text)) {
+	al.charge(pos, len(text)+partCost*strings.Count(text, delimiter.Text))
+	if al.err != nil {
 		return tooLarge(pos)
 	}
-	if source.IsHidden() { // Its pieces no longer have its form.
+	// A secret may be known only by its form, which its pieces no longer have. So they are marked.
+	if source.IsHidden() {
 		source = source.Marked(Concealed)
 	}
 	pieces, _ := intrinsics.FnSplit(Split, []any{delimiter.Text, text}, nil).([]string)
@@ -200,99 +200,59 @@ func (al *Algebra) split(pos template.Pos, delimiter, source *Value) *Value {
 	return NewList(pos, items)
 }
 
-// IsSplice reports whether v is Fn::Split of text that is built from parts, which is how templates put lists together.
-func (v *Value) IsSplice() bool {
-	return v.Kind() == Call && v.Text == Split && v.Items[0].Str() != "" && v.Items[1].Kind() == Concat
-}
-
-// pieces cuts text at the delimiters that are known. A piece that is not known may stand for several, so their places mean nothing.
-func (al *Algebra) pieces(delimiter string, text *Value) (items []*Value) {
-	var run []*Value
-	flush := func() {
-		switch item := al.Concat(text.Pos, run...); {
-		case item.Kind() == Call && item.Text == Join && item.Items[0].Str() == delimiter:
-			items = append(items, item.Items[1])
-		case item.Parts() != nil:
-			items = append(items, item)
-		}
-		run = nil
-	}
-	for _, part := range text.Parts() {
-		if part.kind != Text {
-			run = append(run, part)
-			continue
-		}
-		for i, piece := range strings.Split(part.Text, delimiter) {
-			if i > 0 {
-				flush()
-			}
-			run = append(run, NewText(part.Pos, piece, part))
-		}
-	}
-	flush()
-	return items
-}
-
 func (al *Algebra) selectItem(pos template.Pos, index, list *Value) *Value {
-	text, known := index.Known()
+	text, isKnown := index.Known()
+	if !isKnown {
+		return al.selectByUnknown(pos, index, list)
+	}
 	i, err := strconv.Atoi(strings.TrimSpace(text))
 	switch {
-	case !known && list.Kind() == List && index != nil:
-		cases, rest := make([]Case, 0, len(list.Items)+1), outcome.Always
-		for i, item := range list.Items {
-			when := al.Equals(index, NewText(pos, strconv.Itoa(i)))
-			cases, rest = append(cases, Case{when, item}), al.Minus(rest, when)
-		}
-		return al.Choose(pos, append(cases, Case{rest, NewVoid(pos, "Fn::Select has no item at that index")})...)
-	case !known:
-		return nil
 	case err != nil || i < 0:
 		return NewFault(pos, "the index of Fn::Select is not a whole number", index, list)
 	case list.Kind() == List && i >= len(list.Items):
-		return NewFault(pos, fmt.Sprintf("Fn::Select asks for item %d of a list of %d", i, len(list.Items)), index, list)
+		reason := fmt.Sprintf("Fn::Select asks for item %d of a list of %d", i, len(list.Items))
+		return NewFault(pos, reason, index, list)
 	case list.Kind() == List:
 		return list.Items[i]
-	case list.Kind() == Call && list.Text == Cidr:
-		return NewCall(pos, Subnet, list.Items[0], list.Items[2], index)
-	case list.Kind() == Call && list.Text == Split && list.Items[1].Kind() == Concat && list.Items[0].Str() != "":
-		// The items that end within the known start of the text are known.
-		start := list.Items[1].Items[0]
-		if pieces := strings.SplitN(start.Str(), list.Items[0].Text, min(i, len(start.Str()))+2); i < len(pieces)-1 {
-			return NewText(start.Pos, pieces[i], start)
-		}
+	case list.isCall(Cidr):
+		block := list.Items[0]
+		hostBits := list.Items[2]
+		return NewCall(pos, Subnet, block, hostBits, index)
+	case list.IsSplice():
+		return selectFromSplice(i, list)
+	default:
+		return nil
 	}
-	return nil
 }
 
-func (al *Algebra) cidr(pos template.Pos, block, count, bits *Value) *Value {
-	const most = 256 // CloudFormation's own bound
-	n, err := strconv.Atoi(count.Str())
-	if err != nil || n < 1 || n > most || block.Kind() != Text || bits.Kind() != Text || !al.afford(pos, n*partCost) {
+// selectByUnknown gives the Choice of each item of a list, in the outcomes in which the index is that item's.
+func (al *Algebra) selectByUnknown(pos template.Pos, index, list *Value) *Value {
+	if index == nil || list.Kind() != List {
 		return nil
 	}
-	items := make([]*Value, n)
-	for i := range items {
-		if items[i] = subnet(pos, block, bits, NewText(pos, strconv.Itoa(i))); items[i] == nil {
-			return nil
-		}
+	cases := make([]Case, 0, len(list.Items)+1)
+	outOfRange := outcome.Always
+	for i, item := range list.Items {
+		when := al.Equals(index, NewText(pos, strconv.Itoa(i)))
+		cases = append(cases, Case{When: when, Value: item})
+		outOfRange = al.Minus(outOfRange, when)
 	}
-	return NewList(pos, items)
+	cases = append(cases, Case{When: outOfRange, Value: NewVoid(pos, "Fn::Select has no item at that index")})
+	return al.Choose(pos, cases...)
 }
 
-// subnet gives the index-th range with that many host bits in block, or nil if that is not known.
-func subnet(pos template.Pos, block, bits, index *Value) *Value {
-	prefix, blockErr := netip.ParsePrefix(block.Str())
-	host, bitsErr := strconv.Atoi(bits.Str())
-	i, indexErr := strconv.Atoi(index.Str())
-	width := prefix.Addr().BitLen()
-	if blockErr != nil || bitsErr != nil || indexErr != nil || i < 0 || host < 0 || host > width-prefix.Bits() {
+// selectFromSplice gives an item that ends within the known start of the text: items 0 and 1 of "a,b,c${More}".
+func selectFromSplice(i int, splice *Value) *Value {
+	delimiter := splice.Items[0].Text
+	start := splice.Items[1].Items[0]
+	if i >= len(start.Str()) {
 		return nil
 	}
-	start := new(big.Int).SetBytes(prefix.Masked().Addr().AsSlice())
-	start.Add(start, new(big.Int).Lsh(big.NewInt(int64(i)), uint(host)))
-	if start.BitLen() > width {
+	// The last piece runs on into what is not known, so one more is needed after the one that is selected.
+	needed := i + 2
+	pieces := strings.SplitN(start.Str(), delimiter, needed)
+	if len(pieces) < needed {
 		return nil
 	}
-	addr, _ := netip.AddrFromSlice(start.FillBytes(make([]byte, width/8)))
-	return NewText(pos, netip.PrefixFrom(addr, width-host).String(), block, bits)
+	return NewText(start.Pos, pieces[i], start)
 }

@@ -1,6 +1,9 @@
 // Package value is the canonical form of what a template says: known text and
 // structure, around symbols for what is not known until deployment. Two values
 // are the same exactly when they are built of the same text and the same unknowns.
+//
+// For example, `!Sub "${Env}-orders"` and `!Join ["-", [!Ref Env, orders]]` are one value: a Concat of the Unknown
+// "Env" and the Text "-orders". An Fn::If whose condition is not known is a Choice between its two branches.
 package value
 
 import (
@@ -33,7 +36,8 @@ const (
 	Ref
 	// Call is the function Text, whose result is not known, applied to Items.
 	Call
-	// Choice is the one of Items whose guard holds. Guards cover all outcomes, once each.
+	// Choice is one of its Items, which are called its alternatives. Each has a guard: the outcomes in which it is
+	// the value. The guards cover all outcomes, once each. No alternative is itself a Choice.
 	Choice
 	// Fault is a call that CloudFormation cannot evaluate, for the reason in Text.
 	Fault
@@ -79,10 +83,10 @@ type Value struct {
 
 // details keeps the rarer fields out of the many plain values.
 type details struct {
-	keys   []string
-	guards []outcome.Set
-	attr   string
-	from   []*Value
+	keys   []string      // of a Map
+	guards []outcome.Set // of a Choice
+	attr   string        // of a Ref
+	from   []*Value      // what a Text was worked out from
 }
 
 // seed is random so that no file can be made to collide; hashes are only ever tested for equality.
@@ -90,36 +94,50 @@ var seed = maphash.MakeSeed()
 
 func mix(h, x uint64) uint64 { return maphash.Comparable(seed, [2]uint64{h, x}) }
 
-// seal works out what follows from the fields.
+// maxSize is where sizes stop growing, so that they fit in an int32.
+const maxSize = 1 << 30
+
+// seal finishes a new value: it works out the hash, the size and the traits that follow from the other fields.
 func seal(v *Value) *Value {
-	const ceiling = 1 << 30
 	size := len(v.Text) + 1
 	v.hash = maphash.String(seed, v.Text) + uint64(v.kind)
 	for _, item := range v.Items {
 		v.hash = mix(v.hash, item.Hash())
 		if item != nil {
 			v.traits |= item.traits
-			size = min(size+int(item.size), ceiling)
-		}
-	}
-	if v.more != nil {
-		for _, key := range v.more.keys {
-			v.hash = mix(v.hash, maphash.String(seed, key))
-		}
-		for _, guard := range v.more.guards {
-			v.hash = mix(v.hash, uint64(guard))
-		}
-		if v.more.attr != "" {
-			v.hash = mix(v.hash, maphash.String(seed, v.more.attr))
-		}
-		for _, source := range v.more.from {
-			if source != nil {
-				v.traits |= source.traits & sticky
-			}
+			size = min(size+int(item.size), maxSize)
 		}
 	}
 	v.size = int32(size)
+	if v.more != nil {
+		v.hash = v.more.mixInto(v.hash)
+		v.traits |= stickyTraits(v.more.from)
+	}
 	return v
+}
+
+// mixInto adds the details that are part of a value's meaning to its hash. Where a text came from is not.
+func (d *details) mixInto(hash uint64) uint64 {
+	for _, key := range d.keys {
+		hash = mix(hash, maphash.String(seed, key))
+	}
+	for _, guard := range d.guards {
+		hash = mix(hash, uint64(guard))
+	}
+	if d.attr != "" {
+		hash = mix(hash, maphash.String(seed, d.attr))
+	}
+	return hash
+}
+
+func stickyTraits(sources []*Value) Trait {
+	var traits Trait
+	for _, source := range sources {
+		if source != nil {
+			traits |= source.traits & sticky
+		}
+	}
+	return traits
 }
 
 // NewText makes known text, worked out from the values given.
@@ -133,7 +151,8 @@ func NewText(pos template.Pos, text string, from ...*Value) *Value {
 
 // NewList makes a list of the items that are not absent. It keeps the slice.
 func NewList(pos template.Pos, items []*Value) *Value {
-	return seal(&Value{kind: List, Pos: pos, Items: slices.DeleteFunc(items, func(v *Value) bool { return v == nil })})
+	present := slices.DeleteFunc(items, func(v *Value) bool { return v == nil })
+	return seal(&Value{kind: List, Pos: pos, Items: present})
 }
 
 // Entry is one key of a Map.
@@ -146,9 +165,11 @@ type Entry struct {
 func NewMap(pos template.Pos, entries []Entry) *Value {
 	entries = slices.DeleteFunc(entries, func(e Entry) bool { return e.Value == nil })
 	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Key, b.Key) })
-	keys, items := make([]string, len(entries)), make([]*Value, len(entries))
+	keys := make([]string, len(entries))
+	items := make([]*Value, len(entries))
 	for i, e := range entries {
-		keys[i], items[i] = e.Key, e.Value
+		keys[i] = e.Key
+		items[i] = e.Value
 	}
 	return seal(&Value{kind: Map, Pos: pos, Items: items, more: &details{keys: keys}})
 }
@@ -192,14 +213,14 @@ func Literal(n *template.Node) *Value {
 	case n.Is(template.Map):
 		entries := make([]Entry, len(n.Fields))
 		for i, f := range n.Fields {
-			entries[i] = Entry{f.Key, Literal(f.Value)}
+			entries[i] = Entry{Key: f.Key, Value: Literal(f.Value)}
 		}
 		return NewMap(n.Pos, entries)
 	}
 	return nil
 }
 
-// Marked returns v with a trait added, on it and on all that it holds.
+// Marked returns v with a trait added, on it and on all that it contains.
 func (v *Value) Marked(trait Trait) *Value {
 	if v == nil {
 		return nil
@@ -253,6 +274,9 @@ func (v *Value) Known() (string, bool) {
 
 // IsText reports whether v is text, known whole or made of parts.
 func (v *Value) IsText() bool { return v.Kind() == Text || v.Kind() == Concat }
+
+// isCall reports whether v is the unknown result of a function.
+func (v *Value) isCall(function string) bool { return v.Kind() == Call && v.Text == function }
 
 // Str is the text of a known scalar, and "" for anything else.
 func (v *Value) Str() string {
@@ -311,7 +335,7 @@ func (v *Value) Each() []*Value {
 	}
 }
 
-// Any reports whether test holds for v or for anything inside it that has the trait.
+// Any reports whether v, or anything inside it, has the trait and passes the test.
 func (v *Value) Any(trait Trait, test func(*Value) bool) bool {
 	if !v.Has(trait) {
 		return false
@@ -319,26 +343,35 @@ func (v *Value) Any(trait Trait, test func(*Value) bool) bool {
 	return test(v) || slices.ContainsFunc(v.Items, func(item *Value) bool { return item.Any(trait, test) })
 }
 
-// Origins lists where the scalars that make up v were written, up to a handful.
+// maxOriginVisits bounds the search for origins, since a value can repeat its parts very many times.
+const maxOriginVisits = 256
+
+// Origins lists where the scalars that make up v were written. For a large value it gives only the first of them.
 func (v *Value) Origins() []template.Pos {
-	var found []template.Pos
-	budget := 256
+	var origins []template.Pos
+	visits := 0
 	var visit func(*Value)
 	visit = func(v *Value) {
-		if budget--; v == nil || budget < 0 {
+		visits++
+		if v == nil || visits > maxOriginVisits {
 			return
 		}
-		sources := v.Items
-		if v.more != nil && len(v.more.from) > 0 {
-			sources = v.more.from
+		sources := v.sources()
+		if len(sources) == 0 {
+			origins = append(origins, v.Pos)
 		}
 		for _, source := range sources {
 			visit(source)
 		}
-		if len(sources) == 0 {
-			found = append(found, v.Pos)
-		}
 	}
 	visit(v)
-	return found
+	return origins
+}
+
+// sources gives the values that v was worked out from, or else those that it contains.
+func (v *Value) sources() []*Value {
+	if v.more != nil && len(v.more.from) > 0 {
+		return v.more.from
+	}
+	return v.Items
 }
