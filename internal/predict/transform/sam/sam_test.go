@@ -11,11 +11,7 @@ import (
 
 func expandText(t *testing.T, text string) (*Result, error) {
 	t.Helper()
-	root, err := template.Parse("t.yaml", []byte(text))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return Expand(root, func(string) (string, bool) { return "", false })
+	return Expand(parse(t, text), func(string) (string, bool) { return "", false })
 }
 
 // Rules read who may call an API from its Body, so these parts have to be as SAM writes them.
