@@ -232,7 +232,7 @@ Resources:
 	server := u.Of("Server")
 	link := server.Effects[0].Cause.Via
 	if link.ID != "Subnet" || link.First.ID != "Vpc" || link.Length != 2 {
-		t.Errorf("the link is to %s, from %s, in %d steps; want Subnet, Vpc and 2", link.ID, link.First.ID, link.Length)
+		t.Errorf("got %s, %s and %d; want Subnet, Vpc and 2", link.ID, link.First.ID, link.Length)
 	}
 	if server.Edit() != nil || u.Of("Vpc").Edit() == nil {
 		t.Error("only the VPC has an edit of its own")
@@ -251,6 +251,23 @@ Resources:
 	effects := u.Of("Topic").Effects
 	if effects[0].Action != change.Replace || len(effects) > 110 {
 		t.Errorf("got %d effects, led by %s; want about 100, led by the replacement", len(effects), effects[0].Action)
+	}
+}
+
+func TestManyLightEditsDoNotHideAFullOneFromANestedStack(t *testing.T) {
+	var light strings.Builder
+	for i := range 100 {
+		fmt.Fprintf(&light, "\n  Queue%d: {Type: AWS::SQS::Queue, DeletionPolicy: «Delete¦Retain»}", i)
+	}
+	// Resources are passed to their stack from the last to the first.
+	u := compare(t, `
+Resources:
+  Child: {Type: AWS::CloudFormation::Stack, Properties: {TemplateURL: child.yaml}}`, `
+Resources:
+  Edited: {Type: AWS::SQS::Queue, Properties: {DelaySeconds: «1¦2»}}`+light.String())
+	effects := u.Of("Child").Effects
+	if effects[0].Weight != change.Full || len(effects) >= 100 {
+		t.Errorf("got %d effects, led by %s", len(effects), u.describe(effects[0]))
 	}
 }
 

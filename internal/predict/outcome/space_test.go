@@ -2,6 +2,7 @@ package outcome_test
 
 import (
 	"os"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -62,7 +63,7 @@ func TestExploreVisitsEachAnswerOnce(t *testing.T) {
 		}
 		visited = append(visited, s.Describe(w.Now()))
 	})
-	if len(visited) != 3 || visited[0] != `Env is "prod"` || visited[1] != `Env is "dev"` || visited[2] != `Env is "test"` {
+	if !slices.Equal(visited, []string{`Env is "prod"`, `Env is "dev"`, `Env is "test"`}) {
 		t.Errorf("%q", visited)
 	}
 }

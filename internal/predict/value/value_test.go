@@ -91,7 +91,8 @@ func TestApply(t *testing.T) {
 		{"one that runs into them is not", apply(value.Select, text("1"), splice),
 			`!Select ["1", !Split [",", "a,b${Name}"]]`},
 		{"subnets follow each other", apply(value.Cidr, block, text("2"), text("8")), `["10.0.0.0/24", "10.0.1.0/24"]`},
-		{"so they do in IPv6", apply(value.Subnet, text("2001:db8::/56"), text("64"), text("1")), `"2001:db8:0:1::/64"`},
+		{"so they do in IPv6", apply(value.Subnet, text("2001:db8::/56"), text("64"), text("1")),
+			`"2001:db8:0:1::/64"`},
 		{"a subnet cannot outgrow its block", apply(value.Subnet, block, text("17"), text("0")), `!Cidr "10.0.0.0/16"`},
 		{"a failed lookup spreads", apply(value.Base64, value.NewVoid(pos, "no such key")), "an invalid value"},
 	} {
@@ -183,6 +184,19 @@ func TestAValueThatOutgrowsTheLimitIsAnError(t *testing.T) {
 	half := text(strings.Repeat("a", limit.ValueBytes/2))
 	if got := al.Concat(pos, half, half); got.Kind() != value.Fault || al.Err() == nil {
 		t.Errorf("got kind %d and the error %v, want a fault and an error", got.Kind(), al.Err())
+	}
+}
+
+func TestValuesTooLargeToSearchAreNeverTheSame(t *testing.T) {
+	al := value.NewAlgebra()
+	var items []*value.Value
+	for range 20 {
+		items = append(items, al.If(pos, al.Flag("p", "not p"), text("a"), nil))
+	}
+	first := al.Apply(pos, value.Length, list(items...))
+	second := al.Apply(pos, value.Length, list(items...))
+	if !al.GaveUp() || first.Same(second) {
+		t.Error("outcomes that were not searched are taken as equal")
 	}
 }
 
