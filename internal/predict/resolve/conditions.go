@@ -13,37 +13,50 @@ import (
 func ConditionsIn(n *template.Node) []*template.Node {
 	var names []*template.Node
 	n.Walk(func(n *template.Node) bool {
-		if name := n.Get("Condition"); name.Is(template.Scalar) && len(n.Fields) == 1 {
+		if name := conditionUsedBy(n); name.Is(template.Scalar) {
 			names = append(names, name)
-		} else if name, arg := n.Call(); name == "Fn::If" && len(arg.Items) > 0 && arg.Items[0].Kind == template.Scalar {
-			names = append(names, arg.Items[0])
 		}
 		return true
 	})
 	return names
 }
 
-// orderConditions puts each condition after those that it uses.
+// conditionUsedBy gives the name in {Condition: name} or {Fn::If: [name, ...]}, and nil for any other node.
+func conditionUsedBy(n *template.Node) *template.Node {
+	if len(n.Fields) != 1 {
+		return nil
+	}
+	if name, arg := n.Call(); name == "Fn::If" && len(arg.Items) > 0 {
+		return arg.Items[0]
+	}
+	return n.Get("Condition")
+}
+
+// orderConditions puts each condition after those that it uses. Conditions that use each other are an error.
 func orderConditions(section *template.Node) ([]template.Field, error) {
-	declared, done := section.Index(), map[string]bool{}
+	declared := section.Index()
+	finished := map[string]bool{} // A condition that is on the path has the entry false.
 	var ordered []template.Field
 	var path []string
 	var visit func(name string, at template.Pos) error
 	visit = func(name string, at template.Pos) error {
-		finished, started := done[name]
-		if started && !finished {
-			return template.Errorf(at, "circular condition: %s", cycle(path[slices.Index(path, name):]))
-		}
-		if started || declared[name] == nil {
+		isFinished, isStarted := finished[name]
+		if isFinished || declared[name] == nil {
 			return nil
 		}
-		done[name], path = false, append(path, name)
+		if isStarted {
+			circle := path[slices.Index(path, name):]
+			return template.Errorf(at, "circular condition: %s", writeCircle(circle))
+		}
+		finished[name] = false
+		path = append(path, name)
 		for _, used := range ConditionsIn(declared[name]) {
 			if err := visit(used.Text, used.Pos); err != nil {
 				return err
 			}
 		}
-		done[name], path = true, path[:len(path)-1]
+		path = path[:len(path)-1]
+		finished[name] = true
 		ordered = append(ordered, template.Field{Key: name, Value: declared[name]})
 		return nil
 	}
@@ -55,32 +68,36 @@ func orderConditions(section *template.Node) ([]template.Field, error) {
 	return ordered, nil
 }
 
-// nameConditions lets messages call outcomes by a side's conditions, but not by one that means something else on the other side.
+// nameConditions lets messages call an outcome set by the name of one of a side's conditions.
+// It leaves out a name that means something else on the other side, since that would mislead.
 func nameConditions(al *value.Algebra, side, other *Stack) {
 	for _, t := range side.Templates {
+		var otherConditions map[string]outcome.Set
+		if counterpart := other.Template(t.Prefix); counterpart != nil {
+			otherConditions = counterpart.Conditions
+		}
 		for _, f := range t.Root.Get("Conditions").Entries() {
-			set, generated := t.Conditions[f.Key], strings.Contains(f.Key, " ")
-			if counterpart := other.Template(t.Prefix); counterpart != nil {
-				if theirs, ok := counterpart.Conditions[f.Key]; ok && theirs != set {
-					continue
-				}
-			}
-			if !generated {
+			set := t.Conditions[f.Key]
+			otherSet, isOnBothSides := otherConditions[f.Key]
+			changesMeaning := isOnBothSides && otherSet != set
+			isGenerated := strings.Contains(f.Key, " ") // Only the transforms put a space in a name.
+			if !changesMeaning && !isGenerated {
 				al.Name(set, f.Key)
 			}
 		}
 	}
 }
 
-func cycle(names []string) string {
-	const most = 8
-	if len(names) > most {
-		names = append(slices.Clone(names[:most]), "...")
+// writeCircle writes names that lead back to the first, as in "A -> B -> A".
+func writeCircle(names []string) string {
+	const maxNames = 8
+	if len(names) > maxNames {
+		names = append(slices.Clone(names[:maxNames]), "...")
 	}
 	return strings.Join(names, " -> ") + " -> " + names[0]
 }
 
-// condition gives the outcomes in which the named condition holds. nil names none.
+// condition gives the outcomes in which the named condition is true. With no name, that is all of them.
 func (e *evaluator) condition(name *value.Value) outcome.Set {
 	if name == nil {
 		return outcome.Always
@@ -89,20 +106,23 @@ func (e *evaluator) condition(name *value.Value) outcome.Set {
 		name = inner
 	}
 	text, known := name.Known()
-	if set, ok := e.t.Conditions[text]; ok && known {
+	if set, declared := e.t.Conditions[text]; known && declared {
 		return set
 	}
-	switch {
-	case !known || text == "true" || text == "false":
-		return e.truth(name)
-	default:
-		e.dangling(name.Pos, text, "condition")
-		return e.truth(value.NewUnknown(name.Pos, "the condition "+e.t.Prefix+text))
+	if !known || isBoolean(text) {
+		// An expression stands where the name should be.
+		return e.whenTrue(name)
 	}
+	e.noteUndeclared(name.Pos, text, "condition")
+	return e.whenTrue(value.NewUnknown(name.Pos, "the condition "+e.t.Prefix+text))
 }
 
-func (e *evaluator) truth(v *value.Value) outcome.Set { return e.al.OneOf(v, "true") }
+func isBoolean(text string) bool { return text == "true" || text == "false" }
 
+// whenTrue gives the outcomes in which a value is "true".
+func (e *evaluator) whenTrue(v *value.Value) outcome.Set { return e.al.OneOf(v, "true") }
+
+// boolean gives the value that is "true" in a set of outcomes, and "false" in the rest.
 func (e *evaluator) boolean(pos template.Pos, set outcome.Set) *value.Value {
 	return e.al.If(pos, set, value.NewText(pos, "true"), value.NewText(pos, "false"))
 }
@@ -111,6 +131,7 @@ func (e *evaluator) conditionValue(a arguments) *value.Value {
 	return e.boolean(a.pos, e.condition(a.one()))
 }
 
+// choose evaluates Fn::If.
 func (e *evaluator) choose(a arguments) *value.Value {
 	if len(a.items) != 3 {
 		return a.malformed("a list of a condition's name and two values")
@@ -123,27 +144,31 @@ func (e *evaluator) equals(a arguments) *value.Value {
 		return a.malformed("a list of two values")
 	}
 	for i, item := range a.items {
-		if item == nil { // people compare with AWS::NoValue to ask whether a parameter is empty
+		if item == nil { // People compare with AWS::NoValue to ask whether a parameter is empty.
 			a.items[i] = value.NewText(a.pos, "")
 		}
 	}
 	return e.boolean(a.pos, e.al.Equals(a.items[0], a.items[1]))
 }
 
-func (e *evaluator) logic(a arguments) *value.Value {
-	if len(a.items) == 0 || a.name == "Fn::Not" && len(a.items) > 1 {
+func (e *evaluator) and(a arguments) *value.Value { return e.combine(a, e.al.And) }
+
+func (e *evaluator) or(a arguments) *value.Value { return e.combine(a, e.al.Or) }
+
+func (e *evaluator) combine(a arguments, operator func(a, b outcome.Set) outcome.Set) *value.Value {
+	if len(a.items) == 0 {
 		return a.malformed("a list of conditions")
 	}
-	set := e.truth(a.items[0])
+	set := e.whenTrue(a.items[0])
 	for _, item := range a.items[1:] {
-		if a.name == "Fn::And" {
-			set = e.al.And(set, e.truth(item))
-		} else {
-			set = e.al.Or(set, e.truth(item))
-		}
-	}
-	if a.name == "Fn::Not" {
-		set = e.al.Not(set)
+		set = operator(set, e.whenTrue(item))
 	}
 	return e.boolean(a.pos, set)
+}
+
+func (e *evaluator) not(a arguments) *value.Value {
+	if len(a.items) != 1 {
+		return a.malformed("a list of conditions")
+	}
+	return e.boolean(a.pos, e.al.Not(e.whenTrue(a.items[0])))
 }

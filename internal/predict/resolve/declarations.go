@@ -13,8 +13,9 @@ import (
 
 // This file reads what a template declares of a parameter.
 
-func allowed(declaration *template.Node) []string {
-	if isList(declaration) { // each item is limited, not the whole
+// allowedValues lists a parameter's AllowedValues, once each. It gives nil if they do not limit its whole text.
+func allowedValues(declaration *template.Node) []string {
+	if isList(declaration) { // They limit each item.
 		return nil
 	}
 	var texts []string
@@ -22,8 +23,10 @@ func allowed(declaration *template.Node) []string {
 	for _, n := range declaration.Get("AllowedValues").Each() {
 		if n.Kind != template.Scalar {
 			return nil
-		} else if !seen[n.Text] {
-			texts, seen[n.Text] = append(texts, n.Text), true
+		}
+		if !seen[n.Text] {
+			seen[n.Text] = true
+			texts = append(texts, n.Text)
 		}
 	}
 	return texts
@@ -35,22 +38,39 @@ func Allows(declaration *template.Node, text string) bool { return Allowing(decl
 // Allowing is [Allows] for many texts.
 func Allowing(declaration *template.Node) func(text string) bool {
 	listed := declaration.Get("AllowedValues").Each()
-	all, texts := listed == nil || declaration.Get("Type").Str() != "String", map[string]bool{}
-	for _, n := range listed {
-		all, texts[n.Text] = all || n.Kind != template.Scalar, true
+	hasExpression := slices.ContainsFunc(listed, func(n *template.Node) bool { return n.Kind != template.Scalar })
+	if listed == nil || hasExpression || !isString(declaration) {
+		return func(string) bool { return true }
 	}
+	allowed := setOf(allowedValues(declaration))
 	return func(text string) bool {
-		truth := template.Boolean(text)
-		return all || texts[text] || texts["true"] && strings.EqualFold(truth, "true") || texts["false"] && strings.EqualFold(truth, "false")
+		// An unquoted Yes in AllowedValues is read as "true", so every spelling of a boolean matches it.
+		boolean := template.Boolean(text)
+		matchesTrue := allowed["true"] && strings.EqualFold(boolean, "true")
+		matchesFalse := allowed["false"] && strings.EqualFold(boolean, "false")
+		return allowed[text] || matchesTrue || matchesFalse
 	}
+}
+
+func setOf(texts []string) map[string]bool {
+	set := make(map[string]bool, len(texts))
+	for _, text := range texts {
+		set[text] = true
+	}
+	return set
 }
 
 // Takes is like Allows, with the parameter's other constraints too.
 func Takes(declaration *template.Node, text string) bool {
-	most, err := strconv.Atoi(declaration.Get("MaxLength").Str())
-	return Allows(declaration, text) && (declaration.Get("Type").Str() != "String" || constraint(declaration)(text) && (err != nil || utf8.RuneCountInString(text) <= most))
+	if !isString(declaration) {
+		return true
+	}
+	maxLength, err := strconv.Atoi(declaration.Get("MaxLength").Str())
+	isTooLong := err == nil && utf8.RuneCountInString(text) > maxLength
+	return !isTooLong && Allows(declaration, text) && meetsConstraints(declaration, text)
 }
 
+// defaultOf gives the text of a parameter's Default, if it has one. A list is joined with commas.
 func defaultOf(declaration *template.Node) (string, bool) {
 	n := declaration.Get("Default")
 	texts := make([]string, len(n.Each()))
@@ -60,6 +80,7 @@ func defaultOf(declaration *template.Node) (string, bool) {
 	return strings.Join(texts, ","), n != nil && n.Kind != template.Map
 }
 
+// defaultValue gives a parameter's Default, marked as one, or nil.
 func defaultValue(declaration *template.Node) *value.Value {
 	text, ok := defaultOf(declaration)
 	if !ok {
@@ -72,43 +93,73 @@ func noEcho(declaration *template.Node) bool {
 	return strings.EqualFold(declaration.Get("NoEcho").Str(), "true")
 }
 
+func isString(declaration *template.Node) bool { return declaration.Get("Type").Str() == "String" }
+
 func isList(declaration *template.Node) bool {
 	name := declaration.Get("Type").Str()
 	return strings.Contains(name, "CommaDelimitedList") || strings.Contains(name, "List<")
 }
 
-// constraint tells the texts that a parameter can have on some side.
-func constraint(declarations ...*template.Node) func(string) bool {
-	const longest = 500 // bytes of a pattern that is worth compiling
-	allows := func(declaration *template.Node, text string) bool {
-		least, _ := strconv.Atoi(declaration.Get("MinLength").Str())
-		if _, err := strconv.ParseFloat(text, 64); len(text) < least || err != nil && declaration.Get("Type").Str() == "Number" {
-			return false
-		}
-		if pattern := declaration.Get("AllowedPattern").Str(); pattern != "" && len(pattern) < longest && declaration.Get("Type").Str() == "String" {
-			matches, err := regexp.MatchString("^(?:"+pattern+")$", text) // Java's patterns have more than Go's
-			return matches || err != nil
-		}
-		return declaration != nil
-	}
-	known := map[string]bool{}
+// acceptedByEither makes a test of whether a parameter can have a text on some side. The test remembers its answers.
+func acceptedByEither(base, head *template.Node) func(string) bool {
+	answers := map[string]bool{}
 	return func(text string) bool {
-		if _, done := known[text]; !done {
-			known[text] = slices.ContainsFunc(declarations, func(declaration *template.Node) bool { return allows(declaration, text) })
+		accepted, asked := answers[text]
+		if !asked {
+			accepted = meetsConstraints(base, text) || meetsConstraints(head, text)
+			answers[text] = accepted
 		}
-		return known[text]
+		return accepted
 	}
 }
 
-// isOptional reports whether a condition asks if a parameter is empty.
-func isOptional(root *template.Node, name string) (found bool) {
+// meetsConstraints checks a text against a parameter's MinLength, Type and AllowedPattern.
+func meetsConstraints(declaration *template.Node, text string) bool {
+	if declaration == nil {
+		return false
+	}
+	minLength, _ := strconv.Atoi(declaration.Get("MinLength").Str())
+	if len(text) < minLength {
+		return false
+	}
+	switch declaration.Get("Type").Str() {
+	case "Number":
+		_, err := strconv.ParseFloat(text, 64)
+		return err == nil
+	case "String":
+		return mayMatch(declaration.Get("AllowedPattern").Str(), text)
+	}
+	return true
+}
+
+// mayMatch reports false only if a text surely fails an AllowedPattern.
+func mayMatch(pattern, text string) bool {
+	const maxPatternBytes = 500 // A longer one is not worth compiling.
+	if pattern == "" || len(pattern) >= maxPatternBytes {
+		return true
+	}
+	matches, err := regexp.MatchString("^(?:"+pattern+")$", text)
+	return matches || err != nil // CloudFormation takes Java's patterns, and Go cannot compile them all.
+}
+
+// isOptional reports whether some condition asks if a parameter is empty.
+func isOptional(root *template.Node, name string) bool {
+	found := false
 	root.Get("Conditions").Walk(func(n *template.Node) bool {
-		if call, arg := n.Call(); call == "Fn::Equals" && len(arg.Items) == 2 {
-			for i, item := range arg.Items {
-				found = found || item.Get("Ref").Str() == name && arg.Items[1-i].Is(template.Scalar) && arg.Items[1-i].Text == ""
-			}
-		}
+		found = found || asksIfEmpty(n, name)
 		return !found
 	})
 	return found
+}
+
+// asksIfEmpty reports whether n is !Equals [!Ref name, ""], in either order.
+func asksIfEmpty(n *template.Node, name string) bool {
+	call, arg := n.Call()
+	if call != "Fn::Equals" || len(arg.Items) != 2 {
+		return false
+	}
+	isRefAndEmpty := func(a, b *template.Node) bool {
+		return a.Get("Ref").Str() == name && b.Is(template.Scalar) && b.Text == ""
+	}
+	return isRefAndEmpty(arg.Items[0], arg.Items[1]) || isRefAndEmpty(arg.Items[1], arg.Items[0])
 }

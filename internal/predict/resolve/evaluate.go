@@ -21,19 +21,26 @@ import (
 // lets conditions be evaluated before the resources that use them.
 type evaluator struct {
 	*resolver
-	t        *Template
-	exists   outcome.Set
+	t *Template
+	// exists is the outcomes in which the stack has the template.
+	exists outcome.Set
+	// declared has the template's resources as written, by logical ID.
 	declared map[string]*template.Node
+
 	skeleton []byte
-	calls    []call
+	// calls are indexed by their numbers in the skeleton.
+	calls []call
+
 	mappings *value.Value
-	lookups  map[[4]uint64]*value.Value
-	// failedIn tells of the lookup behind each reason why one fails.
-	failedIn map[string]Fault
-	// exported holds the last export of each name.
+	// lookups has the result of each Fn::FindInMap so far, by the hashes of its arguments.
+	lookups map[[maxLookupArguments]uint64]*value.Value
+	// failedLookups describes the lookups that fail in some outcomes, by the reason that they give.
+	failedLookups map[string]failedLookup
+
+	// exported has the last export of each name, by the name's hash.
 	exported     map[uint64]Export
 	outputExists map[string]outcome.Set
-	// current is the resource being evaluated, to which faults belong.
+	// current is the ID of the resource being evaluated, to which faults belong.
 	current string
 }
 
@@ -52,40 +59,54 @@ const (
 	macroHandler = "Macro"
 )
 
+// newEvaluator writes a template's skeleton, with each section after those that it reads.
 func newEvaluator(r *resolver, t *Template, exists outcome.Set) (*evaluator, error) {
 	e := &evaluator{
-		resolver: r, t: t, exists: exists, declared: t.Root.Get("Resources").Index(),
-		lookups: map[[4]uint64]*value.Value{}, failedIn: map[string]Fault{}, outputExists: map[string]outcome.Set{}, exported: map[uint64]Export{},
+		resolver:      r,
+		t:             t,
+		exists:        exists,
+		declared:      t.Root.Get("Resources").Index(),
+		lookups:       map[[maxLookupArguments]uint64]*value.Value{},
+		failedLookups: map[string]failedLookup{},
+		exported:      map[uint64]Export{},
+		outputExists:  map[string]outcome.Set{},
 	}
-	t.Conditions, t.Outputs = map[string]outcome.Set{}, map[string]*value.Value{}
+	t.Conditions = map[string]outcome.Set{}
+	t.Outputs = map[string]*value.Value{}
 	conditions, err := orderConditions(t.Root.Get("Conditions"))
 	if err != nil {
 		return nil, err
 	}
 	if mappings := t.Root.Get("Mappings"); mappings != nil {
-		e.entry(call{node: mappings, done: func(v *value.Value) { e.mappings = concealMappings(v) }})
+		e.addEntry(call{node: mappings, done: func(v *value.Value) { e.mappings = concealMappings(v) }})
 	}
 	for _, f := range conditions {
-		e.entry(call{node: f.Value, inCondition: true, done: func(v *value.Value) { t.Conditions[f.Key] = e.truth(v) }})
+		define := func(v *value.Value) { t.Conditions[f.Key] = e.whenTrue(v) }
+		e.addEntry(call{node: f.Value, inCondition: true, done: define})
 	}
 	for _, f := range t.Root.Get("Resources").Entries() {
-		if err := e.declare(f.Key, f.Value); err != nil {
+		if err := e.declareResource(f.Key, f.Value); err != nil {
 			return nil, err
 		}
 	}
 	for _, f := range t.Root.Get("Outputs").Entries() {
-		e.entry(call{node: f.Value, done: func(v *value.Value) { e.output(f.Key, f.Value, v) }})
+		e.addEntry(call{node: f.Value, done: func(v *value.Value) { e.defineOutput(f.Key, f.Value, v) }})
 	}
 	return e, nil
 }
 
-func (e *evaluator) entry(c call) {
+// addEntry adds a condition, a resource, an output or the mappings to the skeleton.
+func (e *evaluator) addEntry(c call) {
 	e.skeleton = append(e.skeleton, ',')
 	e.write(entryHandler, c, c.node)
 }
 
+// write adds one call to the skeleton, with the calls inside it.
+// So !Join ["", [!Ref A, b]] might become {"Fn::Join":[7,{"Ref":[8]}]}.
 func (e *evaluator) write(handler string, c call, inside *template.Node) {
-	e.skeleton = append(append(append(e.skeleton, `{"`...), handler...), `":[`...)
+	e.skeleton = append(e.skeleton, `{"`...)
+	e.skeleton = append(e.skeleton, handler...)
+	e.skeleton = append(e.skeleton, `":[`...)
 	e.skeleton = strconv.AppendInt(e.skeleton, int64(len(e.calls)), 10)
 	e.calls = append(e.calls, c)
 	inside.Walk(func(n *template.Node) bool {
@@ -111,6 +132,7 @@ func (c call) callAt(n *template.Node) (string, *template.Node) {
 	return n.Call()
 }
 
+// run has goformation process the skeleton, which calls handle for every call, innermost first.
 func (e *evaluator) run() error {
 	if len(e.calls) == 0 {
 		return nil
@@ -119,8 +141,11 @@ func (e *evaluator) run() error {
 	for name := range functions {
 		handlers[name] = e.handle
 	}
+	// Each entry starts with a comma, so a bracket in place of the first makes them a list.
 	e.skeleton[0] = '['
-	if _, err := intrinsics.ProcessJSON(append(e.skeleton, ']'), &intrinsics.ProcessorOptions{IntrinsicHandlerOverrides: handlers}); err != nil {
+	e.skeleton = append(e.skeleton, ']')
+	options := &intrinsics.ProcessorOptions{IntrinsicHandlerOverrides: handlers}
+	if _, err := intrinsics.ProcessJSON(e.skeleton, options); err != nil {
 		return fmt.Errorf("%s: %w", e.t.File.Name, err)
 	}
 	return nil
@@ -178,9 +203,11 @@ func (b *builder) build(n *template.Node) *value.Value {
 	case template.Map:
 		entries := make([]value.Entry, len(n.Fields))
 		for i, f := range n.Fields {
-			if entries[i] = (value.Entry{Key: f.Key, Value: b.build(f.Value)}); f.Key == "Fn::Transform" {
-				entries[i].Value = value.NewCall(f.Value.Pos, f.Key, entries[i].Value).Marked(value.HasMacro)
+			v := b.build(f.Value)
+			if f.Key == "Fn::Transform" { // A macro beside other keys is no call, but may rewrite the map.
+				v = value.NewCall(f.Value.Pos, f.Key, v).Marked(value.HasMacro)
 			}
+			entries[i] = value.Entry{Key: f.Key, Value: v}
 		}
 		return value.NewMap(n.Pos, entries)
 	default:

@@ -43,9 +43,9 @@ var functions = map[string]function{
 	"Fn::FindInMap":    (*evaluator).findInMap,
 	"Fn::If":           (*evaluator).choose,
 	"Fn::Equals":       (*evaluator).equals,
-	"Fn::And":          (*evaluator).logic,
-	"Fn::Or":           (*evaluator).logic,
-	"Fn::Not":          (*evaluator).logic,
+	"Fn::And":          (*evaluator).and,
+	"Fn::Or":           (*evaluator).or,
+	"Fn::Not":          (*evaluator).not,
 	"Condition":        (*evaluator).conditionValue,
 	value.GetAZs:       (*evaluator).getAZs,
 	value.StackOutput:  (*evaluator).stackOutput,
@@ -61,6 +61,7 @@ var functions = map[string]function{
 
 func unary(e *evaluator, a arguments) *value.Value { return e.al.Apply(a.pos, a.name, a.one()) }
 
+// taking makes a function that takes a list of count arguments. takes describes them for a fault.
 func taking(count int, takes string) function {
 	return func(e *evaluator, a arguments) *value.Value {
 		if len(a.items) != count {
@@ -72,7 +73,7 @@ func taking(count int, takes string) function {
 
 func (e *evaluator) getAZs(a arguments) *value.Value {
 	region := a.one()
-	if region.Parts() == nil {
+	if region.Parts() == nil { // An empty text means the stack's own region.
 		region = e.t.Parameters[Region]
 	}
 	return e.al.Apply(a.pos, a.name, region)
@@ -81,32 +82,36 @@ func (e *evaluator) getAZs(a arguments) *value.Value {
 // stackOutput gives a symbol whose items are the stack, the output, the region and the role.
 func (e *evaluator) stackOutput(a arguments) *value.Value {
 	return e.al.Each(a.whole, func(v *value.Value) *value.Value {
-		if v.Get("StackName") == nil || v.Get("OutputName") == nil {
+		stack := v.Get("StackName")
+		output := v.Get("OutputName")
+		if stack == nil || output == nil {
 			return a.malformed("a map with StackName and OutputName")
 		}
-		return e.al.Apply(a.pos, a.name, v.Get("StackName"), v.Get("OutputName"), cmp.Or(v.Get("Region"), e.t.Parameters[Region]), v.Get("RoleArn"))
+		region := cmp.Or(v.Get("Region"), e.t.Parameters[Region])
+		return e.al.Apply(a.pos, a.name, stack, output, region, v.Get("RoleArn"))
 	})
 }
 
-// named calls f with the text of a name that functions may have built.
-func (e *evaluator) named(a arguments, name *value.Value, f func(string) *value.Value) *value.Value {
+// withName calls use with the text of a name. If functions build the name, it does so for each text that they give.
+func (e *evaluator) withName(a arguments, name *value.Value, use func(string) *value.Value) *value.Value {
 	if text, ok := name.Known(); ok {
-		return f(text)
+		return use(text)
 	}
 	return e.al.Lift(a.pos, func(w *outcome.Walk) *value.Value {
-		settled := e.al.Enumerate(w, name)
-		if text, ok := settled.Known(); ok {
-			return f(text)
-		} else if settled.Has(value.HasUnknown) {
+		inOutcome := e.al.Enumerate(w, name)
+		if text, ok := inOutcome.Known(); ok {
+			return use(text)
+		}
+		if inOutcome.Has(value.HasUnknown) {
 			// It could be any resource, so a change to what reads it cannot be judged.
-			return value.NewCall(a.pos, "call of "+a.name, settled).Marked(value.HasMacro)
+			return value.NewCall(a.pos, "call of "+a.name, inOutcome).Marked(value.HasMacro)
 		}
 		return a.malformed("a name")
 	})
 }
 
 func (e *evaluator) ref(a arguments) *value.Value {
-	return e.named(a, a.one(), func(name string) *value.Value { return e.refTo(a.pos, name, "") })
+	return e.withName(a, a.one(), func(name string) *value.Value { return e.refTo(a.pos, name, "") })
 }
 
 func (e *evaluator) getAtt(a arguments) *value.Value {
@@ -114,10 +119,11 @@ func (e *evaluator) getAtt(a arguments) *value.Value {
 	if a.items != nil {
 		dotted = e.al.Apply(a.pos, value.Join, value.NewText(a.pos, "."), a.one())
 	}
-	if len(a.items) == 2 && a.items[0].Kind() == value.Text && a.items[1].Kind() == value.Unknown {
+	onlyAttributeIsUnknown := len(a.items) == 2 && a.items[0].Kind() == value.Text && a.items[1].Kind() == value.Unknown
+	if onlyAttributeIsUnknown {
 		return value.NewCall(a.pos, "attribute", e.refTo(a.pos, a.items[0].Text, "*"), a.items[1])
 	}
-	return e.named(a, dotted, func(text string) *value.Value {
+	return e.withName(a, dotted, func(text string) *value.Value {
 		name, attribute, _ := strings.Cut(text, ".")
 		if attribute == "" {
 			return a.malformed("a resource and an attribute")
@@ -126,45 +132,59 @@ func (e *evaluator) getAtt(a arguments) *value.Value {
 	})
 }
 
+// refTo gives a parameter's value, or the symbol for a resource or for its attribute.
 func (e *evaluator) refTo(pos template.Pos, name, attribute string) *value.Value {
 	if v, ok := e.t.Parameters[name]; ok && attribute == "" {
 		return v
 	}
 	if e.declared[name] == nil {
-		e.dangling(pos, name, "resource or parameter")
+		e.noteUndeclared(pos, name, "resource or parameter")
 	}
 	return value.NewRef(pos, e.t.Prefix+name, attribute)
 }
 
 func (e *evaluator) sub(a arguments) *value.Value {
-	text, variables := a.whole, (*value.Value)(nil)
+	text := a.whole
 	if len(a.items) > 0 {
 		text = a.items[0]
 	}
+	var variables *value.Value
 	if len(a.items) > 1 {
 		variables = a.items[1]
 	}
-	if text == nil || len(a.items) > 2 || variables != nil && variables.Kind() != value.Map {
+	hasBadVariables := variables != nil && variables.Kind() != value.Map
+	if text == nil || len(a.items) > 2 || hasBadVariables {
 		return a.malformed("a text, or a list of a text and a map")
 	}
-	return e.al.Each(text, func(text *value.Value) *value.Value {
-		var parts []*value.Value
-		for _, part := range text.Parts() {
-			if part.Kind() != value.Text {
-				parts = append(parts, part)
-				continue
-			}
-			for piece, isName := range template.SubPieces(part.Text) {
-				if v := variables.Get(piece); isName && v != nil {
-					parts = append(parts, v)
-				} else if isName {
-					name, attribute, _ := strings.Cut(piece, ".")
-					parts = append(parts, e.refTo(a.pos, name, attribute))
-				} else if piece != "" {
-					parts = append(parts, value.NewText(part.Pos, strings.ReplaceAll(piece, "${!", "${"), part))
-				}
+	return e.al.Each(text, func(text *value.Value) *value.Value { return e.substitute(a.pos, text, variables) })
+}
+
+// substitute fills in each ${name} in the known parts of a text.
+func (e *evaluator) substitute(pos template.Pos, text, variables *value.Value) *value.Value {
+	var parts []*value.Value
+	for _, part := range text.Parts() {
+		if part.Kind() != value.Text {
+			parts = append(parts, part)
+			continue
+		}
+		for piece, isName := range template.SubPieces(part.Text) {
+			switch {
+			case isName:
+				parts = append(parts, e.subVariable(pos, piece, variables))
+			case piece != "":
+				unescaped := strings.ReplaceAll(piece, "${!", "${")
+				parts = append(parts, value.NewText(part.Pos, unescaped, part))
 			}
 		}
-		return e.al.Concat(a.pos, parts...)
-	})
+	}
+	return e.al.Concat(pos, parts...)
+}
+
+// subVariable gives the value of ${name}: the call's own variable, or else what Ref or Fn::GetAtt would give.
+func (e *evaluator) subVariable(pos template.Pos, name string, variables *value.Value) *value.Value {
+	if v := variables.Get(name); v != nil {
+		return v
+	}
+	target, attribute, _ := strings.Cut(name, ".")
+	return e.refTo(pos, target, attribute)
 }

@@ -15,19 +15,30 @@ const (
 	partition = "AWS::Partition"
 )
 
-// narrowPlaces keeps a mapping's other keys from being taken for a region or an account.
+// narrowPlaces says which texts can be a region, an account or a partition.
+// So a mapping's other keys, such as "Default", are not taken for one.
 func narrowPlaces(al *value.Algebra) {
-	for name, can := range map[string]func(string) bool{
-		Region: func(text string) bool {
-			return strings.Count(text, "-") >= 2 && strings.HasSuffix(strings.TrimRight(text, digits), "-") && !strings.HasSuffix(text, "-")
-		},
-		AccountID: func(text string) bool { return text != "" && strings.Trim(text, digits) == "" },
-		partition: func(text string) bool { return strings.HasPrefix(text, "aws") },
-	} {
-		variable := al.Variable(known(name, ""))
-		variable.Place, variable.Wide, variable.Can = true, name != AccountID, can
+	narrow := func(name string, can func(string) bool) {
+		variable := al.Variable(value.NewUnknown(template.Pos{}, name))
+		variable.Place = true
+		variable.Wide = name != AccountID
+		variable.Can = can
 	}
+	narrow(Region, canBeRegion)
+	narrow(AccountID, canBeAccount)
+	narrow(partition, canBePartition)
 }
+
+// canBeRegion reports whether a text has three parts or more and ends in a number, as eu-west-1 does.
+func canBeRegion(text string) bool {
+	withoutNumber := strings.TrimRight(text, digits)
+	endsInNumber := withoutNumber != text && strings.HasSuffix(withoutNumber, "-")
+	return endsInNumber && strings.Count(text, "-") >= 2
+}
+
+func canBeAccount(text string) bool { return text != "" && strings.Trim(text, digits) == "" }
+
+func canBePartition(text string) bool { return strings.HasPrefix(text, "aws") }
 
 const digits = "0123456789"
 
@@ -35,27 +46,23 @@ func isPlace(v *value.Value) bool {
 	return v.Kind() == value.Unknown && (v.Text == Region || v.Text == AccountID || v.Text == partition)
 }
 
-func known(name, text string) *value.Value {
+// textOrUnknown gives a pseudo parameter's text or, if that is empty, its symbol.
+func textOrUnknown(name, text string) *value.Value {
 	if text == "" {
 		return value.NewUnknown(template.Pos{}, name)
 	}
 	return value.NewText(template.Pos{}, text)
 }
+
+// setPseudo gives the template's pseudo parameters their values.
 func (t *Template) setPseudo(region, account *value.Value) {
-	group, suffix := "", ""
-	if name, ok := region.Known(); ok {
-		switch {
-		case strings.HasPrefix(name, "cn-"):
-			group, suffix = "aws-cn", "amazonaws.com.cn"
-		case strings.HasPrefix(name, "us-gov-"):
-			group, suffix = "aws-us-gov", "amazonaws.com"
-		case strings.Count(name, "-") == 2 && strings.IndexByte(name, '-') == 2:
-			group, suffix = "aws", "amazonaws.com"
-		}
-	}
-	t.Parameters[Region], t.Parameters[AccountID] = region, account
-	t.Parameters[partition], t.Parameters["AWS::URLSuffix"] = known(partition, group), known("AWS::URLSuffix", suffix)
+	partitionName, urlSuffix := partitionOf(region.Str())
+	t.Parameters[Region] = region
+	t.Parameters[AccountID] = account
+	t.Parameters[partition] = textOrUnknown(partition, partitionName)
+	t.Parameters["AWS::URLSuffix"] = textOrUnknown("AWS::URLSuffix", urlSuffix)
 	t.Parameters["AWS::NoValue"] = nil
+	// A nested stack has its own value for each of these.
 	for _, name := range []string{StackName, "AWS::StackId", "AWS::NotificationARNs"} {
 		symbol := name
 		if t.Owner != nil {
@@ -63,4 +70,17 @@ func (t *Template) setPseudo(region, account *value.Value) {
 		}
 		t.Parameters[name] = value.NewUnknown(template.Pos{}, symbol)
 	}
+}
+
+// partitionOf gives a region's partition and URL suffix, or empty texts if they are not known.
+func partitionOf(region string) (name, urlSuffix string) {
+	switch {
+	case strings.HasPrefix(region, "cn-"):
+		return "aws-cn", "amazonaws.com.cn"
+	case strings.HasPrefix(region, "us-gov-"):
+		return "aws-us-gov", "amazonaws.com"
+	case strings.Count(region, "-") == 2 && strings.IndexByte(region, '-') == 2: // This is the form of eu-west-1.
+		return "aws", "amazonaws.com"
+	}
+	return "", ""
 }

@@ -49,144 +49,48 @@ type Input struct {
 	Name, Region, Account string
 	// Generated is set if the CDK wrote the templates. They may say so themselves.
 	Generated bool
-	// Resolved gives the values that some SSM parameters had at the last deployment, by their names. They are taken as unchanged.
+	// Resolved gives the values that some SSM parameters had at the last deployment, by their names.
+	// They are taken as unchanged.
 	Resolved map[string]string
 	// Unread lists, by name, nested templates and includes to take as not at hand.
 	Unread []string
 }
 
-// Stack is one side, resolved.
-type Stack struct {
-	// Resources are in the order written, with a nested stack's after its parent's.
-	Resources []*Resource
-	// Templates start with the root's, and are empty if there is no stack.
-	Templates []*Template
-	Exports   []Export
-	// Faults are what CloudFormation would refuse.
-	Faults []Fault
-	// Documents are the templates and includes as they were read, each once.
-	Documents []*template.Node
+// maxResources is the number that CloudFormation takes in one template.
+const maxResources = 500
 
-	resources map[string]*Resource
-	templates map[string]*Template
-}
-
-// Resource finds a resource by its ID, or gives nil.
-func (s *Stack) Resource(id string) *Resource { return s.resources[id] }
-
-// Template finds a template by its Prefix, or gives nil.
-func (s *Stack) Template(prefix string) *Template { return s.templates[prefix] }
-
-// Template is a template as one stack uses it.
-type Template struct {
-	*transform.Result
-	File template.File
-	// Prefix starts the IDs of its resources: "" or "Parent/".
-	Prefix string
-	// Includes are the files that are part of it.
-	Includes []template.File
-	// Generated is set if the CDK wrote it, so that its policy attributes are nobody's decision.
-	Generated bool
-	// Followed is set if it was found by the end of a URL.
-	Followed bool
-	// Owner is the nested stack or StackSet that holds it, or nil.
-	Owner *Resource
-	// Parameters holds each parameter's value, pseudo parameters included.
-	Parameters map[string]*value.Value
-	Conditions map[string]outcome.Set
-	Outputs    map[string]*value.Value
-}
-
-// Exists gives the outcomes in which a stack has the template.
-func (t *Template) Exists() outcome.Set {
-	if t.Owner == nil {
-		return outcome.Always
-	}
-	return t.Owner.Exists
-}
-
-// Resource is one resource, resolved.
-type Resource struct {
-	ID, Type string
-	// Exists holds the outcomes in which the stack has it.
-	Exists outcome.Set
-
-	Properties, Metadata                              *value.Value
-	DeletionPolicy, UpdateReplacePolicy, UpdatePolicy *value.Value
-
-	Node     *template.Node
-	Template *Template
-	// Child is the template of a nested stack or StackSet, if it could be read.
-	Child *Template
-	// Reach is where a StackSet deploys.
-	Reach *Reach
-	// PassesSecrets is set if a template nested in it, at any depth, has a NoEcho parameter.
-	PassesSecrets bool
-}
-
-// Name is the resource's logical ID within its own template.
-func (r *Resource) Name() string { return strings.TrimPrefix(r.ID, r.Template.Prefix) }
-
-// Nests reports whether the resource holds a template of its own.
-func (r *Resource) Nests() bool { return r.Type == NestedStack || r.Type == StackSet }
-
-// StackSet gives the StackSet that deploys the resource, or nil.
-func (r *Resource) StackSet() *Resource {
-	for owner := r.Template.Owner; owner != nil; owner = owner.Template.Owner {
-		if owner.Type == StackSet {
-			return owner
-		}
-	}
-	return nil
-}
-
-// Export is an output that other stacks may import.
-type Export struct {
-	Name, Value *value.Value
-	Exists      outcome.Set
-	// Output is its key under Outputs.
-	Output   string
-	Node     *template.Node
-	Template *Template
-}
-
-// Fault is something that makes CloudFormation refuse a template.
-type Fault struct {
-	// ID is the resource that holds it, or "".
-	ID            string
-	Cause, Advice string
-	When          outcome.Set
-	Pos           template.Pos
-	// Hypothetical is set for a lookup that fails only for values of an unknown that may never be used.
-	Hypothetical bool
-	// Mapping names what such a lookup reads, if that is known, and ByPlace is set if its key is the account or the region.
-	Mapping string
-	ByPlace bool
-}
-
-const mostResources = 500
+// The marks that the CDK leaves in a template.
+const (
+	cdkMetadataType = "AWS::CDK::Metadata"
+	cdkPathKey      = "aws:cdk:path"
+)
 
 // resolver works out one side.
 type resolver struct {
 	*Stack
 	al *value.Algebra
 	in Input
-	// base is the other side, while the head is resolved.
-	base      *Stack
-	children  map[string]Child
+	// base is the other side while the head is resolved, and otherwise nil.
+	base     *Stack
+	children map[string]Child
+	// documents has the files read so far, by path.
 	documents map[string]*template.Node
-	opened    map[*Resource]bool
-	nodes     int
+	// opened has the nested stacks whose templates have been looked for.
+	opened map[*Resource]bool
+	// nodes counts the keys and items of the nested templates, toward limit.StackNodes.
+	nodes int
 }
 
 // Resolve works out both sides together, since they share their unknowns.
 func Resolve(al *value.Algebra, in Input) (base, head *Stack, err error) {
 	in.Head.Parameters = withKept(in.Base, in.Head.Parameters)
-	before, after := newResolver(al, in), newResolver(al, in)
-	after.base, before.children, after.children = before.Stack, in.Base.Children, in.Head.Children
+	before := newResolver(al, in, in.Base.Children)
+	after := newResolver(al, in, in.Head.Children)
+	after.base = before.Stack
+
 	baseRoot, baseErr := before.expandRoot(in.Base)
-	headRoot, err := after.expandRoot(in.Head)
-	if err = cmp.Or(err, baseErr); err != nil {
+	headRoot, headErr := after.expandRoot(in.Head)
+	if err := cmp.Or(headErr, baseErr); err != nil {
 		return nil, nil, err
 	}
 	bindRoots(al, in, baseRoot, headRoot)
@@ -198,6 +102,7 @@ func Resolve(al *value.Algebra, in Input) (base, head *Stack, err error) {
 		return nil, nil, err
 	}
 	al.Listing = false
+
 	fromAWS := strings.HasPrefix(in.Base.File.Name, InAWS)
 	before.conceal(fromAWS)
 	after.conceal(fromAWS) // The head keeps the deployed values of parameters.
@@ -206,11 +111,23 @@ func Resolve(al *value.Algebra, in Input) (base, head *Stack, err error) {
 	return before.Stack, after.Stack, nil
 }
 
-func newResolver(al *value.Algebra, in Input) *resolver {
+func newResolver(al *value.Algebra, in Input, children map[string]Child) *resolver {
 	return &resolver{
-		Stack: &Stack{resources: map[string]*Resource{}, templates: map[string]*Template{}},
-		al:    al, in: in, documents: map[string]*template.Node{}, opened: map[*Resource]bool{},
+		Stack:     newStack(),
+		al:        al,
+		in:        in,
+		children:  children,
+		documents: map[string]*template.Node{},
+		opened:    map[*Resource]bool{},
 	}
+}
+
+// inBase gives the base's resource with the same ID as one of the head, or nil.
+func (r *resolver) inBase(resource *Resource) *Resource {
+	if r.base == nil {
+		return nil
+	}
+	return r.base.Resource(resource.ID)
 }
 
 func (r *resolver) expandRoot(side Side) (*Template, error) {
@@ -227,27 +144,35 @@ func (r *resolver) expandRoot(side Side) (*Template, error) {
 	})
 }
 
-func (r *resolver) expand(file template.File, root *template.Node, partial bool, parameter func(string) (string, bool, bool)) (*Template, error) {
-	var includes []template.File
-	result, err := transform.Expand(root, transform.Options{
-		Parameter: parameter, Partial: partial,
-		Include: func(location *template.Node) (*template.Node, error) {
-			included, snippet, err := r.readLocal(file, location.Text, location.Pos, template.ParseLastWins)
-			if snippet != nil {
-				includes = append(includes, included)
-			}
-			return snippet, err
-		},
-	})
+// parameterLookup tells the transforms a parameter's value. See [transform.Options].
+type parameterLookup = func(name string) (text string, known, guessed bool)
+
+// expand applies a template's transforms. It gives a Template with nothing evaluated yet.
+func (r *resolver) expand(
+	file template.File, root *template.Node, partial bool, parameter parameterLookup,
+) (*Template, error) {
+	t := &Template{File: file, Generated: r.in.Generated || isFromCDK(root), Parameters: map[string]*value.Value{}}
+	include := func(location *template.Node) (*template.Node, error) {
+		snippet, err := r.readLocal(file, location.Text, location.Pos, template.ParseLastWins)
+		if snippet.Root != nil {
+			t.Includes = append(t.Includes, snippet.File)
+		}
+		return snippet.Root, err
+	}
+	result, err := transform.Expand(root, transform.Options{Parameter: parameter, Partial: partial, Include: include})
 	if err != nil {
 		return nil, err
 	}
-	return &Template{Result: result, File: file, Includes: includes, Generated: r.in.Generated || isFromCDK(root), Parameters: map[string]*value.Value{}}, nil
+	t.Result = result
+	return t, nil
 }
 
 func isFromCDK(root *template.Node) bool {
-	return root.Get("Rules", "CheckBootstrapVersion") != nil || slices.ContainsFunc(root.Get("Resources").Entries(), func(f template.Field) bool {
-		return f.Value.Get("Metadata", "aws:cdk:path") != nil || f.Value.Get("Type").Str() == "AWS::CDK::Metadata"
+	if root.Get("Rules", "CheckBootstrapVersion") != nil {
+		return true
+	}
+	return slices.ContainsFunc(root.Get("Resources").Entries(), func(f template.Field) bool {
+		return f.Value.Get("Metadata", cdkPathKey) != nil || f.Value.Get("Type").Str() == cdkMetadataType
 	})
 }
 
@@ -260,29 +185,46 @@ func (r *resolver) resolveRoot(t *Template) error {
 
 // resolve adds a template's resources, and those of the stacks nested in it.
 func (r *resolver) resolve(t *Template, exists outcome.Set) error {
-	r.Templates, r.templates[t.Prefix] = append(r.Templates, t), t
+	r.addTemplate(t)
 	e, err := newEvaluator(r, t, exists)
 	if err != nil {
 		return err
 	}
-	for _, name := range t.Undeclared {
-		at := cmp.Or(t.Authored.Get("Transform"), t.Authored).Pos
-		e.fault(at, exists, "it needs the transform "+name+", and does not declare it", "List it under Transform.")
-	}
+	e.checkTransforms()
 	start := len(r.Resources)
-	if err := cmp.Or(e.run(), r.al.Err()); err != nil {
+	if err := e.run(); err != nil {
+		return err
+	}
+	if err := r.al.Err(); err != nil {
 		return err
 	}
 	own := r.Resources[start:]
-	if e.current = ""; len(own) > mostResources {
-		e.fault(own[mostResources].Node.Pos, exists, "it has more than the 500 resources that CloudFormation takes in a template", "Move some to a nested stack or to another stack.")
-	}
+	e.checkCount(own)
 	e.checkReferences(own)
 	for _, resource := range own {
-		if err := r.open(resource); err != nil {
+		if err := r.resolveChild(resource); err != nil {
 			return err
 		}
 	}
-	e.checkOutputs(own)
+	e.checkNestedOutputs(own)
 	return r.al.Err()
+}
+
+// checkTransforms notes each transform that the template needs and does not declare.
+func (e *evaluator) checkTransforms() {
+	for _, name := range e.t.Undeclared {
+		pos := cmp.Or(e.t.Authored.Get("Transform"), e.t.Authored).Pos
+		cause := "it needs the transform " + name + ", and does not declare it"
+		e.noteFault(pos, e.exists, cause, "List it under Transform.")
+	}
+}
+
+// checkCount notes a template with too many resources. The fault belongs to none of them.
+func (e *evaluator) checkCount(resources []*Resource) {
+	e.current = ""
+	if len(resources) > maxResources {
+		e.noteFault(resources[maxResources].Node.Pos, e.exists,
+			"it has more than the 500 resources that CloudFormation takes in a template",
+			"Move some to a nested stack or to another stack.")
+	}
 }

@@ -11,96 +11,113 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-var attributes = []string{"Type", "Properties", "Condition", "DependsOn", "Metadata", "DeletionPolicy", "UpdateReplacePolicy", "UpdatePolicy", "CreationPolicy"}
+// attributes are the keys that a resource may have.
+var attributes = []string{
+	"Type", "Properties", "Condition", "DependsOn", "Metadata",
+	"DeletionPolicy", "UpdateReplacePolicy", "UpdatePolicy", "CreationPolicy",
+}
 
-// declare checks a resource's outline, and adds it to the skeleton.
-func (e *evaluator) declare(name string, n *template.Node) error {
+// The values that the two policy attributes may have.
+var (
+	deletionPolicies      = []string{"Delete", "Retain", "Snapshot", "RetainExceptOnCreate"}
+	updateReplacePolicies = []string{"Delete", "Retain", "Snapshot"}
+)
+
+// declareResource adds a resource to the skeleton. defineResource completes it once it has been evaluated.
+func (e *evaluator) declareResource(name string, n *template.Node) error {
 	r := &Resource{ID: e.t.Prefix + name, Type: n.Get("Type").Str(), Node: n, Template: e.t}
-	switch props := n.Get("Properties"); {
-	case max(len(name), len(r.Type)) > limit.NameBytes:
-		return template.Errorf(n.Pos, "a logical ID or a Type is longer than the limit of %d bytes", limit.NameBytes)
-	case len(e.resources) >= limit.Resources:
-		return template.Errorf(n.Pos, "the stack has more than the limit of %d resources", limit.Resources)
-	case n.Kind != template.Map:
-		return template.Errorf(n.Pos, "the resource %s must be a map with a Type, not %s; check the indentation", name, n.Kind)
-	case r.Type == "":
-		return template.Errorf(n.Pos, "the resource %s has no Type", name)
-	case props != nil && props.Kind != template.Map && !e.t.Open:
-		return template.Errorf(props.Pos, "the Properties of %s must be a map, not %s", name, props.Kind)
-	case e.resources[r.ID] != nil:
-		return template.Errorf(n.Pos, "%s is also the ID of a resource of a nested stack; a logical ID holds only letters and digits", r.ID)
+	if err := e.checkOutline(name, r); err != nil {
+		return err
 	}
-	// A module adds resources under names of its own.
-	e.t.Open = e.t.Open || strings.HasSuffix(r.Type, "::MODULE")
+	if strings.HasSuffix(r.Type, "::MODULE") { // A module adds resources under names of its own.
+		e.t.Open = true
+	}
 	e.resources[r.ID] = r
-	e.entry(call{node: n, owner: r.ID, done: func(v *value.Value) { e.define(r, v) }})
+	e.addEntry(call{node: n, owner: r.ID, done: func(v *value.Value) { e.defineResource(r, v) }})
 	return nil
 }
 
-func (e *evaluator) define(r *Resource, v *value.Value) {
+// checkOutline gives an error for a resource that cannot be evaluated at all.
+func (e *evaluator) checkOutline(name string, r *Resource) error {
+	pos := r.Node.Pos
+	properties := r.Node.Get("Properties")
+	switch {
+	case max(len(name), len(r.Type)) > limit.NameBytes:
+		return template.Errorf(pos, "a logical ID or a Type is longer than the limit of %d bytes", limit.NameBytes)
+	case len(e.resources) >= limit.Resources:
+		return template.Errorf(pos, "the stack has more than the limit of %d resources", limit.Resources)
+	case r.Node.Kind != template.Map:
+		return template.Errorf(pos,
+			"the resource %s must be a map with a Type, not %s; check the indentation", name, r.Node.Kind)
+	case r.Type == "":
+		return template.Errorf(pos, "the resource %s has no Type", name)
+	case properties != nil && properties.Kind != template.Map && !e.t.Open:
+		return template.Errorf(properties.Pos, "the Properties of %s must be a map, not %s", name, properties.Kind)
+	case e.resources[r.ID] != nil:
+		return template.Errorf(pos,
+			"%s is also the ID of a resource of a nested stack; a logical ID holds only letters and digits", r.ID)
+	}
+	return nil
+}
+
+// defineResource fills in a resource from its evaluated entry, and notes its faults.
+func (e *evaluator) defineResource(r *Resource, v *value.Value) {
 	r.Exists = e.al.And(e.exists, e.condition(v.Get("Condition")))
-	r.Properties = e.al.Each(v.Get("Properties"), func(props *value.Value) *value.Value {
-		if props == nil {
+	r.Properties = e.al.Each(v.Get("Properties"), func(properties *value.Value) *value.Value {
+		if properties == nil {
 			return value.NewMap(r.Node.Pos, nil)
 		}
-		return props
+		return properties
 	})
-	r.Metadata, r.UpdatePolicy = v.Get("Metadata"), v.Get("UpdatePolicy")
-	r.DeletionPolicy, r.UpdateReplacePolicy = v.Get("DeletionPolicy"), v.Get("UpdateReplacePolicy")
+	r.Metadata = v.Get("Metadata")
+	r.UpdatePolicy = v.Get("UpdatePolicy")
+	r.DeletionPolicy = v.Get("DeletionPolicy")
+	r.UpdateReplacePolicy = v.Get("UpdateReplacePolicy")
 	e.Resources = append(e.Resources, r)
 
+	e.checkSpelling(r)
+	e.checkPolicy(r, "DeletionPolicy", r.DeletionPolicy, deletionPolicies)
+	e.checkPolicy(r, "UpdateReplacePolicy", r.UpdateReplacePolicy, updateReplacePolicies)
+	e.noteFailedCalls(r.Properties, r.Exists)
+}
+
+// checkSpelling notes each key of a resource that is nearly an attribute, such as DeletionPolcy.
+func (e *evaluator) checkSpelling(r *Resource) {
 	for _, f := range r.Node.Fields {
-		if slices.Contains(attributes, f.Key) {
+		if slices.Contains(attributes, f.Key) || f.Key == "Description" {
 			continue
 		}
-		if meant := suggest.Closest(f.Key, attributes); meant != "" && f.Key != "Description" {
-			e.fault(f.Value.Pos, outcome.Always, "a resource has no attribute "+f.Key, "Spell it "+meant+".")
+		if meant := suggest.Closest(f.Key, attributes); meant != "" {
+			e.noteFault(f.Value.Pos, outcome.Always, "a resource has no attribute "+f.Key, "Spell it "+meant+".")
 		}
 	}
-	for _, key := range []string{"DeletionPolicy", "UpdateReplacePolicy"} {
-		valid := []string{"Delete", "Retain", "Snapshot"}
-		if key == "DeletionPolicy" {
-			valid = append(valid, "RetainExceptOnCreate")
-		}
-		if text, known := v.Get(key).Known(); known && !slices.Contains(valid, text) {
-			e.fault(r.Node.Get(key).Pos, r.Exists, key+" cannot be "+v.Get(key).Label(), "Use Delete, Retain or Snapshot, spelt so.")
-		}
-	}
-	e.collectFaults(r.Properties, r.Exists)
 }
 
-func (e *evaluator) output(name string, n *template.Node, v *value.Value) {
+func (e *evaluator) checkPolicy(r *Resource, key string, policy *value.Value, valid []string) {
+	if text, known := policy.Known(); known && !slices.Contains(valid, text) {
+		cause := key + " cannot be " + policy.Label()
+		e.noteFault(r.Node.Get(key).Pos, r.Exists, cause, "Use Delete, Retain or Snapshot, spelt so.")
+	}
+}
+
+// defineOutput records an output and its export from its evaluated entry, and notes its faults.
+func (e *evaluator) defineOutput(name string, n *template.Node, v *value.Value) {
 	exists := e.al.And(e.exists, e.condition(v.Get("Condition")))
-	e.t.Outputs[name], e.outputExists[name] = v.Get("Value"), exists
-	if exported := e.al.Project(v, "Export", "Name"); exported != nil {
-		if other, ok := e.exported[exported.Hash()]; ok {
-			e.fault(n.Pos, e.al.And(exists, other.Exists), "the outputs "+other.Output+" and "+name+" export the same name", "Give each export a name of its own.")
-		}
-		export := Export{Name: exported, Value: v.Get("Value"), Exists: exists, Output: name, Node: n, Template: e.t}
-		e.exported[exported.Hash()] = export
-		e.Exports = append(e.Exports, export)
+	e.t.Outputs[name] = v.Get("Value")
+	e.outputExists[name] = exists
+	if exportName := e.al.Project(v, "Export", "Name"); exportName != nil {
+		export := Export{Name: exportName, Value: v.Get("Value"), Exists: exists, Output: name, Node: n, Template: e.t}
+		e.addExport(export)
 	}
-	e.collectFaults(v, exists)
+	e.noteFailedCalls(v, exists)
 }
 
-func (e *evaluator) collectFaults(v *value.Value, when outcome.Set) {
-	e.al.Visit(v, when, value.HasFault, func(v *value.Value, when outcome.Set) {
-		if (v.Kind() == value.Fault || v.Kind() == value.Void) && !e.t.Open {
-			e.Faults = append(e.Faults, Fault{
-				ID: e.current, Cause: v.Text, Advice: "Correct the call, or what it reads.", When: when, Pos: v.Pos,
-				Hypothetical: v.Kind() == value.Void, Mapping: e.failedIn[v.Text].Mapping, ByPlace: e.failedIn[v.Text].ByPlace,
-			})
-		}
-	})
-}
-
-func (e *evaluator) fault(pos template.Pos, when outcome.Set, cause, advice string) {
-	if !e.t.Open && when != outcome.Never && len(e.Faults) < limit.Resources {
-		e.Faults = append(e.Faults, Fault{ID: e.current, Cause: cause, Advice: advice, When: when, Pos: pos})
+func (e *evaluator) addExport(export Export) {
+	if other, taken := e.exported[export.Name.Hash()]; taken {
+		together := e.al.And(export.Exists, other.Exists)
+		cause := "the outputs " + other.Output + " and " + export.Output + " export the same name"
+		e.noteFault(export.Node.Pos, together, cause, "Give each export a name of its own.")
 	}
-}
-
-// dangling notes a name that leads nowhere, which CloudFormation refuses whatever the conditions.
-func (e *evaluator) dangling(pos template.Pos, name, kind string) {
-	e.fault(pos, e.exists, "it refers to "+name+", and the template has no such "+kind, "Correct or remove the reference, or put "+name+" back.")
+	e.exported[export.Name.Hash()] = export
+	e.Exports = append(e.Exports, export)
 }
