@@ -13,45 +13,65 @@ type item struct {
 	// text goes into keys, and value where the identifier is referred to.
 	text  string
 	value *template.Node
-	// when is the condition under which the collection holds it, or nil for always.
+	// when is the condition under which the collection has it, or nil for always.
 	when *template.Node
 }
 
 // alternative is what an expression gives under a condition, or always if that is nil.
 type alternative struct{ node, when *template.Node }
 
-// items lists a collection. One that is not known gets a single turn, with an unknown item.
+// items lists a loop's collection. One that is not known gets a single turn, with an unknown item.
 func (x *expander) items(loop, id string, collection *template.Node) []item {
-	var items []item
-	index := map[string]int{}
-	alternatives, known := x.evaluate(collection, true)
-	for _, alt := range alternatives {
-		for _, entry := range x.entries(alt.node) {
-			texts, ok := x.evaluate(entry, true)
-			if known = known && ok && len(texts) == 1 && texts[0].node.Kind == template.Scalar; !known {
-				break
-			}
-			text := texts[0].node
-			if i, seen := index[text.Text]; seen && alt.when != nil {
-				either := items[i].when.Fields[0].Value
-				either.Items = append(either.Items, alt.when)
-				continue
-			}
-			it := item{text: text.Text, value: text}
-			if alt.when != nil {
-				it.when = template.NewCall(alt.when.Pos, "Fn::Or", template.NewList(alt.when.Pos, alt.when))
-			}
-			index[text.Text], items = len(items), append(items, it)
-		}
-	}
-	if known {
+	if items, known := x.knownItems(collection); known {
 		return items
 	}
 	pos := collection.Pos
 	x.Open = true
-	x.Hidden = append(x.Hidden, Hidden{Key: loop, Why: "the items of " + loop + " are not known without a parameter file",
-		Node: template.NewList(pos, collection, x.Authored.Get("Mappings"))})
-	return []item{{text: "{" + id + "}", value: template.NewCall(pos, "Fn::Select", template.NewList(pos, template.NewText(pos, "0"), collection))}}
+	x.Hidden = append(x.Hidden, Hidden{
+		Key:  loop,
+		Why:  "the items of " + loop + " are not known without a parameter file",
+		Node: template.NewList(pos, collection, x.Authored.Get("Mappings")),
+	})
+	first := newCall(pos, "Fn::Select", template.NewText(pos, "0"), collection)
+	return []item{{text: "{" + id + "}", value: first}}
+}
+
+// knownItems lists every item that a collection may have, and reports whether they are all known.
+// An item that is in several alternatives is listed once, under any of their conditions.
+func (x *expander) knownItems(collection *template.Node) ([]item, bool) {
+	var items []item
+	index := map[string]int{}
+	alternatives, known := x.evaluate(collection, trustDefaults)
+	for _, alt := range alternatives {
+		for _, entry := range x.entries(alt.node) {
+			text := x.evaluateText(entry)
+			known = known && text != nil
+			if !known {
+				break
+			}
+			if i, seen := index[text.Text]; seen && alt.when != nil {
+				_, conditions := items[i].when.Call()
+				conditions.Items = append(conditions.Items, alt.when)
+				continue
+			}
+			it := item{text: text.Text, value: text}
+			if alt.when != nil {
+				it.when = newCall(alt.when.Pos, "Fn::Or", alt.when)
+			}
+			index[text.Text] = len(items)
+			items = append(items, it)
+		}
+	}
+	return items, known
+}
+
+// evaluateText gives the one scalar that an expression stands for, or nil.
+func (x *expander) evaluateText(n *template.Node) *template.Node {
+	alternatives, known := x.evaluate(n, trustDefaults)
+	if !known || len(alternatives) != 1 || alternatives[0].node.Kind != template.Scalar {
+		return nil
+	}
+	return alternatives[0].node
 }
 
 // entries gives the items of a list, or of the text of a list parameter.
@@ -60,61 +80,89 @@ func (x *expander) entries(n *template.Node) []*template.Node {
 		return n.Each()
 	}
 	if strings.Count(n.Text, ",") > limit.Nodes {
-		x.fail(template.ErrTooManyNodes(n.Pos, "loops expand to"))
+		x.fail(template.ErrTooManyNodes(n.Pos, byLoops))
 		return nil
 	}
 	var items []*template.Node
 	for text := range strings.SplitSeq(n.Text, ",") {
-		if text = strings.TrimSpace(text); text != "" {
+		text = strings.TrimSpace(text)
+		if text != "" {
 			items = append(items, template.NewText(n.Pos, text))
 		}
 	}
 	return items
 }
 
-// evaluate works out the few functions that can give a collection. With guess, a Default will do.
-func (x *expander) evaluate(n *template.Node, guess bool) ([]alternative, bool) {
-	switch name, arg := n.Call(); {
+// defaultUse says whether a parameter is taken to have its Default when no file gives its value.
+type defaultUse bool
+
+const (
+	trustDefaults  defaultUse = true
+	ignoreDefaults defaultUse = false
+)
+
+// evaluate works out the few functions that can give a collection, and reports whether the result is known.
+func (x *expander) evaluate(n *template.Node, defaults defaultUse) ([]alternative, bool) {
+	name, arg := n.Call()
+	switch {
 	case name == "":
 		return []alternative{{node: n}}, n.Kind == template.Scalar || n.Kind == template.List
 	case name == "Ref":
 		text, known, guessed := x.Parameter(arg.Text)
-		return []alternative{{node: template.NewText(n.Pos, text)}}, known && (guess || !guessed)
+		if guessed && defaults == ignoreDefaults {
+			known = false
+		}
+		return []alternative{{node: template.NewText(n.Pos, text)}}, known
 	case name == "Fn::Split" && len(arg.Items) == 2 && arg.Items[0].Str() == ",":
-		return x.evaluate(arg.Items[1], guess)
-	case name == "Fn::FindInMap" && len(arg.Items) >= 3:
+		return x.evaluate(arg.Items[1], defaults) // The entries method splits any text at its commas.
+	case name == "Fn::FindInMap" && len(arg.Items) >= lookupKeys:
 		return x.lookup(arg.Items)
 	}
 	return nil, false
 }
 
-// lookup follows a mapping. Where a key is not known it follows every entry, each under its condition.
+// lookupKeys counts the keys of Fn::FindInMap, the mapping's name included. A DefaultValue may follow them.
+const lookupKeys = 3
+
+// lookup evaluates Fn::FindInMap.
 func (x *expander) lookup(args []*template.Node) ([]alternative, bool) {
 	found := []alternative{{node: x.Authored.Get("Mappings")}}
-	for _, key := range args[:3] {
-		texts, known := x.evaluate(key, false)
-		known = known && len(texts) == 1 && texts[0].when == nil
-		var next []alternative
-		for _, alt := range found {
-			for _, f := range alt.node.Entries() {
-				if x.nodes++; known && f.Key == texts[0].node.Text {
-					next = append(next, alternative{f.Value, alt.when})
-				} else if !known {
-					is := template.NewCall(f.Value.Pos, "Fn::Equals", template.NewList(f.Value.Pos, key, template.NewText(f.Value.Pos, f.Key)))
-					next = append(next, alternative{f.Value, template.NewCall(f.Value.Pos, "Fn::And", template.NewList(f.Value.Pos, is, alt.when))})
-				}
-			}
-		}
-		if found = next; x.nodes > limit.Nodes {
-			x.fail(template.ErrTooManyNodes(key.Pos, "loops expand to"))
+	for _, key := range args[:lookupKeys] {
+		found = x.followKey(found, key)
+		if x.nodes > limit.Nodes {
+			x.fail(template.ErrTooManyNodes(key.Pos, byLoops))
 			return nil, false
 		}
 	}
-	if len(args) > 3 {
-		if len(found) == 0 && args[3].Get("DefaultValue") != nil {
-			return x.evaluate(args[3].Get("DefaultValue"), true)
-		}
-		return found, !slices.ContainsFunc(found, func(alt alternative) bool { return alt.when != nil })
+	if len(args) == lookupKeys {
+		return found, len(found) > 0
 	}
-	return found, len(found) > 0
+	if fallback := args[lookupKeys].Get("DefaultValue"); fallback != nil && len(found) == 0 {
+		return x.evaluate(fallback, trustDefaults)
+	}
+	// If a key is not known, the DefaultValue may apply too, and no alternative stands for that.
+	hasUnknownKey := slices.ContainsFunc(found, func(alt alternative) bool { return alt.when != nil })
+	return found, !hasUnknownKey
+}
+
+// followKey gives what each of some maps has under a key.
+// If the key is not known, it gives every entry, each under the condition that the key names it.
+func (x *expander) followKey(maps []alternative, key *template.Node) []alternative {
+	texts, known := x.evaluate(key, ignoreDefaults)
+	known = known && len(texts) == 1 && texts[0].when == nil
+	var found []alternative
+	for _, alt := range maps {
+		for _, f := range alt.node.Entries() {
+			x.nodes++
+			switch {
+			case !known:
+				pos := f.Value.Pos
+				namesEntry := newCall(pos, "Fn::Equals", key, template.NewText(pos, f.Key))
+				found = append(found, alternative{node: f.Value, when: newCall(pos, "Fn::And", namesEntry, alt.when)})
+			case f.Key == texts[0].node.Text:
+				found = append(found, alternative{node: f.Value, when: alt.when})
+			}
+		}
+	}
+	return found
 }

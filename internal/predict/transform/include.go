@@ -9,11 +9,12 @@ import (
 
 const includeName = "AWS::Include"
 
+// includeAll puts each included file in its place: first those in the Transform section, then those further in.
 func (x *expander) includeAll(root *template.Node) *template.Node {
 	var kept []*template.Node
 	entries := template.Transforms(root)
 	for _, entry := range entries {
-		if snippet := x.snippet(entry, nil, 0); snippet != nil {
+		if snippet := x.readSnippet(entry, nil, 0); snippet != nil {
 			root = x.merge(root, snippet)
 		} else {
 			kept = append(kept, entry)
@@ -31,11 +32,12 @@ func (x *expander) include(n *template.Node, open []string, depth int) *template
 		return n
 	}
 	if depth > limit.Depth {
-		x.fail(template.Errorf(n.Pos, "with its includes, the template is nested deeper than the limit of %d", limit.Depth))
+		x.fail(template.Errorf(n.Pos,
+			"with its includes, the template is nested deeper than the limit of %d", limit.Depth))
 		return n
 	}
 	n = n.Rebuild(func(child *template.Node) *template.Node { return x.include(child, open, depth+1) })
-	snippet := x.snippet(n.Get("Fn::Transform"), open, depth)
+	snippet := x.readSnippet(n.Get("Fn::Transform"), open, depth)
 	switch {
 	case snippet == nil:
 		return n
@@ -45,26 +47,36 @@ func (x *expander) include(n *template.Node, open []string, depth int) *template
 	return x.merge(n.With("Fn::Transform", nil), snippet)
 }
 
-func (x *expander) snippet(call *template.Node, open []string, depth int) *template.Node {
+// readSnippet gives the file that a call of AWS::Include names, with its own includes in place.
+// It gives nil for any other macro, and for a file that is not at hand.
+func (x *expander) readSnippet(call *template.Node, open []string, depth int) *template.Node {
 	location := call.Get("Parameters", "Location")
 	if call.Get("Name").Str() != includeName || !location.Is(template.Scalar) {
 		return nil
 	}
 	snippet, err := x.Include(location)
-	switch {
-	case err != nil:
+	if err != nil {
 		x.fail(err)
-	case snippet == nil:
-	case slices.Contains(open, snippet.Pos.File):
-		x.fail(template.Errorf(location.Pos, "circular include: %s includes itself", snippet.Pos.File))
-	case len(open) >= limit.StackDepth:
-		x.fail(template.Errorf(location.Pos, "includes are nested deeper than the limit of %d", limit.StackDepth))
-	case x.afford(location.Pos, snippet, "includes expand to"):
-		return x.include(snippet, append(slices.Clone(open), snippet.Pos.File), depth)
+		return nil
 	}
-	return nil
+	if snippet == nil {
+		return nil
+	}
+	file := snippet.Pos.File
+	if slices.Contains(open, file) {
+		x.fail(template.Errorf(location.Pos, "circular include: %s includes itself", file))
+	}
+	if len(open) >= limit.StackDepth {
+		x.fail(template.Errorf(location.Pos, "includes are nested deeper than the limit of %d", limit.StackDepth))
+	}
+	x.countCopy(location.Pos, snippet, byIncludes)
+	if x.err != nil {
+		return nil
+	}
+	return x.include(snippet, append(slices.Clone(open), file), depth)
 }
 
+// merge adds a snippet's entries to a map. Where both have a key, the snippet's value wins.
 func (x *expander) merge(n, snippet *template.Node) *template.Node {
 	if snippet.Kind != template.Map {
 		x.fail(template.Errorf(snippet.Pos, "a file included beside other keys must hold a map, not %s", snippet.Kind))
@@ -72,23 +84,4 @@ func (x *expander) merge(n, snippet *template.Node) *template.Node {
 	included := snippet.Index()
 	own := slices.DeleteFunc(slices.Clone(n.Fields), func(f template.Field) bool { return included[f.Key] != nil })
 	return template.NewMap(n.Pos, append(own, snippet.Fields...)...)
-}
-
-// afford charges for one more copy of n.
-func (x *expander) afford(pos template.Pos, n *template.Node, how string) bool {
-	n.Walk(func(n *template.Node) bool {
-		x.nodes, x.bytes = x.nodes+1, x.bytes+len(n.Text)
-		return true
-	})
-	if x.nodes > limit.Nodes {
-		x.fail(template.ErrTooManyNodes(pos, how))
-	}
-	return x.affordText(pos, 0, how)
-}
-
-func (x *expander) affordText(pos template.Pos, size int, how string) bool {
-	if x.bytes += size; x.bytes > limit.BuiltBytes {
-		x.fail(template.Errorf(pos, "%s more than the limit of %d MiB of text", how, limit.BuiltBytes>>20))
-	}
-	return x.err == nil
 }

@@ -4,9 +4,6 @@
 package transform
 
 import (
-	"slices"
-	"strings"
-
 	"github.com/cfn-gate/cfn-gate/internal/predict/transform/sam"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
@@ -47,47 +44,64 @@ type Hidden struct {
 	Node *template.Node
 }
 
+// expander builds the Result for one template.
 type expander struct {
 	Options
 	Result
+	// conditions are those made for items that a loop has only in some outcomes.
 	conditions []template.Field
-	nodes      int
-	bytes      int
-	err        error
+	// nodes and bytes count what loops and includes have built, toward the limits.
+	nodes, bytes int
+	// err is the first fault found. Once it is set, the work stops and what it gives means nothing.
+	err error
 }
 
 // Expand applies the transforms that it knows, and notes the others.
 func Expand(root *template.Node, options Options) (*Result, error) {
 	x := &expander{Options: options, Result: Result{Sources: map[string]string{}, Open: options.Partial}}
+
 	x.Authored = x.includeAll(root)
-	if x.err == nil {
-		x.err = template.CheckSections(x.Authored)
+	if err := x.check(x.Authored); err != nil {
+		return nil, err
 	}
-	if x.err != nil {
-		return nil, x.err
-	}
-	if x.Root = x.loopAll(x.Authored); x.err != nil {
-		return nil, x.err
-	} else if err := template.CheckSections(x.Root); err != nil {
+
+	x.Root = x.expandAllLoops(x.Authored)
+	if err := x.check(x.Root); err != nil {
 		return nil, err
 	}
 	if x.Root != x.Authored {
 		x.need("AWS::LanguageExtensions")
 	}
+
 	x.hideMacros()
+	if err := x.expandSAM(); err != nil {
+		return nil, err
+	}
+	return &x.Result, nil
+}
+
+// check gives the first fault of the step that made root, or else any in root's outline.
+func (x *expander) check(root *template.Node) error {
+	if x.err != nil {
+		return x.err
+	}
+	return template.CheckSections(root)
+}
+
+func (x *expander) expandSAM() error {
 	expanded, err := sam.Expand(x.Root, func(name string) (string, bool) {
 		text, known, _ := x.Parameter(name)
 		return text, known
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if x.Root != expanded.Root {
 		x.need("AWS::Serverless-2016-10-31")
 	}
 	x.Root = expanded.Root
 	for id, source := range expanded.Sources {
-		if loop, ok := x.Sources[source]; ok {
+		if loop, ok := x.Sources[source]; ok { // The SAM resource was itself made by a loop.
 			source = loop
 		}
 		x.Sources[id] = source
@@ -96,95 +110,21 @@ func Expand(root *template.Node, options Options) (*Result, error) {
 		x.Hidden = append(x.Hidden, Hidden{Key: gap.ID + " " + gap.Why, ID: gap.ID, Why: gap.Why, Node: gap.Node})
 		x.Open = true
 	}
-	return &x.Result, nil
+	return nil
 }
 
+// need notes a transform that has been applied, if the template does not declare it.
 func (x *expander) need(name string) {
-	if !slices.ContainsFunc(template.Transforms(x.Authored), func(entry *template.Node) bool { return template.TransformName(entry) == name }) {
-		x.Undeclared = append(x.Undeclared, name)
+	for _, entry := range template.Transforms(x.Authored) {
+		if template.TransformName(entry) == name {
+			return
+		}
 	}
+	x.Undeclared = append(x.Undeclared, name)
 }
 
 func (x *expander) fail(err error) {
 	if x.err == nil {
 		x.err = err
-	}
-}
-
-// hideMacros notes what macros may rewrite, and takes out entries that only a macro gives meaning to.
-func (x *expander) hideMacros() {
-	var macros []string
-	for _, entry := range template.Transforms(x.Root) {
-		name := template.TransformName(entry)
-		if !slices.ContainsFunc([]string{"AWS::Serverless", "AWS::LanguageExtensions", "AWS::SecretsManager-"},
-			func(known string) bool { return strings.HasPrefix(name, known) }) {
-			macros = append(macros, name)
-		}
-	}
-	if call := x.Root.Get("Fn::Transform"); call != nil {
-		macros = append(macros, call.Get("Name").Str())
-	}
-	if len(macros) > 0 {
-		x.Open = true
-		whole := x.Authored.With("Description", nil).With("AWSTemplateFormatVersion", nil)
-		x.Hidden = append(x.Hidden, Hidden{Key: "Transform", Why: "the macro " + strings.Join(macros, " and ") + " may rewrite any part of the template", Node: whole})
-	}
-	x.Open = x.Open || isOrgFormation(x.Root)
-	for _, f := range x.Root.Fields {
-		if !slices.Contains(template.Sections, f.Key) && len(macros) == 0 {
-			x.Open = x.Open || f.Key == "Modules" || f.Key == "Rain" // rain adds resources and names
-			x.Hidden = append(x.Hidden, Hidden{Key: f.Key, Why: "the gate does not know the section " + f.Key, Node: f.Value})
-		}
-	}
-	for _, name := range []string{"Parameters", "Mappings", "Conditions", "Resources", "Outputs"} {
-		section := x.Root.Get(name)
-		for _, f := range section.Entries() {
-			if key := macroKey(f, name); key != "" {
-				x.Open = true
-				x.Hidden = append(x.Hidden, Hidden{Key: name + "." + f.Key, Why: key + " under " + name + " is the work of a macro or of a file that is not at hand", Node: f.Value})
-				if name == "Resources" && f.Value.Get("Type").Str() != "" {
-					x.Hidden[len(x.Hidden)-1].ID = f.Key
-				}
-			}
-		}
-		if name == "Resources" && x.Open {
-			x.hideUntyped(section)
-		}
-	}
-}
-
-// Binding is the attribute by which org-formation says which accounts get a resource.
-const Binding = "OrganizationBinding"
-
-// isOrgFormation tells a template in which names may be those of the organization's accounts and bindings.
-func isOrgFormation(root *template.Node) bool {
-	return strings.HasSuffix(root.Get("AWSTemplateFormatVersion").Str(), "-OC") ||
-		slices.ContainsFunc(root.Fields, func(f template.Field) bool { return strings.Contains(f.Key, "Organization") }) ||
-		slices.ContainsFunc(root.Get("Resources").Entries(), func(f template.Field) bool {
-			return f.Value.Get(Binding) != nil || f.Value.Get("ForeachAccount") != nil
-		})
-}
-
-func macroKey(f template.Field, section string) string {
-	if strings.HasPrefix(f.Key, "Fn::") {
-		return f.Key
-	}
-	if name, _ := f.Value.Get("Type").Call(); name != "" && section == "Resources" {
-		return name
-	}
-	for _, inner := range f.Value.Entries() {
-		if inner.Key == "Fn::Transform" || section == "Resources" && strings.HasPrefix(inner.Key, "Fn::") {
-			return inner.Key
-		}
-	}
-	return ""
-}
-
-func (x *expander) hideUntyped(resources *template.Node) {
-	kept := slices.DeleteFunc(slices.Clone(resources.Entries()), func(f template.Field) bool {
-		return strings.HasPrefix(f.Key, "Fn::") || f.Value.Get("Type").Str() == ""
-	})
-	if len(kept) < len(resources.Entries()) {
-		x.Root = x.Root.With("Resources", template.NewMap(resources.Pos, kept...))
 	}
 }
