@@ -119,7 +119,8 @@ func (s *ChangeSet) add(d *ChangeSet) error {
 			continue
 		}
 		if key := known.contradiction(c); key != "" {
-			return template.Errorf(c.Pos, "this contradicts %s on the %s of %s; %s", known.Pos, key, c.ID, describeAgain)
+			return template.Errorf(c.Pos,
+				"this contradicts %s on the %s of %s; %s", known.Pos, key, c.ID, describeAgain)
 		}
 		known.add(c)
 	}
@@ -207,7 +208,8 @@ func nest(sets []*ChangeSet) (*ChangeSet, error) {
 	for _, s := range sets {
 		if !placed[s] {
 			return nil, template.Errorf(template.Pos{File: s.File, Line: 1},
-				"this is a change set of %s, and is not nested in that of %s; check each by itself", s.Stack, root.Stack)
+				"this is a change set of %s, and is not nested in that of %s; check each by itself",
+				s.Stack, root.Stack)
 		}
 	}
 	return root, nil

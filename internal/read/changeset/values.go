@@ -32,36 +32,55 @@ func hasValues(n *template.Node) bool {
 
 // readValues takes the values from the contexts or, failing those, from the details.
 func (c *Change) readValues(n *template.Node) error {
-	before, beforeErr := document(n.Get("BeforeContext"))
-	after, afterErr := document(n.Get("AfterContext"))
-	if err := cmp.Or(beforeErr, afterErr); err != nil {
+	before, err := readContext(n.Get("BeforeContext"))
+	if err != nil {
 		return err
 	}
-	none := template.NewMap(c.Pos)
-	c.Whole = c.Action != Import && (before != nil || c.Action == Add) && (after != nil || c.Action == Remove)
-	if c.Whole {
-		c.Before, c.After = cmp.Or(before, none), cmp.Or(after, none)
+	after, err := readContext(n.Get("AfterContext"))
+	if err != nil {
+		return err
+	}
+	isBeforeKnown := before != nil || c.Action == Add
+	isAfterKnown := after != nil || c.Action == Remove
+	c.Whole = c.Action != Import && isBeforeKnown && isAfterKnown
+	if !c.Whole {
+		c.readValuesOfDetails(n.Get("Details").Each())
 		return nil
 	}
-	c.Before, c.After = none, none
-	const most = 1000 // details; each copies the maps on its path
-	details := n.Get("Details").Each()
-	for _, d := range details[:min(len(details), most)] {
-		target := d.Get("Target")
-		path := strings.Split(strings.TrimPrefix(target.Get("Path").Str(), "/"), "/")
-		if path[0] == "" {
-			path = strings.Fields(target.Get("Attribute").Str() + " " + target.Get("Name").Str())
-		}
-		if len(path) > 0 && len(path) < limit.Depth {
-			c.Before, c.After = with(c.Before, path, target.Get("BeforeValue")), with(c.After, path, target.Get("AfterValue"))
-		}
-	}
-	c.Before, c.After = withLists(c.Before), withLists(c.After)
+	empty := template.NewMap(c.Pos)
+	c.Before = cmp.Or(before, empty)
+	c.After = cmp.Or(after, empty)
 	return nil
 }
 
-// document reads a context, which AWS gives as JSON in a string.
-func document(n *template.Node) (*template.Node, error) {
+// readValuesOfDetails builds Before and After from the values that the details give, each at its path.
+func (c *Change) readValuesOfDetails(details []*template.Node) {
+	const maxDetails = 1000 // Each copies the maps on its path.
+	before := template.NewMap(c.Pos)
+	after := before
+	for _, d := range details[:min(len(details), maxDetails)] {
+		target := d.Get("Target")
+		path := pathOf(target)
+		if len(path) > 0 && len(path) < limit.Depth {
+			before = with(before, path, target.Get("BeforeValue"))
+			after = with(after, path, target.Get("AfterValue"))
+		}
+	}
+	c.Before = withLists(before)
+	c.After = withLists(after)
+}
+
+// pathOf gives the steps of a target's Path, such as /Properties/Tags/0, or else its Attribute and Name.
+func pathOf(target *template.Node) []string {
+	path := strings.Split(strings.TrimPrefix(target.Get("Path").Str(), "/"), "/")
+	if path[0] != "" {
+		return path
+	}
+	return strings.Fields(target.Get("Attribute").Str() + " " + target.Get("Name").Str())
+}
+
+// readContext reads a context, which AWS gives as JSON in a string.
+func readContext(n *template.Node) (*template.Node, error) {
 	if n == nil || n.Is(template.Map) {
 		return n, nil
 	}
@@ -72,25 +91,34 @@ func document(n *template.Node) (*template.Node, error) {
 	return parsed, err
 }
 
-// with sets the value at a path.
+// with gives n with v at a path, making any maps that lead to it. A nil v changes nothing.
 func with(n *template.Node, path []string, v *template.Node) *template.Node {
-	switch {
-	case v == nil:
+	if v == nil {
 		return n
-	case len(path) > 0:
-		if !n.Is(template.Map) {
-			n = template.NewMap(v.Pos)
-		}
-		return n.With(path[0], with(n.Get(path[0]), path[1:], v))
-	case strings.HasPrefix(v.Text, `{"`) || strings.HasPrefix(v.Text, "["):
-		if parsed, err := template.ParseEmbedded(v); err == nil && parsed != nil { // it may be cut short
-			return parsed
-		}
 	}
-	return v
+	if len(path) == 0 {
+		return parsedIfJSON(v)
+	}
+	if !n.Is(template.Map) {
+		n = template.NewMap(v.Pos)
+	}
+	key := path[0]
+	return n.With(key, with(n.Get(key), path[1:], v))
 }
 
-// withLists turns the maps that with made for the items of lists into lists.
+// parsedIfJSON reads a map or a list that AWS gives as text. One that is cut short stays text.
+func parsedIfJSON(v *template.Node) *template.Node {
+	if !strings.HasPrefix(v.Text, `{"`) && !strings.HasPrefix(v.Text, "[") {
+		return v
+	}
+	parsed, err := template.ParseEmbedded(v)
+	if err != nil || parsed == nil {
+		return v
+	}
+	return parsed
+}
+
+// withLists turns each map whose keys are all numbers into a list, since a path such as /Tags/0 leads into one.
 func withLists(n *template.Node) *template.Node {
 	n = n.Rebuild(withLists)
 	var items []*template.Node

@@ -14,7 +14,8 @@ const (
 	// Resources bounds those of a stack, nested ones included. CloudFormation takes 500 in one template.
 	Resources = 10_000
 
-	// Entries bounds the parameters, mappings, conditions and outputs of a template, each. CloudFormation takes 200 of most.
+	// Entries bounds the parameters, mappings, conditions and outputs of a template, each.
+	// CloudFormation takes 200 of most.
 	Entries = 20_000
 
 	// Depth bounds the nesting of lists and maps.
@@ -29,7 +30,8 @@ const (
 	// PatternBytes bounds one action, resource or condition value of an IAM policy. An ARN takes 2,048.
 	PatternBytes = 8192
 
-	// MatchSteps bounds the work of matching the patterns of IAM, of the stack policy or of exports for one stack, in pairs of characters.
+	// MatchSteps bounds the work of matching the patterns of IAM, of the stack policy or of exports for one stack.
+	// A step compares one pair of characters.
 	MatchSteps = 400_000_000
 
 	// LoopDepth bounds Fn::ForEach inside Fn::ForEach. CloudFormation takes 5.

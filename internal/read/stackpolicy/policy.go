@@ -45,7 +45,8 @@ type Statement struct {
 
 // Condition limits a statement to some resource types.
 type Condition struct {
-	Types         []*template.Node
+	Types []*template.Node
+	// Like is set if Types are patterns, and Negated if the condition is met by every other type.
 	Like, Negated bool
 }
 
@@ -62,25 +63,32 @@ type Decision struct {
 	By *Statement
 }
 
-// Afford refuses a policy that would take too long to match against resources, given the bytes of their IDs and types.
+// Afford gives an error for a policy that would take too long to match against a stack.
+// resources counts the stack's resources, and bytes is the length of all their IDs and types.
 func (p *Policy) Afford(resources, bytes int) error {
-	const overhead = 8 // steps that any comparison is worth
+	const stepsPerComparison = 8 // Any comparison costs about this much, even with no wildcard.
 	steps := 0
 	for _, s := range p.statements() {
-		patterns := slices.Concat(s.Actions, s.Resources)
-		for _, c := range s.Conditions {
-			patterns = append(patterns, c.Types...)
-		}
-		for _, n := range patterns {
-			if steps += overhead * resources; wildcard.Has(n.Text) {
-				steps += wildcard.Cost(n.Text) * bytes
+		for _, pattern := range s.patterns() {
+			steps += stepsPerComparison * resources
+			if wildcard.Has(pattern.Text) {
+				steps += wildcard.Cost(pattern.Text) * bytes
 			}
 		}
 	}
 	if steps > limit.MatchSteps {
-		return template.Errorf(p.Document.Pos, "the policy's patterns and the stack's resources are together past the limit on matching")
+		return template.Errorf(p.Document.Pos,
+			"the policy's patterns and the stack's resources are together past the limit on matching")
 	}
 	return nil
+}
+
+func (s *Statement) patterns() []*template.Node {
+	patterns := slices.Concat(s.Actions, s.Resources)
+	for _, c := range s.Conditions {
+		patterns = append(patterns, c.Types...)
+	}
+	return patterns
 }
 
 func (p *Policy) statements() []*Statement {
@@ -91,17 +99,17 @@ func (p *Policy) statements() []*Statement {
 }
 
 // Decide says whether the policy allows an action on a resource.
+// The first Deny that matches decides, and failing that the first Allow. If neither matches, the action is denied.
 func (p *Policy) Decide(action Action, id, resourceType string) Decision {
 	if p == nil {
 		return Decision{Allowed: true}
 	}
 	var decision Decision
 	for _, s := range p.Statements {
-		switch {
-		case decision.Allowed && !s.Deny, !s.matches(action, id, resourceType):
-		case s.Deny:
+		if s.Deny && s.matches(action, id, resourceType) {
 			return Decision{By: s}
-		default:
+		}
+		if !s.Deny && !decision.Allowed && s.matches(action, id, resourceType) {
 			decision = Decision{Allowed: true, By: s}
 		}
 	}
@@ -109,9 +117,26 @@ func (p *Policy) Decide(action Action, id, resourceType string) Decision {
 }
 
 func (s *Statement) matches(action Action, id, resourceType string) bool {
-	return slices.ContainsFunc(s.Actions, func(n *template.Node) bool { return actionMatches(n.Text, action) }) != s.NotAction &&
-		slices.ContainsFunc(s.Resources, func(n *template.Node) bool { return resourceMatches(n.Text, id) }) != s.NotResource &&
-		!slices.ContainsFunc(s.Conditions, func(c Condition) bool { return !c.holds(resourceType) })
+	return s.coversAction(action) && s.coversResource(id) && s.coversType(resourceType)
+}
+
+func (s *Statement) coversAction(action Action) bool {
+	isListed := slices.ContainsFunc(s.Actions, func(n *template.Node) bool { return actionMatches(n.Text, action) })
+	return isListed != s.NotAction
+}
+
+func (s *Statement) coversResource(id string) bool {
+	isListed := slices.ContainsFunc(s.Resources, func(n *template.Node) bool { return resourceMatches(n.Text, id) })
+	return isListed != s.NotResource
+}
+
+func (s *Statement) coversType(resourceType string) bool {
+	for _, c := range s.Conditions {
+		if !c.isMetBy(resourceType) {
+			return false
+		}
+	}
+	return true
 }
 
 func actionMatches(pattern string, action Action) bool {
@@ -126,11 +151,11 @@ func resourceMatches(pattern, id string) bool {
 	return wildcard.Match(pattern, id) || wildcard.Match(pattern, idPrefix+id)
 }
 
-// holds reports whether a resource type meets the condition.
-func (c Condition) holds(resourceType string) bool {
-	return c.Negated != slices.ContainsFunc(c.Types, func(n *template.Node) bool {
+func (c Condition) isMetBy(resourceType string) bool {
+	isListed := slices.ContainsFunc(c.Types, func(n *template.Node) bool {
 		return n.Text == resourceType || c.Like && wildcard.Match(n.Text, resourceType)
 	})
+	return isListed != c.Negated
 }
 
 // Named gives the logical IDs that the policy names without a wildcard, each with the first place that does.
@@ -148,27 +173,32 @@ func (p *Policy) Named() map[string]template.Pos {
 
 // String sums a statement up, as in "Deny Update:Replace on LogicalResourceId/Server".
 func (s *Statement) String() string {
-	list := func(nodes []*template.Node, not bool) string {
-		const most = 3
-		var texts []string
-		for _, n := range nodes[:min(len(nodes), most)] {
-			texts = append(texts, n.Text)
-		}
-		if len(nodes) > most {
-			texts = append(texts, "...")
-		}
-		if not {
-			return "all but " + strings.Join(texts, ", ")
-		}
-		return strings.Join(texts, ", ")
-	}
-	text := "Allow "
-	if s.Deny {
-		text = "Deny "
-	}
-	text += list(s.Actions, s.NotAction) + " on " + list(s.Resources, s.NotResource)
+	text := s.effect() + " " + summarize(s.Actions, s.NotAction) + " on " + summarize(s.Resources, s.NotResource)
 	for _, c := range s.Conditions {
-		text += " of type " + list(c.Types, c.Negated)
+		text += " of type " + summarize(c.Types, c.Negated)
 	}
 	return text
+}
+
+func (s *Statement) effect() string {
+	if s.Deny {
+		return "Deny"
+	}
+	return "Allow"
+}
+
+// summarize writes the first few texts of a list.
+func summarize(nodes []*template.Node, negated bool) string {
+	const maxShown = 3
+	var texts []string
+	for _, n := range nodes[:min(len(nodes), maxShown)] {
+		texts = append(texts, n.Text)
+	}
+	if len(nodes) > maxShown {
+		texts = append(texts, "...")
+	}
+	if negated {
+		return "all but " + strings.Join(texts, ", ")
+	}
+	return strings.Join(texts, ", ")
 }

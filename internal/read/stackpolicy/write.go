@@ -34,13 +34,16 @@ func Allowing(needs map[Action][]string) string {
 
 // Protecting writes the policy that allows everything but replacing or deleting some logical IDs and some types.
 func Protecting(ids, types []string) string {
-	statements := []writtenStatement{{Effect: "Allow", Principal: "*", Action: []Action{"Update:*"}, Resource: []string{"*"}}}
+	everything := []string{"*"}
+	allowAll := writtenStatement{Effect: "Allow", Principal: "*", Action: []Action{"Update:*"}, Resource: everything}
+	statements := []writtenStatement{allowAll}
 	deny := newStatement("Deny", []Action{Replace, Delete}, ids)
 	if len(ids) > 0 {
 		statements = append(statements, deny)
 	}
 	if len(types) > 0 {
-		deny.Resource, deny.Condition = []string{"*"}, map[string]map[string][]string{"StringEquals": {"ResourceType": types}}
+		deny.Resource = everything
+		deny.Condition = map[string]map[string][]string{"StringEquals": {"ResourceType": types}}
 		statements = append(statements, deny)
 	}
 	return write(statements)

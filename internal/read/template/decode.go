@@ -17,18 +17,22 @@ func Decode(file string, data []byte) ([]byte, error) {
 	}
 	text, ok := Transcode(data)
 	if bytes.IndexByte(text, '\r') >= 0 {
-		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+		text = bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
+		text = bytes.ReplaceAll(text, []byte("\r"), []byte("\n"))
 	}
 	if !ok {
-		return nil, Errorf(posAt(file, text, len(text)), "the file is cut short or is not valid UTF-16 or UTF-32; save it as UTF-8")
+		return nil, Errorf(posAt(file, text, len(text)),
+			"the file is cut short or is not valid UTF-16 or UTF-32; save it as UTF-8")
 	}
 	if i := bytes.IndexByte(text, 0); i >= 0 {
-		return nil, Errorf(posAt(file, text, i), "the file holds a NUL byte, so it is binary or mixes encodings; save it as UTF-8 text")
+		return nil, Errorf(posAt(file, text, i),
+			"the file holds a NUL byte, so it is binary or mixes encodings; save it as UTF-8 text")
 	}
 	if !utf8.Valid(text) {
 		i := firstInvalid(text)
 		return nil, Errorf(posAt(file, text, i),
-			"byte 0x%02X is not UTF-8: the file seems to be in a legacy code page, and nothing says which; save it as UTF-8", text[i])
+			"byte 0x%02X is not UTF-8: the file seems to be in a legacy code page, and nothing says which; "+
+				"save it as UTF-8", text[i])
 	}
 	return text, nil
 }
@@ -36,7 +40,8 @@ func Decode(file string, data []byte) ([]byte, error) {
 // Transcode turns UTF-16 and UTF-32 into UTF-8 and drops byte-order marks. At
 // a broken character it stops, and returns the text so far and false.
 func Transcode(data []byte) (text []byte, ok bool) {
-	text, ok = data, true
+	text = data
+	ok = true
 	if width, order := wideEncoding(data); width > 0 {
 		text, ok = fromWide(data, width, order)
 	}
@@ -46,18 +51,19 @@ func Transcode(data []byte) (text []byte, ok bool) {
 	return text, ok
 }
 
-// wideEncoding tells UTF-16 and UTF-32 by their mark or, as YAML does, by the
-// zero bytes around an ASCII first character.
+// wideEncoding recognises UTF-16 and UTF-32 by their mark or, as YAML does, by the
+// zero bytes around an ASCII first character. It gives the bytes in each unit, or 0 for any other encoding.
 func wideEncoding(data []byte) (width int, order binary.ByteOrder) {
-	opens := func(c uint32) bool { return c == 0xFEFF || c > 0 && c < utf8.RuneSelf }
+	const byteOrderMark = 0xFEFF
+	canStartFile := func(c uint32) bool { return c == byteOrderMark || c > 0 && c < utf8.RuneSelf }
 	orders := []binary.ByteOrder{binary.LittleEndian, binary.BigEndian}
 	for _, order := range orders {
-		if len(data) >= 4 && opens(order.Uint32(data)) {
+		if len(data) >= 4 && canStartFile(order.Uint32(data)) {
 			return 4, order
 		}
 	}
 	for _, order := range orders {
-		if len(data) >= 2 && opens(uint32(order.Uint16(data))) {
+		if len(data) >= 2 && canStartFile(uint32(order.Uint16(data))) {
 			return 2, order
 		}
 	}
@@ -74,7 +80,8 @@ func fromWide(data []byte, width int, order binary.ByteOrder) ([]byte, bool) {
 		data = data[width:]
 		if width == 2 && utf16.IsSurrogate(r) && len(data) >= 2 {
 			if pair := utf16.DecodeRune(r, rune(order.Uint16(data))); pair != utf8.RuneError {
-				r, data = pair, data[2:]
+				r = pair
+				data = data[2:]
 			}
 		}
 		if !utf8.ValidRune(r) {
@@ -85,6 +92,7 @@ func fromWide(data []byte, width int, order binary.ByteOrder) ([]byte, bool) {
 	return text, len(data) == 0
 }
 
+// firstInvalid gives the offset of the first byte that is not UTF-8. There must be one.
 func firstInvalid(text []byte) int {
 	for i := 0; ; {
 		r, size := utf8.DecodeRune(text[i:])

@@ -8,7 +8,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/secret"
 )
 
-// ErrUnavailable marks a file that exists but could not be fetched. Unlike a fault in a file, it is never excused.
+// ErrUnavailable marks a file that exists but could not be fetched. It is an error even at the base.
 var ErrUnavailable = errors.New("the file could not be fetched")
 
 // Error is a fault in an input file.
@@ -36,7 +36,8 @@ func Errorf(pos Pos, format string, args ...any) error {
 // FileError reports a file that cannot be read, under the name that the user knows it by.
 func FileError(file string, err error) error {
 	cause := err.Error()
-	if pathErr := (*fs.PathError)(nil); errors.Is(err, fs.ErrNotExist) {
+	var pathErr *fs.PathError
+	if errors.Is(err, fs.ErrNotExist) {
 		cause = "no such file"
 	} else if errors.As(err, &pathErr) {
 		cause = pathErr.Err.Error()
@@ -46,7 +47,8 @@ func FileError(file string, err error) error {
 
 // AsError gives the fault in a file that err holds, or else err's text with no position.
 func AsError(err error) *Error {
-	if fault := (*Error)(nil); errors.As(err, &fault) {
+	var fault *Error
+	if errors.As(err, &fault) {
 		return fault
 	}
 	return &Error{Cause: err.Error(), err: err}

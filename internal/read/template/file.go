@@ -22,7 +22,11 @@ type File struct {
 // Beside gives the file at a path relative to this one. It fails if the path leads out of FS.
 func (file File) Beside(relative string) (File, bool) {
 	relative = strings.ReplaceAll(relative, `\`, "/")
-	other := File{FS: file.FS, Path: path.Join(path.Dir(file.Path), relative), Name: path.Join(path.Dir(file.Name), relative)}
+	other := File{
+		FS:   file.FS,
+		Path: path.Join(path.Dir(file.Path), relative),
+		Name: path.Join(path.Dir(file.Name), relative),
+	}
 	return other, !path.IsAbs(relative) && fs.ValidPath(other.Path)
 }
 
@@ -69,29 +73,52 @@ func (file File) Target() string {
 	return file.Path
 }
 
-// Ending lists the files, other than this one, that the known end of a URL could stand for, the likeliest first. sure is set if the first is likelier than the rest.
+// Ending lists the other files that the known end of a URL could stand for, the likeliest first.
+// sure is set if the first is likelier than the rest.
 func (file File) Ending(url string) (files []File, sure bool) {
 	repository, ok := file.FS.(Repository)
 	if !ok {
 		return nil, false
 	}
-	if _, rest, ok := strings.Cut(url, "://"); ok {
-		url = "." + rest
-	}
-	url, _, _ = strings.Cut(url, "?")
-	steps := strings.Split(url, "/")
-	if len(steps) > 1 && (steps[0] == "" || strings.Contains(steps[0], ".")) { // a host, or the end of one
-		steps = steps[1:]
-	}
-	ending, fit := "/"+strings.Join(steps, "/"), map[string]int{}
-	for _, name := range repository.Named(path.Base(ending)) {
-		if name != file.Path && (strings.HasSuffix("/"+name, ending) || strings.HasSuffix(ending, "/"+name)) {
-			files = append(files, File{FS: file.FS, Path: name, Name: strings.TrimSuffix(file.Name, file.Path) + name})
-			if fit[name] = 2 * min(len(name)+1, len(ending)); strings.HasPrefix(name, strings.TrimPrefix(path.Dir(file.Path)+"/", "./")) {
-				fit[name]++
-			}
+	ending := pathOfURL(url)
+	namePrefix := strings.TrimSuffix(file.Name, file.Path)
+	for _, candidate := range repository.Named(path.Base(ending)) {
+		endsAlike := strings.HasSuffix("/"+candidate, ending) || strings.HasSuffix(ending, "/"+candidate)
+		if endsAlike && candidate != file.Path {
+			files = append(files, File{FS: file.FS, Path: candidate, Name: namePrefix + candidate})
 		}
 	}
-	slices.SortStableFunc(files, func(a, b File) int { return fit[b.Path] - fit[a.Path] })
-	return files, len(files) == 1 || len(files) > 1 && fit[files[0].Path] > fit[files[1].Path]
+	if len(files) <= 1 {
+		return files, len(files) == 1
+	}
+	slices.SortStableFunc(files, func(a, b File) int { return file.fit(b, ending) - file.fit(a, ending) })
+	return files, file.fit(files[0], ending) > file.fit(files[1], ending)
+}
+
+// fit scores a candidate for the end of a URL. A longer match wins, and then a file under this file's folder.
+func (file File) fit(candidate File, ending string) int {
+	const (
+		matchedByteWeight = 2
+		nearbyWeight      = 1
+	)
+	score := matchedByteWeight * min(len("/")+len(candidate.Path), len(ending))
+	folder := strings.TrimPrefix(path.Dir(file.Path)+"/", "./")
+	if strings.HasPrefix(candidate.Path, folder) {
+		score += nearbyWeight
+	}
+	return score
+}
+
+// pathOfURL gives a URL, or the end of one, without its host and query. So ".com/a/b.yaml?v=1" gives "/a/b.yaml".
+func pathOfURL(url string) string {
+	if _, rest, ok := strings.Cut(url, "://"); ok {
+		url = "." + rest // The dot marks the first step as a host, even if it has none of its own.
+	}
+	url, _, _ = strings.Cut(url, "?")
+	first, rest, hasSteps := strings.Cut(url, "/")
+	startsWithHost := first == "" || strings.Contains(first, ".")
+	if hasSteps && startsWithHost {
+		return "/" + rest
+	}
+	return "/" + url
 }

@@ -15,9 +15,10 @@ import (
 type jsonReader struct {
 	text    []byte
 	decoder *json.Decoder
-	offset  int // of pos
-	pos     Pos
-	nodes   int
+	// offset is the byte of text at which pos is.
+	offset int
+	pos    Pos
+	nodes  int
 }
 
 func parseJSON(file string, text []byte) (*Node, error) {
@@ -29,23 +30,28 @@ func parseJSON(file string, text []byte) (*Node, error) {
 	return r.value(0)
 }
 
+// jsonSyntaxError says why a text is not JSON, in plainer words than the parser's for the common mistakes.
 func jsonSyntaxError(file string, text []byte) error {
 	var syntax *json.SyntaxError
-	if err := json.Unmarshal(text, new(json.RawMessage)); !errors.As(err, &syntax) {
+	err := json.Unmarshal(text, new(json.RawMessage))
+	if !errors.As(err, &syntax) {
 		return Errorf(Pos{File: file, Line: 1}, "invalid JSON: %v", err)
 	}
 	at := max(int(syntax.Offset)-1, 0)
-	pos, cause := posAt(file, text, at), syntax.Error()
-	before := bytes.TrimSpace(text[:at])
-	switch r, _ := utf8.DecodeRune(text[at:]); {
+	pos := posAt(file, text, at)
+	cause := syntax.Error()
+	offender, _ := utf8.DecodeRune(text[at:])
+	followsComma := bytes.HasSuffix(bytes.TrimSpace(text[:at]), []byte(","))
+	switch {
 	case strings.Contains(cause, "max depth"):
 		return errTooDeep(pos)
-	case (r == '}' || r == ']') && bytes.HasSuffix(before, []byte(",")):
-		pos, cause = posAt(file, text, bytes.LastIndexByte(text[:at], ',')), "a comma may not follow the last item"
-	case r == '/':
+	case followsComma && (offender == '}' || offender == ']'):
+		pos = posAt(file, text, bytes.LastIndexByte(text[:at], ','))
+		cause = "a comma may not follow the last item"
+	case offender == '/':
 		cause = "JSON has no comments"
-	case r >= utf8.RuneSelf && r != utf8.RuneError:
-		cause = "unexpected character " + strconv.QuoteRuneToASCII(r) + "; use plain quotes and spaces"
+	case offender >= utf8.RuneSelf && offender != utf8.RuneError:
+		cause = "unexpected character " + strconv.QuoteRuneToASCII(offender) + "; use plain quotes and spaces"
 	}
 	return Errorf(pos, "invalid JSON: %s", cause)
 }
@@ -58,7 +64,8 @@ func (r *jsonReader) next() (json.Token, Pos, error) {
 	}
 	for ; r.offset < start; r.offset++ {
 		if c := r.text[r.offset]; c == '\n' {
-			r.pos.Line, r.pos.Col = r.pos.Line+1, 1
+			r.pos.Line++
+			r.pos.Col = 1
 		} else if utf8.RuneStart(c) {
 			r.pos.Col++
 		}
@@ -70,11 +77,14 @@ func (r *jsonReader) next() (json.Token, Pos, error) {
 	return token, r.pos, err
 }
 
+// value reads the next value, with all that is inside it.
 func (r *jsonReader) value(depth int) (*Node, error) {
 	token, pos, err := r.next()
-	if r.nodes++; err != nil {
+	if err != nil {
 		return nil, err
-	} else if r.nodes > limit.Nodes {
+	}
+	r.nodes++
+	if r.nodes > limit.Nodes {
 		return nil, ErrTooManyNodes(pos, "the file has")
 	}
 	switch token := token.(type) {
@@ -85,24 +95,32 @@ func (r *jsonReader) value(depth int) (*Node, error) {
 	case bool:
 		return NewText(pos, strconv.FormatBool(token)), nil
 	case json.Delim:
-		if depth >= limit.Depth {
-			return nil, errTooDeep(pos)
-		}
-		n := &Node{Kind: List, Pos: pos}
-		if token == '{' {
-			err = r.fields(n, depth)
-		} else {
-			err = r.items(n, depth)
-		}
-		if err == nil {
-			_, _, err = r.next()
-		}
-		return n, err
+		return r.container(token, pos, depth)
 	}
-	return &Node{Pos: pos}, nil
+	return &Node{Kind: Null, Pos: pos}, nil
+}
+
+// container reads the rest of a map or a list, up to and with its closing bracket.
+func (r *jsonReader) container(opening json.Delim, pos Pos, depth int) (*Node, error) {
+	if depth >= limit.Depth {
+		return nil, errTooDeep(pos)
+	}
+	n := &Node{Pos: pos}
+	var err error
+	if opening == '{' {
+		err = r.fields(n, depth)
+	} else {
+		err = r.items(n, depth)
+	}
+	if err != nil {
+		return nil, err
+	}
+	_, _, err = r.next()
+	return n, err
 }
 
 func (r *jsonReader) items(n *Node, depth int) error {
+	n.Kind = List
 	for r.decoder.More() {
 		item, err := r.value(depth + 1)
 		if err != nil {
@@ -124,7 +142,7 @@ func (r *jsonReader) fields(n *Node, depth int) error {
 		if err != nil {
 			return err
 		}
-		if v.Kind != Scalar || v.Pos.Line == pos.Line {
+		if takesPosOfKey(v, pos) {
 			v.Pos = pos
 		}
 		key, _ := token.(string)

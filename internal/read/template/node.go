@@ -136,7 +136,7 @@ func (n *Node) Call() (name string, arg *Node) {
 	return "", nil
 }
 
-// Walk visits n and what it holds, parents first, until visit returns false for a branch.
+// Walk visits n and what is inside it, parents first. It skips the inside of a node for which visit returns false.
 func (n *Node) Walk(visit func(*Node) bool) {
 	if n == nil || !visit(n) {
 		return
@@ -152,7 +152,10 @@ func (n *Node) Walk(visit func(*Node) bool) {
 // Size counts n and the nodes that it holds.
 func (n *Node) Size() int {
 	size := 0
-	n.Walk(func(*Node) bool { size++; return true })
+	n.Walk(func(*Node) bool {
+		size++
+		return true
+	})
 	return size
 }
 
@@ -185,7 +188,15 @@ func Equal(a, b *Node) bool {
 	if a == b {
 		return true
 	}
-	if a.Kind != b.Kind || a.Text != b.Text || len(a.Fields) != len(b.Fields) || !slices.EqualFunc(a.Items, b.Items, Equal) {
+	if a.Kind != b.Kind || a.Text != b.Text {
+		return false
+	}
+	return slices.EqualFunc(a.Items, b.Items, Equal) && equalFields(a, b)
+}
+
+// equalFields compares the entries of two maps. It builds an index only if their keys are in different orders.
+func equalFields(a, b *Node) bool {
+	if len(a.Fields) != len(b.Fields) {
 		return false
 	}
 	var index map[string]*Node
@@ -195,7 +206,8 @@ func Equal(a, b *Node) bool {
 			if index == nil {
 				index = b.Index()
 			}
-			if other = index[f.Key]; other == nil {
+			other = index[f.Key]
+			if other == nil {
 				return false
 			}
 		}
@@ -233,20 +245,20 @@ func (n *Node) Rebuild(change func(*Node) *Node) *Node {
 		return nil
 	}
 	out := n
-	own := func() {
+	copyOnce := func() {
 		if out == n {
 			out = &Node{Kind: n.Kind, Items: slices.Clone(n.Items), Fields: slices.Clone(n.Fields), Pos: n.Pos}
 		}
 	}
 	for i, item := range n.Items {
 		if changed := change(item); changed != item {
-			own()
+			copyOnce()
 			out.Items[i] = changed
 		}
 	}
 	for i, f := range n.Fields {
 		if changed := change(f.Value); changed != f.Value {
-			own()
+			copyOnce()
 			out.Fields[i].Value = changed
 		}
 	}

@@ -9,26 +9,34 @@ import (
 // name inside ${...} together with true. An escaped ${!...} is literal, with its "!" kept.
 func SubPieces(text string) iter.Seq2[string, bool] {
 	return func(yield func(string, bool) bool) {
-		for start := 0; ; {
-			open := strings.Index(text[start:], "${")
-			if open < 0 {
-				break
-			}
-			open += start
-			if strings.HasPrefix(text[open:], "${!") {
-				start = open + 2
-				continue
-			}
-			length := strings.IndexByte(text[open:], '}')
-			if length < 0 {
-				break
-			}
-			if !yield(text[:open], false) || !yield(strings.TrimSpace(text[open+2:open+length]), true) {
+		for {
+			before, name, after, found := cutVariable(text)
+			if !found {
+				yield(text, false)
 				return
 			}
-			text, start = text[open+length+1:], 0
+			if !yield(before, false) || !yield(strings.TrimSpace(name), true) {
+				return
+			}
+			text = after
 		}
-		yield(text, false)
+	}
+}
+
+// cutVariable cuts a text around its first ${name} that is not escaped.
+func cutVariable(text string) (before, name, after string, found bool) {
+	const opening = "${"
+	rest := text
+	for {
+		_, rest, found = strings.Cut(rest, opening)
+		if !found {
+			return "", "", "", false
+		}
+		if !strings.HasPrefix(rest, "!") {
+			before = text[:len(text)-len(rest)-len(opening)]
+			name, after, found = strings.Cut(rest, "}")
+			return before, name, after, found
+		}
 	}
 }
 

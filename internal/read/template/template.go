@@ -15,9 +15,11 @@ func Read(file string, data []byte) (*Node, error) {
 		return nil, err
 	}
 	if root.Get("Resources") == nil {
-		if root, err = unwrap(root, "TemplateBody", ParseEmbeddedLastWins); err != nil {
+		root, err = unwrap(root, "TemplateBody", ParseEmbeddedLastWins)
+		if err != nil {
 			return nil, err
-		} else if root == nil {
+		}
+		if root == nil {
 			return nil, Errorf(Pos{File: file, Line: 1}, "not a CloudFormation template: TemplateBody is empty")
 		}
 	}
@@ -26,7 +28,8 @@ func Read(file string, data []byte) (*Node, error) {
 
 // Sections lists the top-level keys that CloudFormation and SAM give a meaning.
 var Sections = []string{
-	"AWSTemplateFormatVersion", "Description", "Metadata", "Transform", "Fn::Transform", "Parameters", "Rules", "Mappings", "Conditions", "Globals", "Resources", "Outputs",
+	"AWSTemplateFormatVersion", "Description", "Metadata", "Transform", "Fn::Transform",
+	"Parameters", "Rules", "Mappings", "Conditions", "Globals", "Resources", "Outputs",
 }
 
 // CheckSections checks the outline of a template, before any transform.
@@ -44,9 +47,11 @@ func CheckSections(root *Node) error {
 		return Errorf(root.Pos, "not a CloudFormation template: it has no Resources section")
 	}
 	for _, name := range []string{"Parameters", "Mappings", "Conditions", "Resources", "Outputs"} {
-		if section := root.Get(name); section != nil && section.Kind != Map {
+		section := root.Get(name)
+		if section != nil && section.Kind != Map {
 			return Errorf(section.Pos, "%s must be a map, not %s", name, section.Kind)
-		} else if len(section.Entries()) > limit.Entries {
+		}
+		if len(section.Entries()) > limit.Entries {
 			return Errorf(section.Pos, "%s has more than the limit of %d entries", name, limit.Entries)
 		}
 	}
@@ -67,7 +72,9 @@ func TransformName(entry *Node) string {
 // Alphanumeric leaves out of text all that a logical ID may not hold.
 func Alphanumeric(text string) string {
 	return strings.Map(func(r rune) rune {
-		if r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' {
+		isLetter := r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z'
+		isDigit := r >= '0' && r <= '9'
+		if isLetter || isDigit {
 			return r
 		}
 		return -1

@@ -3,10 +3,8 @@ package template
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"sort"
-	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -19,70 +17,98 @@ type yamlReader struct {
 	file    string
 	spell   Spelling
 	anchors map[*yaml.Node]*anchor
-	nodes   int
-	bytes   int
-	deepest int
+	// nodes, bytes and deepest measure what has been read so far, with each alias counted as a copy.
+	nodes, bytes, deepest int
 	// softBreaks are the parser's lines that end in NEL, LS or PS, which it
 	// counts as line ends and editors do not.
 	softBreaks []int
 }
 
+// anchor is a node that aliases may repeat, with what each of them adds to the reader's measures.
 type anchor struct {
-	node                *Node // nil while it is being read
+	// node is nil while it is being read.
+	node                *Node
 	nodes, bytes, depth int
 }
 
+// parseYAML reads the one document of a file. Empty documents before and after it do not count.
 func parseYAML(file string, text []byte, spell Spelling) (*Node, error) {
 	if at := pastNodeLimit(text); at >= 0 {
 		return nil, ErrTooManyNodes(posAt(file, text, at), "the file has")
 	}
 	r := &yamlReader{file: file, spell: spell, anchors: map[*yaml.Node]*anchor{}, softBreaks: softBreaks(text)}
-	root := &Node{Pos: Pos{file, 1, 1}}
-	for decoder := yaml.NewDecoder(bytes.NewReader(text)); ; {
+	root := &Node{Kind: Null, Pos: Pos{File: file, Line: 1, Col: 1}}
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
+	for {
 		var doc yaml.Node
-		if err := decoder.Decode(&doc); errors.Is(err, io.EOF) {
+		err := decoder.Decode(&doc)
+		if errors.Is(err, io.EOF) {
 			return root, nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, r.syntaxError(text, err)
 		}
 		n, err := r.node(doc.Content[0], 0)
-		switch {
-		case err != nil:
+		if err != nil {
 			return nil, err
-		case n.Kind != Null && root.Kind != Null:
-			return nil, Errorf(n.Pos, "a second YAML document starts here; a file may hold only one")
-		case n.Kind != Null:
-			root = n
 		}
+		if n.Kind == Null {
+			continue
+		}
+		if root.Kind != Null {
+			return nil, Errorf(n.Pos, "a second YAML document starts here; a file may hold only one")
+		}
+		root = n
 	}
 }
 
 // pastNodeLimit counts the marks that open an entry, so that a file is refused
-// before the parser spends memory on it. It returns an offset, or -1.
+// before the parser spends memory on it. It returns the offset of the first mark past the limit, or -1.
 func pastNodeLimit(text []byte) int {
 	if len(text) <= limit.Nodes {
 		return -1
 	}
 	marks := 0
 	for i, c := range text[:len(text)-1] {
-		if c == ',' || c == '[' || (c == ':' || c == '-' || c == '?') && text[i+1] <= ' ' {
-			if marks++; marks > limit.Nodes {
-				return i
-			}
+		if !opensEntry(c, text[i+1]) {
+			continue
+		}
+		marks++
+		if marks > limit.Nodes {
+			return i
 		}
 	}
 	return -1
 }
 
+func opensEntry(c, next byte) bool {
+	switch c {
+	case ',', '[':
+		return true
+	case ':', '-', '?':
+		return next <= ' '
+	}
+	return false
+}
+
+// The characters, other than a line feed, that end a line in YAML 1.1.
+const (
+	nextLine           = '\u0085'
+	lineSeparator      = '\u2028'
+	paragraphSeparator = '\u2029'
+)
+
+// softBreaks lists the lines, as the parser counts them, that end in one of those characters.
 func softBreaks(text []byte) []int {
-	if !bytes.Contains(text, []byte("\u0085")) && !bytes.Contains(text, []byte("\u2028")) && !bytes.Contains(text, []byte("\u2029")) {
+	has := func(c rune) bool { return bytes.Contains(text, []byte(string(c))) }
+	if !has(nextLine) && !has(lineSeparator) && !has(paragraphSeparator) {
 		return nil
 	}
 	var lines []int
 	line := 1
 	for _, r := range string(text) {
 		switch r {
-		case '\u0085', '\u2028', '\u2029':
+		case nextLine, lineSeparator, paragraphSeparator:
 			lines = append(lines, line)
 			line++
 		case '\n':
@@ -92,56 +118,13 @@ func softBreaks(text []byte) []int {
 	return lines
 }
 
+// at turns the parser's line and column into the position that an editor shows.
 func (r *yamlReader) at(line, col int) Pos {
-	return Pos{r.file, int32(line - sort.SearchInts(r.softBreaks, line)), int32(col)}
+	softBreaksBefore := sort.SearchInts(r.softBreaks, line)
+	return Pos{File: r.file, Line: int32(line - softBreaksBefore), Col: int32(col)}
 }
 
-func (r *yamlReader) syntaxError(text []byte, err error) error {
-	cause := strings.TrimPrefix(err.Error(), "yaml: ")
-	pos := r.at(1, 0)
-	if rest, ok := strings.CutPrefix(cause, "line "); ok {
-		number, after, _ := strings.Cut(rest, ": ")
-		line, _ := strconv.Atoi(number)
-		pos, cause = r.at(line, 0), after
-	}
-	// yaml.v3 gives no line for the first two, and for the third the line before the enclosing block.
-	switch name, isAlias := strings.CutPrefix(cause, "unknown anchor '"); {
-	case isAlias:
-		name, _, _ = strings.Cut(name, "'")
-		pos = posAt(r.file, text, max(bytes.Index(text, []byte("*"+name)), 0))
-	case strings.HasPrefix(cause, "control characters"):
-		i := bytes.IndexFunc(text, func(c rune) bool {
-			return c < ' ' && c != '\n' && c != '\t' || c >= 0x7F && c < 0xA0 && c != 0x85
-		})
-		pos = posAt(r.file, text, max(i, 0))
-	case cause == "did not find expected key" || cause == "did not find expected '-' indicator":
-		pos.Line = firstBadLine(text, pos.Line, err)
-		cause += "; check the indentation"
-	case strings.Contains(cause, "max depth"):
-		return errTooDeep(pos)
-	}
-	return Errorf(pos, "invalid YAML: %s", cause)
-}
-
-// firstBadLine finds the shortest run of lines that fails as the whole text did.
-func firstBadLine(text []byte, from int32, whole error) int32 {
-	const worthSearching = 256 << 10 // bytes; each probe is a parse
-	if len(text) > worthSearching {
-		return from
-	}
-	ends := []int{0}
-	for line := range bytes.Lines(text) {
-		ends = append(ends, ends[len(ends)-1]+len(line))
-	}
-	line := sort.Search(len(ends), func(i int) bool {
-		return fmt.Sprint(yaml.Unmarshal(text[:ends[i]], new(yaml.Node))) == whole.Error()
-	})
-	if line == len(ends) {
-		return from
-	}
-	return int32(line)
-}
-
+// node converts any node. For one with an anchor, it keeps the result and its measures for the aliases.
 func (r *yamlReader) node(y *yaml.Node, depth int) (*Node, error) {
 	if y.Kind == yaml.AliasNode {
 		return r.alias(y, depth)
@@ -151,21 +134,31 @@ func (r *yamlReader) node(y *yaml.Node, depth int) (*Node, error) {
 	}
 	a := &anchor{}
 	r.anchors[y] = a
-	nodes, size, deepest := r.nodes, r.bytes, r.deepest
+	nodesBefore := r.nodes
+	bytesBefore := r.bytes
+	deepestBefore := r.deepest
 	r.deepest = depth
 	n, err := r.tagged(y, depth)
-	*a = anchor{n, r.nodes - nodes, r.bytes - size, r.deepest - depth}
-	r.deepest = max(r.deepest, deepest)
+	*a = anchor{node: n, nodes: r.nodes - nodesBefore, bytes: r.bytes - bytesBefore, depth: r.deepest - depth}
+	r.deepest = max(r.deepest, deepestBefore)
 	return n, err
 }
 
+// count adds to the measures of what has been read.
+func (r *yamlReader) count(nodes, size, depth int) {
+	r.nodes += nodes
+	r.bytes += size
+	r.deepest = max(r.deepest, depth)
+}
+
+// alias gives the anchor's own node, so an alias costs no memory. It counts as a copy, since later stages walk it.
 func (r *yamlReader) alias(y *yaml.Node, depth int) (*Node, error) {
 	pos := r.at(y.Line, y.Column)
 	a := r.anchors[y.Alias]
-	if a == nil { // the anchor is on a key
+	if a == nil { // The anchor is on a key.
 		return r.tagged(y.Alias, depth)
 	}
-	r.nodes, r.bytes, r.deepest = r.nodes+a.nodes, r.bytes+a.bytes, max(r.deepest, depth+a.depth)
+	r.count(a.nodes, a.bytes, depth+a.depth)
 	switch {
 	case a.node == nil:
 		return nil, Errorf(pos, "the alias *%s is inside its own anchor", y.Value)
@@ -179,12 +172,16 @@ func (r *yamlReader) alias(y *yaml.Node, depth int) (*Node, error) {
 	return a.node, nil
 }
 
-// tagged turns a short tag, on any kind of node, into the long form.
+// tagged turns a short tag, on any kind of node, into the long form: !Sub x becomes {Fn::Sub: x}.
 func (r *yamlReader) tagged(y *yaml.Node, depth int) (*Node, error) {
 	n, err := r.plain(y, depth)
-	name, ok := strings.CutPrefix(y.Tag, "!")
-	if err != nil || !ok || name == "" || name[0] == '!' {
-		return n, err
+	if err != nil {
+		return nil, err
+	}
+	name, hasTag := strings.CutPrefix(y.Tag, "!")
+	isYAMLsOwn := name == "" || name[0] == '!' // These are a lone ! and tags such as !!str.
+	if !hasTag || isYAMLsOwn {
+		return n, nil
 	}
 	if name != "Ref" && name != "Condition" && !strings.HasPrefix(name, "Fn::") {
 		name = "Fn::" + name
@@ -192,32 +189,47 @@ func (r *yamlReader) tagged(y *yaml.Node, depth int) (*Node, error) {
 	return NewCall(n.Pos, name, n), nil
 }
 
+// plain converts a node without regard to its anchor or its short tag.
 func (r *yamlReader) plain(y *yaml.Node, depth int) (*Node, error) {
 	n := &Node{Pos: r.at(y.Line, y.Column)}
-	r.nodes, r.bytes, r.deepest = r.nodes+1, r.bytes+len(y.Value), max(r.deepest, depth)
+	r.count(1, len(y.Value), depth)
 	if depth > limit.Depth {
 		return nil, errTooDeep(n.Pos)
 	}
 	switch y.Kind {
 	case yaml.SequenceNode:
-		n.Kind, n.Items = List, make([]*Node, len(y.Content))
-		for i, item := range y.Content {
-			var err error
-			if n.Items[i], err = r.node(item, depth+1); err != nil {
-				return nil, err
-			}
-		}
+		return n, r.sequence(n, y, depth)
 	case yaml.MappingNode:
 		return n, r.mapping(n, y, depth)
 	default:
-		if y.Tag != "!!null" {
-			n.Kind, n.Text, n.Block = Scalar, y.Value, y.Style&yaml.LiteralStyle != 0
-		}
-		if y.Style == 0 || y.Tag == "!!bool" {
-			n.Text = r.spell(n.Text)
-		}
+		r.scalar(n, y)
+		return n, nil
 	}
-	return n, nil
+}
+
+func (r *yamlReader) scalar(n *Node, y *yaml.Node) {
+	if y.Tag != "!!null" {
+		n.Kind = Scalar
+		n.Text = y.Value
+		n.Block = y.Style&yaml.LiteralStyle != 0
+	}
+	isBare := y.Style == 0
+	if isBare || y.Tag == "!!bool" {
+		n.Text = r.spell(n.Text)
+	}
+}
+
+func (r *yamlReader) sequence(n *Node, y *yaml.Node, depth int) error {
+	n.Kind = List
+	n.Items = make([]*Node, len(y.Content))
+	for i, written := range y.Content {
+		item, err := r.node(written, depth+1)
+		if err != nil {
+			return err
+		}
+		n.Items[i] = item
+	}
+	return nil
 }
 
 // Boolean gives "true" or "false" for the words that CloudFormation reads as
@@ -233,17 +245,20 @@ func Boolean(text string) string {
 }
 
 func (r *yamlReader) mapping(n *Node, y *yaml.Node, depth int) error {
-	n.Kind, n.Fields = Map, make([]Field, 0, len(y.Content)/2)
+	n.Kind = Map
+	n.Fields = make([]Field, 0, len(y.Content)/2)
 	var merged []*Node
 	for i := 0; i+1 < len(y.Content); i += 2 {
-		key, pos := y.Content[i], r.at(y.Content[i].Line, y.Content[i].Column)
+		key := y.Content[i]
+		written := y.Content[i+1]
+		keyPos := r.at(key.Line, key.Column)
 		if key.Kind == yaml.AliasNode {
 			key = key.Alias
 		}
 		if key.Kind != yaml.ScalarNode {
-			return Errorf(pos, "invalid YAML: a key must be text")
+			return Errorf(keyPos, "invalid YAML: a key must be text")
 		}
-		v, err := r.node(y.Content[i+1], depth+1)
+		v, err := r.node(written, depth+1)
 		if err != nil {
 			return err
 		}
@@ -251,18 +266,27 @@ func (r *yamlReader) mapping(n *Node, y *yaml.Node, depth int) error {
 			merged = append(merged, v.Each()...)
 			continue
 		}
-		// An aliased scalar keeps its anchor's place: that is where it is edited.
-		if aliased := y.Content[i+1].Kind == yaml.AliasNode; aliased && v.Kind != Scalar {
-			here := *v
-			here.Pos, v = pos, &here
-		} else if !aliased && (v.Kind != Scalar || v.Pos.Line == pos.Line) {
-			v.Pos = pos
+		if written.Kind == yaml.AliasNode {
+			v = aliasAt(v, keyPos)
+		} else if takesPosOfKey(v, keyPos) {
+			v.Pos = keyPos
 		}
 		r.bytes += len(key.Value)
-		n.Fields = append(n.Fields, Field{key.Value, v})
+		n.Fields = append(n.Fields, Field{Key: key.Value, Value: v})
 	}
 	keepLast(n)
 	return merge(n, merged)
+}
+
+// aliasAt gives an anchor's node, which is shared, as the value of a key at pos.
+// A scalar keeps its anchor's place, since that is where it is edited.
+func aliasAt(shared *Node, pos Pos) *Node {
+	if shared.Kind == Scalar {
+		return shared
+	}
+	own := *shared
+	own.Pos = pos
+	return &own
 }
 
 // merge applies "<<": the map's own keys win, then the earlier source.

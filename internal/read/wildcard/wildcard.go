@@ -7,7 +7,7 @@ import (
 	"unicode/utf8"
 )
 
-// Has reports whether a pattern holds a wildcard.
+// Has reports whether a pattern has a wildcard.
 func Has(pattern string) bool { return strings.ContainsAny(pattern, "*?") }
 
 // Match reports whether text fits the pattern. It takes at most the product of their lengths.
@@ -25,41 +25,53 @@ func Cost(pattern string) int {
 	return 1
 }
 
-// matchStars needs no going back: the earliest place for each piece leaves the most for the rest.
+// matchStars matches a pattern that has no "?". It finds the pieces between the stars in turn, and never goes back:
+// the earliest place for each piece leaves the most text for the rest.
 func matchStars(pattern, text string) bool {
-	first, rest, starred := strings.Cut(pattern, "*")
-	if !starred {
-		return pattern == text
+	first, pattern, hasStar := strings.Cut(pattern, "*")
+	if !hasStar {
+		return first == text
 	}
-	text, ok := strings.CutPrefix(text, first)
-	for ok {
-		var piece string
-		if piece, rest, starred = strings.Cut(rest, "*"); !starred {
+	text, found := strings.CutPrefix(text, first)
+	for found {
+		piece, rest, hasStar := strings.Cut(pattern, "*")
+		if !hasStar {
 			return strings.HasSuffix(text, piece)
 		}
-		_, text, ok = strings.Cut(text, piece)
+		_, text, found = strings.Cut(text, piece)
+		pattern = rest
 	}
 	return false
 }
 
+// match reads pattern and text side by side. A star first takes no text. At a mismatch, the latest star takes one more
+// character and the reading resumes after it; no earlier star ever needs more.
+// If textIsPattern is set, a "?" does not match a star of the text, which may stand for several characters.
 func match(pattern, text string, textIsPattern bool) bool {
 	if !strings.Contains(pattern, "?") {
 		return matchStars(pattern, text)
 	}
-	p, t := 0, 0
-	star, resume := -1, 0 // only the latest star ever needs to take more text
+	var p, t int // These are the offsets reached in the pattern and in the text.
+	star := -1   // This is the offset of the latest star in the pattern.
+	starEnd := 0 // This is the offset in the text up to which that star has taken it.
 	for t < len(text) {
+		hasPattern := p < len(pattern)
+		mayBeSeveral := textIsPattern && text[t] == '*'
 		switch {
-		case p < len(pattern) && pattern[p] == '*':
-			star, resume = p, t
+		case hasPattern && pattern[p] == '*':
+			star = p
+			starEnd = t
 			p++
-		case p < len(pattern) && pattern[p] == '?' && (!textIsPattern || text[t] != '*'):
-			p, t = p+1, t+width(text[t:])
-		case p < len(pattern) && pattern[p] == text[t]:
-			p, t = p+1, t+1
+		case hasPattern && pattern[p] == '?' && !mayBeSeveral:
+			p++
+			t += width(text[t:])
+		case hasPattern && pattern[p] == text[t]:
+			p++
+			t++
 		case star >= 0:
-			resume += width(text[resume:])
-			p, t = star+1, resume
+			starEnd += width(text[starEnd:])
+			p = star + 1
+			t = starEnd
 		default:
 			return false
 		}
@@ -67,6 +79,7 @@ func match(pattern, text string, textIsPattern bool) bool {
 	return strings.Trim(pattern[p:], "*") == ""
 }
 
+// width gives the bytes in a text's first character.
 func width(text string) int {
 	_, size := utf8.DecodeRuneInString(text)
 	return size
@@ -76,25 +89,34 @@ func width(text string) int {
 func Overlap(a, b string) bool {
 	if !Has(a) {
 		return Match(b, a)
-	} else if !Has(b) {
+	}
+	if !Has(b) {
 		return Match(a, b)
 	}
-	x, y := []rune(a), []rune(b)
-	// row[j] says whether x[:i] and y[:j] can stand for the same text.
-	row, above := make([]bool, len(y)+1), make([]bool, len(y)+1)
-	for i := 0; i <= len(x); i++ {
-		for j := 0; j <= len(y); j++ {
-			starX, starY := i > 0 && x[i-1] == '*', j > 0 && y[j-1] == '*'
+	x := []rune(a)
+	y := []rune(b)
+	// This fills a table row by row. In row i, row[j] says whether x[:i] and y[:j] can stand for the same text.
+	row := make([]bool, len(y)+1)
+	above := make([]bool, len(y)+1)
+	for i := range len(x) + 1 {
+		for j := range len(y) + 1 {
 			switch {
 			case i == 0 && j == 0:
 				row[j] = true
-			case starX || starY:
-				row[j] = i > 0 && above[j] || j > 0 && row[j-1]
+			case endsInStar(x[:i]) || endsInStar(y[:j]):
+				// The star takes nothing more, or it takes the other pattern's last character.
+				withoutLastOfX := i > 0 && above[j]
+				withoutLastOfY := j > 0 && row[j-1]
+				row[j] = withoutLastOfX || withoutLastOfY
 			default:
-				row[j] = i > 0 && j > 0 && above[j-1] && (x[i-1] == y[j-1] || x[i-1] == '?' || y[j-1] == '?')
+				row[j] = i > 0 && j > 0 && above[j-1] && canBeSame(x[i-1], y[j-1])
 			}
 		}
 		row, above = above, row
 	}
 	return above[len(y)]
 }
+
+func endsInStar(pattern []rune) bool { return len(pattern) > 0 && pattern[len(pattern)-1] == '*' }
+
+func canBeSame(a, b rune) bool { return a == b || a == '?' || b == '?' }
