@@ -40,26 +40,33 @@ func (t *Type) Driver(attribute string) (property Path, alone bool) {
 	return nil, false
 }
 
-// Keeps reports whether an attribute outlasts an update in place. Attributes
-// are told by their names, since AWS's lists of them are incomplete.
+// lastingEndings end the names, in small letters, of the attributes that an update in place leaves as they are.
+var lastingEndings = []string{
+	"arn", "id", "identifier", "name", "endpoint", "url", "uri", "address", "port", "ip", "nameservers",
+	"defaultsecuritygroup", "defaultnetworkacl", "ipv6cidrblocks", "cidrblockassociations", "availabilityzone",
+	"creationtime", "createdat",
+}
+
+// Keeps reports whether an attribute outlasts an update in place. It goes by the
+// attribute's name, since AWS's lists of attributes are incomplete.
 func (t *Type) Keeps(attribute string) bool {
 	lower := strings.ToLower(attribute)
+	countsUpdates := strings.Contains(lower, "revision") || strings.Contains(lower, "version") && !t.Versioned
 	switch {
 	case attribute == "":
 		return true
 	case !t.Known || t.Custom || strings.HasPrefix(attribute, "Outputs."):
 		return false
-	case strings.Contains(lower, "version") && !t.Versioned, strings.Contains(lower, "revision"):
+	case countsUpdates || t.attributes[attribute].moves:
 		return false
-	case t.attributes[attribute].moves:
-		return false
-	case slices.ContainsFunc(t.Rules, func(r Rule) bool {
-		return r.Decide == nil && r.Effect == Replaces && !r.Unsure && len(r.Path) == 1 && r.Path[0] == attribute
-	}):
-		return true
 	}
-	return slices.ContainsFunc([]string{
-		"arn", "id", "identifier", "name", "endpoint", "url", "uri", "address", "port", "ip", "nameservers",
-		"defaultsecuritygroup", "defaultnetworkacl", "ipv6cidrblocks", "cidrblockassociations", "availabilityzone", "creationtime", "createdat",
-	}, func(suffix string) bool { return strings.HasSuffix(lower, suffix) })
+	return t.isCreateOnly(attribute) || hasAnySuffix(lower, lastingEndings)
+}
+
+// isCreateOnly reports whether every edit of a top-level property surely replaces the resource.
+func (t *Type) isCreateOnly(property string) bool {
+	return slices.ContainsFunc(t.Rules, func(r Rule) bool {
+		alwaysReplaces := r.Decide == nil && r.Effect == Replaces && !r.Unsure
+		return alwaysReplaces && slices.Equal(r.Path, Path{property})
+	})
 }

@@ -9,28 +9,63 @@ import (
 
 func init() {
 	register("Backup", func(s *service) {
-		s.stores("BackupVault LogicallyAirGappedBackupVault", reference, Store{Noun: "vault", Durable: true, Note: mustBeEmpty})
+		s.stores("BackupVault LogicallyAirGappedBackupVault", reference, Store{
+			Noun:    "vault",
+			Durable: true,
+			Note:    mustBeEmpty,
+		})
 		s.harms(Unprotects,
-			harm{types: "BackupVault", paths: "LockConfiguration", when: removed, source: api("backup-2018-11-15", "DeleteBackupVaultLockConfiguration"), says: "lose its lock, so that recovery points can be deleted early",
-				advice: "Keep the lock. Once it is final, AWS refuses to remove it."},
-			harm{types: "BackupSelection", on: Leaves, when: leavesUnselected, source: unlinkedReports, says: "stop backing up {what it selects}"},
+			harm{
+				types:  "BackupVault",
+				paths:  "LockConfiguration",
+				when:   removed,
+				says:   "lose its lock, so that recovery points can be deleted early",
+				advice: "Keep the lock. Once it is final, AWS refuses to remove it.",
+				source: api("backup-2018-11-15", "DeleteBackupVaultLockConfiguration"),
+			},
+			harm{
+				types:  "BackupSelection",
+				on:     Leaves,
+				when:   leavesUnselected,
+				says:   "stop backing up {what it selects}",
+				source: unlinkedReports,
+			},
 		)
 	})
 }
 
-// leavesUnselected finds what stays, and is in no other selection. One by tags or ARNs may cover anything.
+// leavesUnselected finds the resources that a selection which goes had named, and that stay and are in no other.
+// A selection by tags or ARNs may cover anything, so its removal is a possible harm unless a new selection comes.
 func leavesUnselected(e Edit) Hit {
-	var ids []string
-	selected, others := e.Before("BackupSelection", "Resources").Each(), slices.DeleteFunc(e.Others(e.Type()), func(r Resource) bool { return !r.Is() })
-	vague := selected == nil
+	selected := e.Before("BackupSelection", "Resources").Each()
+	headSelections := slices.DeleteFunc(e.Others(e.Type()), func(r Resource) bool { return !r.Is() })
+	selectsUnknown := selected == nil
+	var unselected []string
 	for _, item := range selected {
-		var target Resource
-		if !item.Any(value.HasRef, func(v *value.Value) bool { target = e.Target(v); return target != nil }) {
-			vague = true
-		} else if target.Is() && !slices.ContainsFunc(others, func(r Resource) bool { return refersTo(r.After("BackupSelection"), target) }) {
-			ids = append(ids, target.ID())
+		target := firstTarget(e, item)
+		if target == nil {
+			selectsUnknown = true
+			continue
+		}
+		selectsTarget := func(selection Resource) bool { return refersTo(selection.After("BackupSelection"), target) }
+		if target.Is() && !slices.ContainsFunc(headSelections, selectsTarget) {
+			unselected = append(unselected, target.ID())
 		}
 	}
-	vague = vague && !e.Is() && !slices.ContainsFunc(others, func(r Resource) bool { return !r.Was() })
-	return Hit{Found: ids != nil || vague, Unsure: ids == nil, Amount: strings.Join(ids, " and ")}
+	isNew := func(selection Resource) bool { return !selection.Was() }
+	mayUnselect := selectsUnknown && !e.Is() && !slices.ContainsFunc(headSelections, isNew)
+	if unselected != nil {
+		return Hit{Found: true, Amount: strings.Join(unselected, " and ")}
+	}
+	return Hit{Found: mayUnselect, Unsure: true}
+}
+
+// firstTarget gives the first resource of r's stack that a value refers to, or nil.
+func firstTarget(r Resource, v *value.Value) Resource {
+	var target Resource
+	v.Any(value.HasRef, func(part *value.Value) bool {
+		target = r.Target(part)
+		return target != nil
+	})
+	return target
 }

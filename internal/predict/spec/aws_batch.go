@@ -5,8 +5,11 @@ func init() {
 		s.namedBy("ComputeEnvironment", "ComputeEnvironmentName", inferred)
 		s.namedBy("JobDefinition", "", inferred) // a name takes any number of revisions
 		s.namedBy("JobQueue", "JobQueueName", inferred)
-		s.edits(
-			row{types: "JobDefinition JobQueue SchedulingPolicy", paths: "Tags", source: registry, verdict: inPlace},
-		)
+		s.edits(row{
+			types:   "JobDefinition JobQueue SchedulingPolicy",
+			paths:   "Tags",
+			verdict: inPlace,
+			source:  registry,
+		})
 	})
 }

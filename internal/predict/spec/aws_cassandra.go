@@ -5,12 +5,37 @@ func init() {
 		s.stores("Table", reference, Store{Noun: "table", Durable: true})
 		s.stores("Keyspace", reference, Store{Noun: "keyspace", Durable: true})
 		s.edits(
-			row{types: "Keyspace", paths: "ReplicationSpecification", source: registry, verdict: inPlace},
-			row{types: "Table", paths: "RegularColumns", source: registry, decide: regularColumns,
-				verdict: mayReplace.because("columns can be added in place, and AWS gives no rule for removing or retyping one")},
+			row{
+				types:   "Keyspace",
+				paths:   "ReplicationSpecification",
+				verdict: inPlace,
+				source:  registry,
+			},
+			row{
+				types: "Table",
+				paths: "RegularColumns",
+				verdict: mayReplace.because(
+					"columns can be added in place, and AWS gives no rule for removing or retyping one"),
+				decide: regularColumns,
+				source: registry,
+			},
 		)
-		s.harms(Expires, harm{types: "Table", paths: "DefaultTimeToLive", absent: "0", when: shortened("seconds"), source: inferred, says: "lose rows after {the new period}"})
-		s.harms(Unprotects, harm{types: "Table", paths: "PointInTimeRecoveryEnabled", absent: "false", when: becomes("false"), source: inferred, says: "lose point-in-time recovery"})
+		s.harms(Expires, harm{
+			types:  "Table",
+			paths:  "DefaultTimeToLive",
+			absent: "0",
+			when:   shortened("seconds"),
+			says:   "lose rows after {the new period}",
+			source: inferred,
+		})
+		s.harms(Unprotects, harm{
+			types:  "Table",
+			paths:  "PointInTimeRecoveryEnabled",
+			absent: "false",
+			when:   becomes("false"),
+			says:   "lose point-in-time recovery",
+			source: inferred,
+		})
 	})
 }
 

@@ -6,11 +6,20 @@ func init() {
 		s.namedBy("StackSet", "StackSetName", reference)
 		s.storesNothing("Stack", inferred)
 		s.edits(
-			row{types: "CustomResource", paths: "ServiceToken", source: reportedAt("https://github.com/serverless/serverless/issues/9240"), verdict: Verdict{
-				Effect: Refused, Why: "a custom resource cannot change its handler",
-				Advice: "Give the resource a new logical ID. The old handler then gets a Delete, and may destroy what it manages.",
-			}},
-			row{types: "Stack", paths: "StackName", source: registry, verdict: replaces},
+			row{
+				types: "CustomResource",
+				paths: "ServiceToken",
+				verdict: refused.because("a custom resource cannot change its handler").
+					advising("Give the resource a new logical ID. " +
+						"The old handler then gets a Delete, and may destroy what it manages."),
+				source: reportedAt("https://github.com/serverless/serverless/issues/9240"),
+			},
+			row{
+				types:   "Stack",
+				paths:   "StackName",
+				verdict: replaces,
+				source:  registry,
+			},
 		)
 	})
 }

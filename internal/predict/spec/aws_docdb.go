@@ -7,10 +7,19 @@ func init() {
 		s.protectedBy("DBCluster GlobalCluster", "DeletionProtection", reference)
 		s.namedBy("DBCluster", "DBClusterIdentifier", api("docdb-2014-10-31", "CreateDBCluster"))
 		s.storesNothing("DBInstance", inferred)
-		s.edits(
-			row{types: "DBCluster", paths: "EngineVersion", source: registry, verdict: inPlace},
-		)
+		s.edits(row{
+			types:   "DBCluster",
+			paths:   "EngineVersion",
+			verdict: inPlace,
+			source:  registry,
+		})
 		s.stores("DocDBElastic::ClusterSnapshot", reference, Store{Noun: "snapshot", Durable: true})
-		s.harms(Expires, harm{types: "DBCluster DocDBElastic::Cluster", paths: "BackupRetentionPeriod", when: lowered("days"), source: inferred, says: olderBackups})
+		s.harms(Expires, harm{
+			types:  "DBCluster DocDBElastic::Cluster",
+			paths:  "BackupRetentionPeriod",
+			when:   lowered("days"),
+			says:   olderBackups,
+			source: inferred,
+		})
 	})
 }

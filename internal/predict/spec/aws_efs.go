@@ -3,12 +3,39 @@ package spec
 func init() {
 	register("EFS", func(s *service) {
 		s.stores("FileSystem", reference, Store{Noun: "file system", Durable: true})
-		s.edits(
-			row{types: "AccessPoint", paths: "CreationInfo", source: registry, verdict: replaces},
-		)
-		s.claims("MountTarget", reportedAt("https://github.com/aws/aws-cdk/issues/25099"), func(r Side) []Claim { return []Claim{claimOf(r, "place in the subnet", "SubnetId", "FileSystemId")} })
-		s.harms(Unprotects, harm{types: "FileSystem", paths: "BackupPolicy/Status", absent: "DISABLED", removal: mayReset, when: becomes("DISABLED"), source: api("elasticfilesystem-2015-02-01", "PutBackupPolicy"), says: "no longer be backed up"})
-		s.harms(Interrupts, harm{types: "MountTarget", on: Leaves, source: api("elasticfilesystem-2015-02-01", "DeleteMountTarget"), says: "break the mounts that use it", advice: "Unmount its clients first.",
-			when: holds(func(e Edit) bool { fs := e.Target(e.Before("FileSystemId")); return fs == nil || !fs.Destroyed() })})
+		s.edits(row{
+			types:   "AccessPoint",
+			paths:   "CreationInfo",
+			verdict: replaces,
+			source:  registry,
+		})
+		s.claims("MountTarget", reportedAt("https://github.com/aws/aws-cdk/issues/25099"), placeInSubnet)
+		s.harms(Unprotects, harm{
+			types:   "FileSystem",
+			paths:   "BackupPolicy/Status",
+			absent:  "DISABLED",
+			removal: mayReset,
+			when:    becomes("DISABLED"),
+			says:    "no longer be backed up",
+			source:  api("elasticfilesystem-2015-02-01", "PutBackupPolicy"),
+		})
+		s.harms(Interrupts, harm{
+			types:  "MountTarget",
+			on:     Leaves,
+			when:   whenever(fileSystemSurvives),
+			says:   "break the mounts that use it",
+			advice: "Unmount its clients first.",
+			source: api("elasticfilesystem-2015-02-01", "DeleteMountTarget"),
+		})
 	})
+}
+
+func placeInSubnet(r Side) []Claim {
+	return []Claim{claimOf(r, "place in the subnet", "SubnetId", "FileSystemId")}
+}
+
+// fileSystemSurvives leaves a file system that is deleted too to its own finding.
+func fileSystemSurvives(e Edit) bool {
+	fileSystem := e.Target(e.Before("FileSystemId"))
+	return fileSystem == nil || !fileSystem.Destroyed()
 }

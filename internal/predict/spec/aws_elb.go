@@ -4,36 +4,85 @@ import "github.com/cfn-gate/cfn-gate/internal/predict/value"
 
 func init() {
 	register("ElasticLoadBalancing ElasticLoadBalancingV2", func(s *service) {
-		s.namedBy("ElasticLoadBalancingV2::Listener", "Port LoadBalancerArn", api("elasticloadbalancingv2-2015-12-01", "CreateListener"))
-		s.claims("ElasticLoadBalancingV2::Listener", reportedAt("https://github.com/aws-cloudformation/cloudformation-coverage-roadmap/issues/780"), func(r Side) []Claim { return targetGroups(r, "DefaultActions", r.Get("LoadBalancerArn")) })
-		s.claims("ElasticLoadBalancingV2::ListenerRule", reportedAt("https://github.com/aws-cloudformation/cloudformation-coverage-roadmap/issues/424"), func(r Side) []Claim {
-			return append(targetGroups(r, "Actions", r.Target(r.Get("ListenerArn")).Get("LoadBalancerArn")), claimOf(r, "priority", "Priority", "ListenerArn"))
-		})
+		s.namedBy("ElasticLoadBalancingV2::Listener", "Port LoadBalancerArn",
+			api("elasticloadbalancingv2-2015-12-01", "CreateListener"))
+		s.claims("ElasticLoadBalancingV2::Listener",
+			reportedAt("https://github.com/aws-cloudformation/cloudformation-coverage-roadmap/issues/780"),
+			listenerClaims)
+		s.claims("ElasticLoadBalancingV2::ListenerRule",
+			reportedAt("https://github.com/aws-cloudformation/cloudformation-coverage-roadmap/issues/424"),
+			listenerRuleClaims)
 		s.namedBy("ElasticLoadBalancingV2::LoadBalancer", "Name", reference)
 		s.namedBy("ElasticLoadBalancingV2::TargetGroup", "Name", reference)
-		s.edits(
-			row{types: "LoadBalancer", paths: "AvailabilityZones HealthCheck Subnets", source: userGuide,
-				verdict: replaces.because("it can be edited in place, but not added or removed"),
-				decide:  func(e Edit) Verdict { return replacesIf(len(e.Old.Each()) == 0 || len(e.New.Each()) == 0) }},
-		)
-		s.protectedByItem("ElasticLoadBalancingV2::LoadBalancer", "LoadBalancerAttributes", "deletion_protection.enabled", reference)
-		s.nameLimit("LoadBalancer", "LoadBalancerName", 32, api("elasticloadbalancing-2012-06-01", "CreateLoadBalancer"))
-		s.nameLimit("ElasticLoadBalancingV2::LoadBalancer", "Name", 32, api("elasticloadbalancingv2-2015-12-01", "CreateLoadBalancer"))
-		s.nameLimit("ElasticLoadBalancingV2::TargetGroup", "Name", 32, api("elasticloadbalancingv2-2015-12-01", "CreateTargetGroup"))
-		s.harms(LosesIdentity, harm{types: "LoadBalancer ElasticLoadBalancingV2::LoadBalancer", on: Leaves, source: registry, says: "lose its DNS name"})
-		s.harms(Exposes, harm{types: "LoadBalancer ElasticLoadBalancingV2::LoadBalancer", paths: "Scheme", on: Created, absent: "internet-facing", source: reference,
-			when: becomes("internet-facing"), says: "face the internet"})
+		s.edits(row{
+			types:   "LoadBalancer",
+			paths:   "AvailabilityZones HealthCheck Subnets",
+			verdict: replaces.because("it can be edited in place, but not added or removed"),
+			decide:  replacesIfAddedOrRemoved,
+			source:  userGuide,
+		})
+		s.protectedByItem("ElasticLoadBalancingV2::LoadBalancer",
+			"LoadBalancerAttributes",
+			"deletion_protection.enabled",
+			reference)
+		s.nameLimit("LoadBalancer", "LoadBalancerName", 32,
+			api("elasticloadbalancing-2012-06-01", "CreateLoadBalancer"))
+		s.nameLimit("ElasticLoadBalancingV2::LoadBalancer", "Name", 32,
+			api("elasticloadbalancingv2-2015-12-01", "CreateLoadBalancer"))
+		s.nameLimit("ElasticLoadBalancingV2::TargetGroup", "Name", 32,
+			api("elasticloadbalancingv2-2015-12-01", "CreateTargetGroup"))
+		s.harms(LosesIdentity, harm{
+			types:  "LoadBalancer ElasticLoadBalancingV2::LoadBalancer",
+			on:     Leaves,
+			says:   "lose its DNS name",
+			source: registry,
+		})
+		s.harms(Exposes, harm{
+			types:  "LoadBalancer ElasticLoadBalancingV2::LoadBalancer",
+			paths:  "Scheme",
+			on:     Created,
+			absent: "internet-facing",
+			when:   becomes("internet-facing"),
+			says:   "face the internet",
+			source: reference,
+		})
 	})
 }
 
-// targetGroups claims for a load balancer the groups that some actions forward to.
-func targetGroups(r Side, actions string, balancer *value.Value) (claims []Claim) {
-	for _, action := range r.Get(actions).Each() {
-		for _, target := range append([]*value.Value{action}, action.Get("ForwardConfig", "TargetGroups").Each()...) {
-			if balancer != nil {
-				claims = append(claims, Claim{Noun: "target group", Family: "AWS::ElasticLoadBalancingV2::TargetGroup", Path: Path{actions}, Key: []*value.Value{target.Get("TargetGroupArn")}, Holder: balancer})
-			}
+func listenerClaims(r Side) []Claim {
+	return targetGroups(r, "DefaultActions", r.Get("LoadBalancerArn"))
+}
+
+// listenerRuleClaims claims a rule's target groups, and its priority on its listener.
+func listenerRuleClaims(r Side) []Claim {
+	listener := r.Target(r.Get("ListenerArn"))
+	claims := targetGroups(r, "Actions", listener.Get("LoadBalancerArn"))
+	return append(claims, claimOf(r, "priority", "Priority", "ListenerArn"))
+}
+
+// targetGroups claims for a load balancer the groups that the actions in a property forward to.
+func targetGroups(r Side, property string, balancer *value.Value) []Claim {
+	actions := r.Get(property).Each()
+	if balancer == nil {
+		return nil
+	}
+	var claims []Claim
+	for _, action := range actions {
+		// An action names one group itself, or several in its ForwardConfig.
+		targets := append([]*value.Value{action}, action.Get("ForwardConfig", "TargetGroups").Each()...)
+		for _, target := range targets {
+			claims = append(claims, Claim{
+				Noun:   "target group",
+				Family: "AWS::ElasticLoadBalancingV2::TargetGroup",
+				Path:   Path{property},
+				Key:    []*value.Value{target.Get("TargetGroupArn")},
+				Holder: balancer,
+			})
 		}
 	}
 	return claims
+}
+
+func replacesIfAddedOrRemoved(e Edit) Verdict {
+	return replacesIf(len(e.Old.Each()) == 0 || len(e.New.Each()) == 0)
 }

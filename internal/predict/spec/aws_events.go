@@ -4,12 +4,22 @@ func init() {
 	register("Events Scheduler", func(s *service) {
 		s.stores("Archive", reference, Store{Noun: "archive"})
 		s.namedBy("Rule", "Name EventBusName?", inferred)
-		s.edits(
-			row{types: "Rule", paths: "EventBusName", source: registry, verdict: mayReplace.because("a rule belongs to one bus, but a name and an ARN may mean the same one")},
-		)
+		s.edits(row{
+			types:   "Rule",
+			paths:   "EventBusName",
+			verdict: mayReplace.because("a rule belongs to one bus, but a name and an ARN may mean the same one"),
+			source:  registry,
+		})
 		s.nameLimit("Rule Connection ApiDestination Scheduler::Schedule Scheduler::ScheduleGroup", "Name", 64, registry)
 		s.nameLimit("Archive", "ArchiveName", 48, registry)
-		s.harms(Expires, harm{types: "Archive", paths: "RetentionDays", absent: "0", when: shortened("days"), source: reference, says: "lose events older than {the new period}"})
+		s.harms(Expires, harm{
+			types:  "Archive",
+			paths:  "RetentionDays",
+			absent: "0",
+			when:   shortened("days"),
+			says:   "lose events older than {the new period}",
+			source: reference,
+		})
 		s.free("Rule", inferred)
 	})
 }

@@ -2,6 +2,11 @@ package spec
 
 func init() {
 	register("GlobalAccelerator", func(s *service) {
-		s.harms(LosesIdentity, harm{types: "Accelerator", on: Leaves, source: api("globalaccelerator-2018-08-08", "DeleteAccelerator"), says: "lose its static addresses"})
+		s.harms(LosesIdentity, harm{
+			types:  "Accelerator",
+			on:     Leaves,
+			says:   "lose its static addresses",
+			source: api("globalaccelerator-2018-08-08", "DeleteAccelerator"),
+		})
 	})
 }

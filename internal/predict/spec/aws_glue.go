@@ -8,8 +8,18 @@ func init() {
 		s.namedBy("Table", "TableInput.Name DatabaseName CatalogId", api("glue-2017-03-31", "CreateTable"))
 		const renamed = "the reference says that it replaces, though the registry does not list it as create-only"
 		s.edits(
-			row{types: "Database", paths: "CatalogId DatabaseInput/Name", source: reference, verdict: mayReplace.because(renamed)},
-			row{types: "Table", paths: "TableInput/Name", source: reference, verdict: mayReplace.because(renamed)},
+			row{
+				types:   "Database",
+				paths:   "CatalogId DatabaseInput/Name",
+				verdict: mayReplace.because(renamed),
+				source:  reference,
+			},
+			row{
+				types:   "Table",
+				paths:   "TableInput/Name",
+				verdict: mayReplace.because(renamed),
+				source:  reference,
+			},
 		)
 		const metadata = "Only the catalogue's metadata goes, partitions included; the files stay."
 		s.stores("Database", reference, Store{Noun: "database", Note: metadata})
@@ -19,10 +29,16 @@ func init() {
 	})
 }
 
-// onlyDescribes tells a table that only says where files are. Its registered partitions matter if it is to go on being read.
+// onlyDescribes reports whether a table only says where files are. Its registered partitions matter if it is
+// replaced, since it is then to go on being read.
 func onlyDescribes(properties *value.Value, replaced bool) bool {
 	table := properties.Get("TableInput")
-	isOpen := properties.Get("OpenTableFormatInput") != nil || table.Get("Parameters", "table_type") != nil
-	return table.Get("TableType").Str() == "EXTERNAL_TABLE" && !isOpen &&
-		(!replaced || len(table.Get("PartitionKeys").Each()) == 0 || table.Get("Parameters", "projection.enabled").True())
+	isExternal := table.Get("TableType").Str() == "EXTERNAL_TABLE"
+	hasOpenFormat := properties.Get("OpenTableFormatInput") != nil || table.Get("Parameters", "table_type") != nil
+	if !isExternal || hasOpenFormat {
+		return false
+	}
+	isPartitioned := len(table.Get("PartitionKeys").Each()) > 0
+	projectsPartitions := table.Get("Parameters", "projection.enabled").True()
+	return !replaced || !isPartitioned || projectsPartitions
 }

@@ -9,23 +9,38 @@ import (
 func init() {
 	register("IAM", func(s *service) {
 		s.namedBy("ManagedPolicy", "ManagedPolicyName", reference)
-		s.claims("Policy", reportedAt("https://github.com/aws-solutions/instance-scheduler-on-aws/issues/624"), inlinePolicy)
+		s.claims("Policy",
+			reportedAt("https://github.com/aws-solutions/instance-scheduler-on-aws/issues/624"),
+			inlinePolicy)
 		s.nameLimit("Role", "RoleName", 64, registry)
 		s.nameLimit("User", "UserName", 64, registry)
 		s.nameLimit("Group", "GroupName", 128, registry)
 		s.nameLimit("InstanceProfile", "InstanceProfileName", 128, registry)
 		s.nameLimit("ManagedPolicy", "ManagedPolicyName", 128, api("iam-2010-05-08", "CreatePolicy"))
-		s.harms(LosesIdentity, harm{types: "AccessKey", on: Leaves, source: api("iam-2010-05-08", "DeleteAccessKey"), says: "stop working, and lock out whoever holds it",
-			when: holds(func(e Edit) bool { return !e.Is() || !slices.Equal(e.Edited(), []string{"Serial"}) })})
+		s.harms(LosesIdentity, harm{
+			types:  "AccessKey",
+			on:     Leaves,
+			when:   whenever(isNoRotation),
+			says:   "stop working, and lock out whoever holds it",
+			source: api("iam-2010-05-08", "DeleteAccessKey"),
+		})
 		s.free("Role InstanceProfile Group", inferred)
 	})
 }
 
-func inlinePolicy(r Side) (claims []Claim) {
-	for _, holders := range []string{"Roles", "Users", "Groups"} {
-		for _, holder := range r.Get(holders).Each() {
-			claims = append(claims, Claim{Noun: "inline policy", Path: Path{"PolicyName"}, Key: []*value.Value{r.Get("PolicyName"), text(holders), holder}, Shared: true})
+// inlinePolicy claims the policy's name on each role, user and group that it is put on.
+func inlinePolicy(r Side) []Claim {
+	var claims []Claim
+	for _, property := range []string{"Roles", "Users", "Groups"} {
+		for _, principal := range r.Get(property).Each() {
+			key := []*value.Value{r.Get("PolicyName"), text(property), principal}
+			claims = append(claims, Claim{Noun: "inline policy", Path: Path{"PolicyName"}, Key: key, Shared: true})
 		}
 	}
 	return claims
+}
+
+// isNoRotation is false for a key that is replaced only because its Serial changes, which is how one is rotated.
+func isNoRotation(e Edit) bool {
+	return !e.Is() || !slices.Equal(e.Edited(), []string{"Serial"})
 }

@@ -7,7 +7,13 @@ func init() {
 		s.stores("Disk", reference, Store{Noun: "volume", Durable: true})
 		s.stores("Instance", reference, Store{Noun: "instance"})
 		s.stores("DiskSnapshot InstanceSnapshot DatabaseSnapshot", reference, Store{Noun: "snapshot", Durable: true})
-		s.harms(Unprotects, harm{types: "Database", paths: "BackupRetention", when: becomes("false"), source: inferred, says: "no longer be backed up"})
+		s.harms(Unprotects, harm{
+			types:  "Database",
+			paths:  "BackupRetention",
+			when:   becomes("false"),
+			says:   "no longer be backed up",
+			source: inferred,
+		})
 		s.harms(Exposes, publicDatabase("Database"))
 	})
 }

@@ -9,33 +9,70 @@ import (
 
 func init() {
 	register("Logs", func(s *service) {
-		s.stores("LogGroup", reference, Store{Noun: "log group", Brief: func(properties *value.Value, _ bool) bool {
-			return !slices.ContainsFunc(value.Cases(properties.Get("RetentionInDays")), func(c value.Case) bool {
-				days, known := number(c.Value)
-				return c.Value.Kind() != value.Void && (!known || days > 31)
-			})
-		}})
+		s.stores("LogGroup", reference, Store{Noun: "log group", Brief: keepsLogsBriefly})
 		s.protectedBy("LogGroup", "DeletionProtectionEnabled", reference)
 		s.stores("LogStream", reference, Store{Noun: "log stream"})
-		s.harms(Expires, harm{types: "LogGroup", paths: "RetentionInDays", absent: forEver, when: lowered("days"), source: api("logs-2014-03-28", "PutRetentionPolicy"), says: "lose events older than {the new period}",
-			advice: "They go within about three days. Export what must be kept first."})
-		s.harms(Fails, harm{types: "LogGroup", on: Created, when: madeByLambda, source: reportedAt("https://github.com/dynatrace-oss/dynatrace-aws-log-forwarder/pull/50"), unsure: true, says: "Lambda has made this group already if {its function} has ever run",
-			advice: "Import the group, or delete it just before deploying, or give the function another with LoggingConfig."})
+		s.harms(Expires, harm{
+			types:  "LogGroup",
+			paths:  "RetentionInDays",
+			absent: forEver,
+			when:   lowered("days"),
+			says:   "lose events older than {the new period}",
+			advice: "They go within about three days. Export what must be kept first.",
+			source: api("logs-2014-03-28", "PutRetentionPolicy"),
+		})
+		s.harms(Fails, harm{
+			types: "LogGroup",
+			on:    Created,
+			when:  madeByLambda,
+			says:  "Lambda has made this group already if {its function} has ever run",
+			advice: "Import the group, or delete it just before deploying, " +
+				"or give the function another with LoggingConfig.",
+			unsure: true,
+			source: reportedAt("https://github.com/dynatrace-oss/dynatrace-aws-log-forwarder/pull/50"),
+		})
 	})
 }
 
+// maxBriefRetentionDays is the longest retention under which a group's events would soon have gone anyway.
+const maxBriefRetentionDays = 31
+
+// keepsLogsBriefly reports whether a group's retention is known and short in every outcome.
+func keepsLogsBriefly(properties *value.Value, _ bool) bool {
+	for _, retention := range value.Cases(properties.Get("RetentionInDays")) {
+		days, known := number(retention.Value)
+		mayBeLong := !known || days > maxBriefRetentionDays
+		if retention.Value.Kind() != value.Void && mayBeLong {
+			return false
+		}
+	}
+	return true
+}
+
+// madeByLambda finds a new log group with the name that Lambda gives the group of a function that exists.
 func madeByLambda(e Edit) Hit {
-	name := e.After("LogGroupName")
-	own, ok := strings.CutPrefix(name.Pattern(), "/aws/lambda/")
-	if !ok || e.Was() {
+	groupName := e.After("LogGroupName")
+	functionName, isLambdaGroup := strings.CutPrefix(groupName.Pattern(), "/aws/lambda/")
+	if !isLambdaGroup || e.Was() {
 		return Hit{}
 	}
-	for _, f := range e.Others("AWS::Lambda::Function") {
-		if given := f.After("FunctionName"); own != "${"+f.ID()+"}" && (given == nil || given.Pattern() != own) || !f.Stays() || f.Before("LoggingConfig", "LogGroup") != nil {
+	hadThisName := func(old Resource) bool { return old.Before("LogGroupName").Same(groupName) && old.Was() }
+	for _, function := range e.Others("AWS::Lambda::Function") {
+		if !isFunctionCalled(function, functionName) || !function.Stays() {
 			continue
 		}
-		// One that the stack had under another ID is a clash of names.
-		return Hit{Amount: f.ID(), Found: !slices.ContainsFunc(e.Others(e.Type()), func(old Resource) bool { return old.Before("LogGroupName").Same(name) && old.Was() })}
+		if function.Before("LoggingConfig", "LogGroup") != nil {
+			continue
+		}
+		// A group that the stack had under another logical ID is reported as a clash of names.
+		wasInStack := slices.ContainsFunc(e.Others(e.Type()), hadThisName)
+		return Hit{Found: !wasInStack, Amount: function.ID()}
 	}
 	return Hit{}
+}
+
+// isFunctionCalled reports whether a pattern is a Ref to a function, or the name that the template gives it.
+func isFunctionCalled(function Resource, pattern string) bool {
+	given := function.After("FunctionName")
+	return pattern == "${"+function.ID()+"}" || given != nil && given.Pattern() == pattern
 }

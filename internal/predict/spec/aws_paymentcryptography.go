@@ -3,6 +3,13 @@ package spec
 func init() {
 	register("PaymentCryptography", func(s *service) {
 		s.stores("Key", reference, Store{Noun: "key", Durable: true})
-		s.harms(Fails, harm{types: "Key", paths: "KeyAttributes Exportable", source: reference, unsure: true, says: "it is fixed when a key is created", advice: "Add a second key, and keep this one."})
+		s.harms(Fails, harm{
+			types:  "Key",
+			paths:  "KeyAttributes Exportable",
+			says:   "it is fixed when a key is created",
+			advice: "Add a second key, and keep this one.",
+			unsure: true,
+			source: reference,
+		})
 	})
 }

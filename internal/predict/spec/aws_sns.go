@@ -4,6 +4,11 @@ func init() {
 	register("SNS", func(s *service) {
 		s.namedBy("Topic", "TopicName", reference)
 		s.nameLimit("Topic", "TopicName", 256, api("sns-2010-03-31", "CreateTopic"))
-		s.harms(LosesIdentity, harm{types: "Topic", on: Replaced, source: unlinkedReports, says: "lose its ARN and the subscriptions made outside this stack"})
+		s.harms(LosesIdentity, harm{
+			types:  "Topic",
+			on:     Replaced,
+			says:   "lose its ARN and the subscriptions made outside this stack",
+			source: unlinkedReports,
+		})
 	})
 }

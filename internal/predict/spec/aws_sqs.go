@@ -5,6 +5,13 @@ func init() {
 		s.stores("Queue", reference, Store{Noun: "queue"})
 		s.namedBy("Queue", "QueueName", reference)
 		s.nameLimit("Queue", "QueueName", 80, api("sqs-2012-11-05", "CreateQueue"))
-		s.harms(Expires, harm{types: "Queue", paths: "MessageRetentionPeriod", absent: "345600", when: lowered("seconds"), source: api("sqs-2012-11-05", "SetQueueAttributes"), says: "lose waiting messages older than {the new period}"})
+		s.harms(Expires, harm{
+			types:  "Queue",
+			paths:  "MessageRetentionPeriod",
+			absent: "345600",
+			when:   lowered("seconds"),
+			says:   "lose waiting messages older than {the new period}",
+			source: api("sqs-2012-11-05", "SetQueueAttributes"),
+		})
 	})
 }

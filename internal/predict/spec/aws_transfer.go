@@ -2,6 +2,11 @@ package spec
 
 func init() {
 	register("Transfer", func(s *service) {
-		s.harms(LosesIdentity, harm{types: "Server", on: Leaves, source: inferred, says: "lose its host name and host key"})
+		s.harms(LosesIdentity, harm{
+			types:  "Server",
+			on:     Leaves,
+			says:   "lose its host name and host key",
+			source: inferred,
+		})
 	})
 }

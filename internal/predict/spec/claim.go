@@ -8,7 +8,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
-// Claim is something that only one resource can hold.
+// Claim is something that only one resource can have, such as a name or a listener's priority.
 type Claim struct {
 	// Noun says what it is. Claims clash only if they have the same Noun, Family and Key.
 	Noun, Family string
@@ -23,6 +23,7 @@ type Claim struct {
 	Clashes func(a, b *value.Value) bool
 	// Shared is set if the create may be accepted, after which the clean-up of the old resource removes the only one.
 	Shared bool
+	// Unsure is set if two such claims may be allowed after all.
 	Unsure bool
 }
 
@@ -33,13 +34,13 @@ type Side interface {
 	Target(v *value.Value) Side
 }
 
-// Claims lists what a resource of the type holds.
+// Claims lists the claims of a resource of the type. One on something that the template leaves out is dropped.
 func (t *Type) Claims(r Side) []Claim {
 	var claims []Claim
 	if t.claims != nil {
 		claims = t.claims(r)
 	}
-	if name := t.nameClaim(r); name.Key != nil {
+	if name, isNamed := t.nameClaim(r); isNamed {
 		claims = append(claims, name)
 	}
 	for i := range claims {
@@ -48,25 +49,25 @@ func (t *Type) Claims(r Side) []Claim {
 	return slices.DeleteFunc(claims, func(c Claim) bool { return c.Key[0] == nil })
 }
 
-// nameClaim gives the claim on a resource's name. It has no Key unless the template gives each part that is needed.
-func (t *Type) nameClaim(r Side) Claim {
-	name := Claim{Noun: "name"}
+// nameClaim gives the claim on a resource's name, if the template gives each part that is needed.
+func (t *Type) nameClaim(r Side) (Claim, bool) {
 	if len(t.Identity) == 0 {
-		return Claim{}
+		return Claim{}, false
 	}
+	claim := Claim{Noun: "name", Path: t.Identity[0].Path}
 	for _, part := range t.Identity {
 		given := r.Get(part.Path...)
 		if given.Parts() == nil && !part.Optional {
-			return Claim{}
+			return Claim{}, false
 		}
-		name.Key = append(name.Key, given)
+		claim.Key = append(claim.Key, given)
 	}
-	name.Path = t.Identity[0].Path
-	property := name.Path.String()
+	// What is no name, such as a listener's Port, is called by its property.
+	property := claim.Path.String()
 	if !strings.HasSuffix(property, "Name") && !strings.HasSuffix(property, "Identifier") {
-		name.Noun = property
+		claim.Noun = property
 	}
-	return name
+	return claim, true
 }
 
 // Holds reports whether a resource of the type may have claims.

@@ -10,10 +10,24 @@ import (
 func init() {
 	register("Custom", func(s *service) {
 		s.harms(Destroys,
-			harm{types: "S3AutoDeleteObjects", on: Removed, when: emptiesBucket, source: cdkHandler("aws-s3/auto-delete-objects-handler"), says: "delete every object and version in {its bucket}",
-				advice: "Keep the helper's logical ID. To be rid of it, deploy autoDeleteObjects: false first, which takes the tag off the bucket."},
-			harm{types: "DynamoDBReplica", on: Removed, when: dropsReplica, source: cdkHandler("aws-dynamodb/replica-handler"), weight: Lesser, says: "delete the table's copy in {its region}, even if the table is retained",
-				advice: "To keep the copy, deploy SkipReplicaDeletion: true first."},
+			harm{
+				types: "S3AutoDeleteObjects",
+				on:    Removed,
+				when:  emptiesBucket,
+				says:  "delete every object and version in {its bucket}",
+				advice: "Keep the helper's logical ID. To be rid of it, deploy autoDeleteObjects: false first, " +
+					"which takes the tag off the bucket.",
+				source: cdkHandler("aws-s3/auto-delete-objects-handler"),
+			},
+			harm{
+				types:  "DynamoDBReplica",
+				on:     Removed,
+				when:   dropsReplica,
+				says:   "delete the table's copy in {its region}, even if the table is retained",
+				advice: "To keep the copy, deploy SkipReplicaDeletion: true first.",
+				weight: Lesser,
+				source: cdkHandler("aws-dynamodb/replica-handler"),
+			},
 		)
 	})
 }
@@ -43,7 +57,10 @@ func emptiesBucket(e Edit) Hit {
 	return Hit{Found: autoDeletes(tags) && !bucket.Destroyed(), Amount: bucket.ID()}
 }
 
+// dropsReplica leaves a table that is deleted too to its own finding.
 func dropsReplica(e Edit) Hit {
 	table := e.Target(e.Before("TableName"))
-	return Hit{Found: !e.Before("SkipReplicaDeletion").True() && (table == nil || !table.Destroyed()), Amount: plain(e.Before("Region"))}
+	isSkipped := e.Before("SkipReplicaDeletion").True()
+	isDropped := !isSkipped && (table == nil || !table.Destroyed())
+	return Hit{Found: isDropped, Amount: plain(e.Before("Region"))}
 }

@@ -16,8 +16,10 @@ type direction func(Edit) Hit
 
 func found(condition bool) Hit { return Hit{Found: condition} }
 
-// holds makes a direction of a test.
-func holds(test func(Edit) bool) direction { return func(e Edit) Hit { return found(test(e)) } }
+// whenever makes a direction of a test.
+func whenever(test func(Edit) bool) direction {
+	return func(e Edit) Hit { return found(test(e)) }
+}
 
 // provided narrows a direction to the edits that pass a test.
 func (d direction) provided(test func(Edit) bool) direction {
@@ -35,20 +37,27 @@ const forEver = "Inf"
 // lowered is a number that goes down. One that is not known may.
 func lowered(unit string) direction {
 	return func(e Edit) Hit {
-		before, oldKnown := number(e.Old)
-		after, newKnown := number(e.New)
-		if differ, _ := e.Differ(e.Old, e.New); !differ || e.Old == nil || e.New == nil || newKnown && (math.IsInf(after, 1) || oldKnown && after >= before) {
+		if !e.mayDiffer(e.Old, e.New) || e.Old == nil || e.New == nil {
 			return Hit{}
 		}
-		was := "where it was " + plain(e.Old)
-		if math.IsInf(before, 1) {
-			was = "where there was no limit"
+		before, oldKnown := number(e.Old)
+		after, newKnown := number(e.New)
+		hadNoLimit := math.IsInf(before, 1)
+		hasNoLimit := math.IsInf(after, 1)
+		staysOrRises := oldKnown && newKnown && after >= before
+		if hasNoLimit || staysOrRises {
+			return Hit{}
 		}
 		units := unit
 		if after == 1 {
 			units = strings.TrimSuffix(unit, "s")
 		}
-		return Hit{Found: true, Unsure: !oldKnown || !newKnown && !math.IsInf(before, 1), Amount: plain(e.New) + " " + units + ", " + was}
+		amount := plain(e.New) + " " + units
+		if hadNoLimit {
+			// Any limit is lower than none, even one that is not known.
+			return Hit{Found: true, Amount: amount + ", where there was no limit"}
+		}
+		return Hit{Found: true, Unsure: !oldKnown || !newKnown, Amount: amount + ", where it was " + plain(e.Old)}
 	}
 }
 
@@ -75,16 +84,15 @@ func (d direction) surely(e Edit) Hit {
 	return Hit{}
 }
 
-// becomes is a value that turns into one of some texts, in any letter case.
-func becomes(texts ...string) direction {
-	is := func(v *value.Value) bool {
-		return slices.ContainsFunc(texts, func(text string) bool { return strings.EqualFold(text, v.Str()) })
-	}
+// becomes is a value that turns into some text, in any letter case. One that is not known may.
+func becomes(harmful string) direction {
 	return func(e Edit) Hit {
-		if differ, _ := e.Differ(e.Old, e.New); !differ || is(e.Old) || !is(e.New) && !e.New.Has(value.HasUnknown) {
+		wasHarmful := strings.EqualFold(e.Old.Str(), harmful)
+		mayBeHarmful := strings.EqualFold(e.New.Str(), harmful) || e.New.Has(value.HasUnknown)
+		if !e.mayDiffer(e.Old, e.New) || wasHarmful || !mayBeHarmful {
 			return Hit{}
 		}
-		return Hit{Found: true, Unsure: e.Old.Has(value.HasUnknown) || e.New.Has(value.HasUnknown)}
+		return Hit{Found: true, Unsure: e.hasUnknown()}
 	}
 }
 
@@ -95,25 +103,28 @@ func removed(e Edit) Hit { return found(e.Old != nil && e.New == nil) }
 // changed is one value in place of another. Writing out what was left out may change nothing.
 func changed(e Edit) Hit { return found(e.Old != nil && e.New != nil) }
 
-// onlyIn lists the keys of the items of one list that another lacks.
+// onlyIn lists the keys of the items of one list that another lacks. It is unsure if a key that is not known may
+// stand for one that seems to be missing.
 func onlyIn(list, other *value.Value, key string) (names []string, unsure bool) {
-	items, known := byKey(list, key)
+	items, itemsKnown := byKey(list, key)
 	others, othersKnown := byKey(other, key)
-	for _, name := range slices.Sorted(maps.Keys(items)) {
-		if others[name] == nil && known && othersKnown {
-			names = append(names, plain(items[name].Get(key)))
+	if itemsKnown && othersKnown {
+		for _, name := range slices.Sorted(maps.Keys(items)) {
+			if others[name] == nil {
+				names = append(names, plain(items[name].Get(key)))
+			}
 		}
 	}
-	// A key that is not known may stand for one that seems to have gone.
-	unknownWent := slices.ContainsFunc(list.Each(), func(v *value.Value) bool {
-		return others[v.Get(key).Pattern()] == nil && v.Get(key).Has(value.HasUnknown)
+	unknownIsMissing := slices.ContainsFunc(list.Each(), func(item *value.Value) bool {
+		return others[item.Get(key).Pattern()] == nil && item.Get(key).Has(value.HasUnknown)
 	})
 	for name, item := range others {
-		if items[name] == nil && (unknownWent || item.Get(key).Has(value.HasUnknown)) {
-			unsure = true
+		isExtra := items[name] == nil
+		if isExtra && (unknownIsMissing || item.Get(key).Has(value.HasUnknown)) {
+			return names, true
 		}
 	}
-	return names, unsure
+	return names, false
 }
 
 // loses is a list of which an item goes, by one of its keys.
@@ -124,23 +135,29 @@ func loses(key string) direction {
 	}
 }
 
-// versions gives the numbers that start each of two versions, as far as both have them: 16 is not below 16.4.
+// versions gives the numbers that start the old and the new version, as far as both have them: 16 is not below 16.4.
 func versions(e Edit) (before, after []int) {
-	parse := func(v *value.Value) (numbers []int) {
-		for part := range strings.SplitSeq(v.Str(), ".") {
-			n, err := strconv.Atoi(part)
-			if err != nil && numbers != nil && strings.Contains(part, "aurora") { // as in 8.0.mysql_aurora.3.05.2
-				continue
-			} else if err != nil {
-				break
-			}
-			numbers = append(numbers, n)
-		}
-		return numbers
-	}
-	before, after = parse(e.Old), parse(e.New)
+	before = versionNumbers(e.Old.Str())
+	after = versionNumbers(e.New.Str())
 	shared := min(len(before), len(after))
 	return before[:shared], after[:shared]
+}
+
+// versionNumbers reads a version up to its first part that is no number.
+// It reads on past the engine's name in one such as 8.0.mysql_aurora.3.05.2.
+func versionNumbers(version string) []int {
+	var numbers []int
+	for part := range strings.SplitSeq(version, ".") {
+		if numbers != nil && strings.Contains(part, "aurora") {
+			continue
+		}
+		n, err := strconv.Atoi(part)
+		if err != nil {
+			break
+		}
+		numbers = append(numbers, n)
+	}
+	return numbers
 }
 
 // downgraded is a version that goes down, of the same engine.
@@ -149,17 +166,31 @@ func downgraded(e Edit) Hit {
 	return found(slices.Compare(after, before) < 0 && e.Before("Engine").Same(e.After("Engine")))
 }
 
-// longerThan is a name of which even the known part is too long.
-func longerThan(most int) direction {
+// minLengths gives the fewest characters that some pseudo parameters stand for. Any other unknown may be empty.
+var minLengths = map[string]int{
+	"AWS::Region":    len("us-east-1"),
+	"AWS::AccountId": len("111122223333"),
+	"AWS::StackName": 1,
+}
+
+// longerThan is a name that is too long, however short its unknown parts are.
+func longerThan(maxLength int) direction {
 	return func(e Edit) Hit {
-		length, bound := 0, ""
+		length := 0
+		qualifier := ""
 		for _, part := range e.New.Parts() {
-			if length += len(part.Str()); part.Kind() != value.Text {
-				length, bound = length+map[string]int{"AWS::Region": len("us-east-1"), "AWS::AccountId": 12, "AWS::StackName": 1}[part.Text], "at least "
+			length += len(part.Str())
+			if part.Kind() != value.Text {
+				length += minLengths[part.Text]
+				qualifier = "at least "
 			}
 		}
-		// An ARN or a dynamic reference is not the name itself.
-		return Hit{Found: length > most && !strings.Contains(strings.ReplaceAll(e.New.Pattern(), "AWS::", ""), ":"), Amount: fmt.Sprintf(", and %s has %s%d", e.New.Label(), bound, length)}
+		// A colon, other than a pseudo parameter's, marks an ARN or a dynamic reference, which is not the name itself.
+		isIndirect := strings.Contains(strings.ReplaceAll(e.New.Pattern(), "AWS::", ""), ":")
+		return Hit{
+			Found:  length > maxLength && !isIndirect,
+			Amount: fmt.Sprintf(", and %s has %s%d", e.New.Label(), qualifier, length),
+		}
 	}
 }
 

@@ -24,8 +24,8 @@ type expiry struct {
 // unread is the kind of a rule that cannot be read, and so may delete anything.
 const unread = "unread"
 
-// atMost reports whether one bound is surely no greater than another.
-func atMost(a, b *value.Value) bool {
+// isAtMost reports whether one bound is surely no greater than another.
+func isAtMost(a, b *value.Value) bool {
 	if a.Same(b) {
 		return true
 	}
@@ -36,8 +36,8 @@ func atMost(a, b *value.Value) bool {
 
 // filtersLess reports whether r's filters and sizes let through all that other's do.
 func (r expiry) filtersLess(other expiry) bool {
-	takesSmaller := r.over == nil || atMost(r.over, other.over)
-	takesLarger := r.under == nil || atMost(other.under, r.under)
+	takesSmaller := r.over == nil || isAtMost(r.over, other.over)
+	takesLarger := r.under == nil || isAtMost(other.under, r.under)
 	isExtra := func(filter *value.Value) bool { return !slices.ContainsFunc(other.filters, filter.Same) }
 	return takesSmaller && takesLarger && !slices.ContainsFunc(r.filters, isExtra)
 }
@@ -111,37 +111,39 @@ func (x *expiryIndex) candidates(now expiry) []int {
 // judge says whether a rule of the head deletes what no rule of the base did.
 func (x *expiryIndex) judge(now expiry) Hit {
 	hit := Hit{Found: true, Unsure: now.unsure || now.kind == unread || x.hasUnread, Amount: now.what}
-	// A rule that seems not to reach this one still may, if either prefix is unknown.
-	mayReach := x.unknownPrefixes
-	nowUnknown := now.prefix.Has(value.HasUnknown)
-	if nowUnknown {
-		mayReach = len(x.rules)
+	// An old rule that seems to be about other things may still cover this one, if either prefix is unknown.
+	// doubtful counts such rules, until the loop finds that they have a later limit anyway.
+	doubtful := x.unknownPrefixes
+	prefixIsUnknown := now.prefix.Has(value.HasUnknown)
+	if prefixIsUnknown {
+		doubtful = len(x.rules)
 	}
-	var former *value.Value
+	var formerLimit *value.Value
 	for _, place := range x.candidates(now) {
 		old := x.rules[place]
 		if !old.filtersLess(now) {
 			continue
 		}
-		if atMost(old.limit, now.limit) {
+		if isAtMost(old.limit, now.limit) {
 			return Hit{}
 		}
-		if nowUnknown || old.prefix.Has(value.HasUnknown) {
-			mayReach--
+		if prefixIsUnknown || old.prefix.Has(value.HasUnknown) {
+			doubtful--
 		}
 		_, oldKnown := number(old.limit)
 		_, newKnown := number(now.limit)
 		hit.Unsure = hit.Unsure || !oldKnown || !newKnown
-		former = old.limit
+		formerLimit = old.limit
 	}
-	if former != nil {
-		hit.Amount += ", where it was " + plain(former)
+	if formerLimit != nil {
+		hit.Amount += ", where it was " + plain(formerLimit)
 	}
-	hit.Unsure = hit.Unsure || mayReach > 0
+	hit.Unsure = hit.Unsure || doubtful > 0
 	return hit
 }
 
-// expiresMore finds a rule of the head that deletes what no rule of the base did: the first sure one, or else the first.
+// expiresMore finds a rule of the head that deletes what no rule of the base did: the first sure one, or else the
+// first.
 func expiresMore(read func(*value.Value) []expiry) direction {
 	return func(e Edit) Hit {
 		before := newExpiryIndex(read(e.Old))

@@ -30,7 +30,7 @@ func TestTheIndexMissesNoRule(t *testing.T) {
 		now := rule()
 		covered := slices.ContainsFunc(before, func(old expiry) bool {
 			reaches := old.kind == now.kind && strings.HasPrefix(now.prefix.Str(), old.prefix.Str())
-			return reaches && old.filtersLess(now) && atMost(old.limit, now.limit)
+			return reaches && old.filtersLess(now) && isAtMost(old.limit, now.limit)
 		})
 		hit := newExpiryIndex(before).judge(now)
 		if hit.Found == covered || hit.Unsure {

@@ -40,17 +40,19 @@ const (
 	Leaves = Removed | Replaced
 )
 
-// Harm is one fact on what hurts.
+// Harm is a fact about damage that an update can do, such as a shorter retention period that deletes logs.
 type Harm struct {
 	Kind HarmKind
 	On   Trigger
 	// Path is what is edited. Without one, any edit counts.
 	Path Path
-	// Says completes "it will ...", or for Fails is a clause that says why. What a Hit tells takes the place of its {part in braces}.
+	// Says completes "it will ...", or for Fails is a clause that says why.
+	// A Hit's Amount takes the place of its part in braces, as in "lose events older than {the new period}".
 	Says, Advice string
 	Source       Source
 
-	harm harm
+	// row is the line of a service's table that it comes from.
+	row harm
 }
 
 // harm is a line of a service's table: the same Harm for each of some paths of each of some types.
@@ -70,11 +72,15 @@ type harm struct {
 	weight Weight
 }
 
+// removal is what taking a property out of the template does.
 type removal uint8
 
 const (
+	// resets gives the property its default again.
 	resets removal = iota
+	// changesNothing leaves the setting as it was.
 	changesNothing
+	// mayReset is for a property of which it is not known which of the two happens.
 	mayReset
 )
 
@@ -99,23 +105,28 @@ type Hit struct {
 
 // Judge says whether an edit does the harm.
 func (h *Harm) Judge(e Edit) Hit {
-	row, takenOut := h.harm, e.New == nil && h.Path != nil
-	if takenOut && row.removal == changesNothing {
+	isTakenOut := h.Path != nil && e.New == nil
+	if isTakenOut && h.row.removal == changesNothing {
 		return Hit{}
 	}
-	if row.absent != "" {
-		e.Old, e.New = cmp.Or(e.Old, text(row.absent)), cmp.Or(e.New, text(row.absent))
+	if h.row.absent != "" {
+		e.Old = cmp.Or(e.Old, text(h.row.absent))
+		e.New = cmp.Or(e.New, text(h.row.absent))
 	}
-	hit := Hit{Found: true}
 	if e.Old.Kind() == value.Void || e.New.Kind() == value.Void {
 		return Hit{}
-	} else if row.when != nil {
-		if hit = row.when(e); !hit.Found {
-			return Hit{}
-		}
 	}
-	hit.Unsure = hit.Unsure || row.unsure || row.source == inferred || takenOut && row.removal == mayReset
-	hit.Weight = max(hit.Weight, row.weight)
+	hit := Hit{Found: true}
+	if h.row.when != nil {
+		hit = h.row.when(e)
+	}
+	if !hit.Found {
+		return Hit{}
+	}
+	hasThinEvidence := h.row.unsure || h.Source == inferred
+	mayChangeNothing := isTakenOut && h.row.removal == mayReset
+	hit.Unsure = hit.Unsure || hasThinEvidence || mayChangeNothing
+	hit.Weight = max(hit.Weight, h.row.weight)
 	return hit
 }
 
@@ -131,18 +142,34 @@ func (s *service) harms(kind HarmKind, rows ...harm) {
 	for _, r := range rows {
 		paths := parsePaths(r.paths)
 		if paths == nil {
+			// The row is about the whole resource, so it gives one Harm with no Path.
 			paths = []Path{nil}
 		}
 		s.each(r.types, func(c *curated) {
 			for _, path := range paths {
-				c.harms = append(c.harms, &Harm{Kind: kind, On: cmp.Or(r.on, Edited), Path: path, Says: r.says, Advice: r.advice, Source: r.source.forType(c.name), harm: r})
+				c.harms = append(c.harms, &Harm{
+					Kind:   kind,
+					On:     cmp.Or(r.on, Edited),
+					Path:   path,
+					Says:   r.says,
+					Advice: r.advice,
+					Source: r.source.forType(c.name),
+					row:    r,
+				})
 			}
 		})
 	}
 }
 
-// nameLimit gives the most characters that a property which names a resource may have.
-func (s *service) nameLimit(types, property string, most int, source Source) {
-	s.harms(Fails, harm{types: types, paths: property, on: Edited | Created, source: source, when: longerThan(most),
-		says: fmt.Sprintf("the name may have %d characters{}", most), advice: "Shorten it, or leave it out so that CloudFormation makes one up."})
+// nameLimit gives the greatest length of a property that names a resource.
+func (s *service) nameLimit(types, property string, maxLength int, source Source) {
+	s.harms(Fails, harm{
+		types:  types,
+		paths:  property,
+		on:     Edited | Created,
+		when:   longerThan(maxLength),
+		says:   fmt.Sprintf("the name may have %d characters{}", maxLength),
+		advice: "Shorten it, or leave it out so that CloudFormation makes one up.",
+		source: source,
+	})
 }

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,7 +27,8 @@ type Resource interface {
 	// Was and Is report whether the base and the head have it.
 	Was() bool
 	Is() bool
-	// Stays is false if it is added, deleted or surely replaced, and Destroyed is true if the old one is deleted for good.
+	// Stays is false if it is added, deleted or surely replaced, and Destroyed is true if the old one is deleted for
+	// good.
 	Stays() bool
 	Destroyed() bool
 	// Edited lists the properties that change, as "A.B".
@@ -41,14 +43,22 @@ func refersTo(v *value.Value, r Resource) bool {
 	return v.Any(value.HasRef, func(part *value.Value) bool { return part.Kind() == value.Ref && part.Text == r.ID() })
 }
 
-// editedProperties lists the top-level properties that change, but for some.
-func editedProperties(r Resource, but ...string) (names []string) {
-	for _, path := range r.Edited() {
-		if name, _, _ := strings.Cut(path, "."); !slices.Contains(names, name) && !slices.Contains(but, name) {
-			names = append(names, name)
-		}
-	}
-	return names
+// editsOtherThan reports whether any top-level property changes, apart from some.
+func editsOtherThan(r Resource, properties ...string) bool {
+	return slices.ContainsFunc(r.Edited(), func(path string) bool {
+		property, _, _ := strings.Cut(path, ".")
+		return !slices.Contains(properties, property)
+	})
+}
+
+// isRemoved reports whether the base has a resource and the head does not.
+func isRemoved(r Resource) bool {
+	return r.Was() && !r.Is()
+}
+
+// firstItem gives the first item of a list, or nil.
+func firstItem(list *value.Value) *value.Value {
+	return cmp.Or(list.Each()...)
 }
 
 func number(v *value.Value) (float64, bool) {

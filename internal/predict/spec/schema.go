@@ -30,12 +30,14 @@ type Schema struct {
 // Facts gives what the schema says in the form of the generated table.
 func (s Schema) Facts() Facts {
 	facts := Facts{
-		Replaces: pointers(s.CreateOnly), Conditional: pointers(s.ConditionalCreateOnly),
+		Replaces:     parsePointers(s.CreateOnly),
+		Conditional:  parsePointers(s.ConditionalCreateOnly),
 		DeletesFirst: s.ReplacementStrategy == "delete_then_create",
 	}
-	chosen := !slices.ContainsFunc(s.PrimaryIdentifier, func(p string) bool { return slices.Contains(s.ReadOnly, p) })
-	for _, p := range pointers(s.PrimaryIdentifier) {
-		if chosen {
+	isReadOnly := func(pointer string) bool { return slices.Contains(s.ReadOnly, pointer) }
+	isNamedByTemplate := !slices.ContainsFunc(s.PrimaryIdentifier, isReadOnly)
+	for _, p := range parsePointers(s.PrimaryIdentifier) {
+		if isNamedByTemplate {
 			facts.Identity = append(facts.Identity, p.String())
 		}
 		if len(s.PrimaryIdentifier) == 1 {
@@ -45,10 +47,10 @@ func (s Schema) Facts() Facts {
 	return facts
 }
 
-// pointers reads "/properties/A/B". Some schemas repeat "properties" between the steps.
-func pointers(list []string) []Path {
+// parsePointers reads paths such as "/properties/A/B". Some schemas repeat "properties" between the steps.
+func parsePointers(pointers []string) []Path {
 	var paths []Path
-	for _, pointer := range list {
+	for _, pointer := range pointers {
 		p := slices.DeleteFunc(ParsePath(pointer), func(step string) bool { return step == "" || step == "properties" })
 		if len(p) > 0 {
 			paths = append(paths, p)
@@ -60,16 +62,22 @@ func pointers(list []string) []Path {
 // ReadSchemas reads registry schemas from a folder, a zip archive or one JSON
 // file at root. label is how messages call root.
 func ReadSchemas(fsys fs.FS, root, label string) ([]Schema, error) {
-	if strings.EqualFold(path.Ext(root), ".zip") {
-		data, err := fs.ReadFile(fsys, root)
-		if err != nil {
-			return nil, template.FileError(label, err)
-		}
-		if fsys, err = zip.NewReader(bytes.NewReader(data), int64(len(data))); err != nil {
-			return nil, template.FileError(label, err)
-		}
-		root = "."
+	if !strings.EqualFold(path.Ext(root), ".zip") {
+		return readSchemaTree(fsys, root, label)
 	}
+	data, err := fs.ReadFile(fsys, root)
+	if err != nil {
+		return nil, template.FileError(label, err)
+	}
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, template.FileError(label, err)
+	}
+	return readSchemaTree(archive, ".", label)
+}
+
+// readSchemaTree reads root if it is a file, and otherwise each JSON file below it.
+func readSchemaTree(fsys fs.FS, root, label string) ([]Schema, error) {
 	var schemas []Schema
 	err := fs.WalkDir(fsys, root, func(name string, entry fs.DirEntry, err error) error {
 		shown := label
@@ -79,7 +87,8 @@ func ReadSchemas(fsys fs.FS, root, label string) ([]Schema, error) {
 		if err != nil {
 			return template.FileError(shown, err)
 		}
-		if entry.IsDir() || name != root && path.Ext(name) != ".json" {
+		isWanted := name == root || path.Ext(name) == ".json"
+		if entry.IsDir() || !isWanted {
 			return nil
 		}
 		schema, err := readSchema(fsys, name, shown)
@@ -89,30 +98,43 @@ func ReadSchemas(fsys fs.FS, root, label string) ([]Schema, error) {
 		return err
 	})
 	if err == nil && len(schemas) == 0 {
-		err = template.Errorf(template.Pos{File: label}, "no registry schema here: none of its JSON files has a typeName")
+		const cause = "no registry schema here: none of its JSON files has a typeName"
+		return nil, template.Errorf(template.Pos{File: label}, cause)
 	}
 	return schemas, err
 }
 
+// readSchema reads one file. A JSON list, such as an index of schemas, gives a Schema with no TypeName.
 func readSchema(fsys fs.FS, name, shown string) (Schema, error) {
-	var schema Schema
 	data, err := template.File{FS: fsys, Path: name, Name: shown}.Load()
-	if err == nil {
-		data, err = template.Decode(shown, data)
+	if err != nil {
+		return Schema{}, err
 	}
-	if err != nil || bytes.HasPrefix(bytes.TrimSpace(data), []byte("[")) { // an index of schemas, perhaps
-		return schema, err
+	data, err = template.Decode(shown, data)
+	if err != nil {
+		return Schema{}, err
+	}
+	var schema Schema
+	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("[")) {
+		return schema, nil
 	}
 	if err := json.Unmarshal(data, &schema); err != nil {
-		if _, syntax := template.Parse(shown, data); syntax != nil {
-			return schema, syntax
-		}
-		pos, cause := template.Pos{File: shown, Line: 1}, err.Error()
-		if wrong := (*json.UnmarshalTypeError)(nil); errors.As(err, &wrong) {
-			pos.Line += int32(bytes.Count(data[:wrong.Offset], []byte("\n")))
-			cause = fmt.Sprintf("%q may not be a JSON %s", wrong.Field, wrong.Value)
-		}
-		return schema, template.Errorf(pos, "not a registry schema: %s", cause)
+		return schema, schemaFault(shown, data, err)
 	}
 	return schema, nil
+}
+
+// schemaFault turns an error of package json into one with a line and a plain cause.
+func schemaFault(shown string, data []byte, err error) error {
+	if _, syntaxErr := template.Parse(shown, data); syntaxErr != nil {
+		return syntaxErr
+	}
+	pos := template.Pos{File: shown, Line: 1}
+	cause := err.Error()
+	var wrongType *json.UnmarshalTypeError
+	if errors.As(err, &wrongType) {
+		pos.Line += int32(bytes.Count(data[:wrongType.Offset], []byte("\n")))
+		cause = fmt.Sprintf("%q may not be a JSON %s", wrongType.Field, wrongType.Value)
+	}
+	return template.Errorf(pos, "not a registry schema: %s", cause)
 }

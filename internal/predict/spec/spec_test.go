@@ -22,14 +22,15 @@ func TestEveryTypeIsFound(t *testing.T) {
 	}
 	for _, build := range services {
 		for name := range build().types {
-			if !catalog.Lookup(name).Known || services[strings.Split(strings.TrimPrefix(name, "AWS::"), "::")[0]]() != build() {
+			if !catalog.Lookup(name).Known || services[namespaceOf(name)]() != build() {
 				t.Errorf("%s is curated, but is not a type of its file's service", name)
 			}
 		}
 	}
 }
 
-// TestDurableStoresHaveNoUnexplainedDoubts fails when refreshed facts bring a conditional property that nobody has looked at.
+// TestDurableStoresHaveNoUnexplainedDoubts fails when refreshed facts bring a conditional property that nobody has
+// looked at.
 func TestDurableStoresHaveNoUnexplainedDoubts(t *testing.T) {
 	catalog := NewCatalog()
 	for _, name := range catalog.Names() {

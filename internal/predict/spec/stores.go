@@ -21,7 +21,7 @@ type Store struct {
 	Note string
 	// Emptied, if not nil, gives the sentence in its place for one that is emptied first, or else "".
 	Emptied func(properties *value.Value) string
-	// Brief, if not nil, tells one whose data would soon have expired anyway, or is of no use without it.
+	// Brief, if not nil, reports whether the data would soon have expired anyway, or is of no use without the store.
 	Brief func(properties *value.Value, replaced bool) bool
 }
 
