@@ -48,3 +48,28 @@ func TestEveryRuleAndTypeIsExplained(t *testing.T) {
 		}
 	}
 }
+
+func TestSourcesArePrinted(t *testing.T) {
+	const docs = "https://docs.aws.amazon.com/"
+	cases := []struct{ reason, typeName, want string }{
+		{
+			"a rule links to its own type's page, though its row has two", "DynamoDB::GlobalTable",
+			"user guide)\n      " + docs + "AWSCloudFormation/latest/TemplateReference/aws-resource-dynamodb-globaltable.html",
+		},
+		{
+			"a harm links to an operation", "Logs::LogGroup",
+			docs + "goto/WebAPI/logs-2014-03-28/PutRetentionPolicy\n",
+		},
+		{
+			"a claim links to a report", "CloudFront::Distribution",
+			"What no other resource can have\n      from reports from users\n      https://github.com/",
+		},
+		{"a generated name has a source too", "IAM::Role", "Named by\n      from the CDK's service specification\n"},
+	}
+	for _, c := range cases {
+		text, err := explain.Topic(c.typeName, spec.NewCatalog())
+		if err != nil || !strings.Contains(text, c.want) {
+			t.Errorf("%s: %v; no %q in\n%s", c.reason, err, c.want, text)
+		}
+	}
+}
