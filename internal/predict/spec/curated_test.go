@@ -182,7 +182,7 @@ func literalArguments(file *ast.File, names ...string) []Path {
 func TestFunctionsReadRealProperties(t *testing.T) {
 	schemas := readSchemaPaths(t)
 	// These are read from resources of another service.
-	foreign := []string{"LoggingConfig.LogGroup", "DeploymentConfigName", "FunctionName"}
+	foreign := []string{"LoggingConfig.LogGroup", "DeploymentConfigName", "FunctionName", "VpcId"}
 	names, err := filepath.Glob("aws_*.go")
 	if err != nil || names == nil {
 		t.Fatal("no files: ", err)
