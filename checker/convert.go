@@ -24,20 +24,35 @@ func (f File) internal() audit.File {
 }
 
 func (r Revision) internal() audit.Revision {
-	return audit.Revision{Template: r.Template.internal(), Parameters: r.Parameters.internal(), Policy: r.Policy.internal(), DeployRole: each(r.DeployRole, File.internal)}
+	return audit.Revision{
+		Template:   r.Template.internal(),
+		Parameters: r.Parameters.internal(),
+		Policy:     r.Policy.internal(),
+		DeployRole: each(r.DeployRole, File.internal),
+	}
 }
 
 func (s Stack) internal() audit.Stack {
 	return audit.Stack{
-		Name: s.Name, Base: s.Base.internal(), Head: s.Head.internal(), OverridePolicy: s.OverridePolicy.internal(),
-		PolicyFromHead: s.PolicyFromHead, SharedParameters: s.SharedParameters, Region: s.Region, Account: s.Account,
+		Name:             s.Name,
+		Base:             s.Base.internal(),
+		Head:             s.Head.internal(),
+		OverridePolicy:   s.OverridePolicy.internal(),
+		PolicyFromHead:   s.PolicyFromHead,
+		SharedParameters: s.SharedParameters,
+		Region:           s.Region,
+		Account:          s.Account,
 	}
 }
 
 func (o Options) internal() audit.Options {
 	options := audit.Options{
-		FailOn: judge.Severity(o.FailOn), Severities: map[string]judge.Severity{}, Schemas: o.Schemas.internal(), ExcuseBase: o.ExcuseBase, Progress: o.Progress,
-		Accept: each(o.Accept, func(a Acceptance) audit.Acceptance { return audit.Acceptance(a) }),
+		FailOn:     judge.Severity(o.FailOn),
+		Severities: map[string]judge.Severity{},
+		Accept:     each(o.Accept, func(a Acceptance) audit.Acceptance { return audit.Acceptance(a) }),
+		Schemas:    o.Schemas.internal(),
+		ExcuseBase: o.ExcuseBase,
+		Progress:   o.Progress,
 	}
 	for rule, severity := range o.Severities {
 		options.Severities[rule] = judge.Severity(severity)
@@ -53,21 +68,50 @@ func (o Options) internal() audit.Options {
 
 func publicStack(s audit.StackReport) StackReport {
 	return StackReport{
-		Name: s.Name, Template: s.Template, Region: s.Region, Account: s.Account, DeclaredIn: s.DeclaredIn, Policy: s.Policy, Changes: each(s.Changes, publicChange), Findings: each(s.Findings, publicFinding),
-		IsFile: s.IsFile, Notes: s.Notes, Override: s.Override, Error: (*Fault)(s.Error),
+		Name:       s.Name,
+		Template:   s.Template,
+		Region:     s.Region,
+		Account:    s.Account,
+		DeclaredIn: s.DeclaredIn,
+		IsFile:     s.IsFile,
+		Policy:     s.Policy,
+		Changes:    each(s.Changes, publicChange),
+		Findings:   each(s.Findings, publicFinding),
+		Notes:      s.Notes,
+		Override:   s.Override,
+		Error:      (*Fault)(s.Error),
 	}
 }
 
 func publicChange(c audit.Change) Change {
 	return Change{
-		LogicalID: c.LogicalID, Type: c.Type, Action: Action(c.Action), Certainty: Certainty(c.Certainty), When: c.When, Fate: Fate(c.Fate), Note: c.Note,
-		ConstructPath: c.ConstructPath, Routine: c.Routine,
-		Causes: each(c.Causes, func(cause audit.Cause) Cause {
-			return Cause{Path: cause.Path, File: cause.File, Line: cause.Line, Via: cause.Via, Before: cause.Before, After: cause.After}
-		}),
+		LogicalID:     c.LogicalID,
+		ConstructPath: c.ConstructPath,
+		Type:          c.Type,
+		Action:        Action(c.Action),
+		Certainty:     Certainty(c.Certainty),
+		When:          c.When,
+		Fate:          Fate(c.Fate),
+		Causes:        each(c.Causes, publicCause),
+		Note:          c.Note,
+		Routine:       c.Routine,
 	}
 }
 
+func publicCause(c audit.Cause) Cause {
+	return Cause{Path: c.Path, File: c.File, Line: c.Line, Via: c.Via, Before: c.Before, After: c.After}
+}
+
 func publicFinding(f audit.Finding) Finding {
-	return Finding{Rule: f.Rule, Severity: Severity(f.Severity), LogicalID: f.LogicalID, File: f.File, Line: f.Line, Column: f.Column, Message: f.Message, Accepted: f.Accepted}
+	return Finding{
+		Rule:      f.Rule,
+		Severity:  Severity(f.Severity),
+		LogicalID: f.LogicalID,
+		File:      f.File,
+		Line:      f.Line,
+		Column:    f.Column,
+		Message:   f.Message,
+		Remedies:  NewRemedies(f.Remedies...),
+		Accepted:  f.Accepted,
+	}
 }

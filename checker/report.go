@@ -67,7 +67,7 @@ type Certainty string
 const (
 	// Certain is a change that happens, under some outcome of the template's conditions.
 	Certain Certainty = "certain"
-	// Possible is a change that hangs on something that cannot be known offline.
+	// Possible is a change that depends on something that cannot be known offline.
 	Possible Certainty = "possible"
 )
 
@@ -109,7 +109,8 @@ type Cause struct {
 	Line int    `json:"line"`
 	// Via is the resource whose change this one follows from, if any.
 	Via string `json:"via,omitempty"`
-	// Before and After are the values, cut to a readable size. One is empty if it is absent, and both are for a secret.
+	// Before and After are the values, cut to a readable size.
+	// One is empty if it is absent, and both are empty for a secret.
 	Before string `json:"before,omitempty"`
 	After  string `json:"after,omitempty"`
 }
@@ -124,8 +125,10 @@ type Finding struct {
 	Line      int    `json:"line"`
 	// Column is 0 if it is not known.
 	Column int `json:"column,omitempty"`
-	// Message has the consequence on its first line, then the cause and the way out.
+	// Message has the consequence on its first line, then the causes and the remedies.
 	Message string `json:"message"`
+	// Remedies are the parts of Message that say what the author can do.
+	Remedies Remedies `json:"remedies"`
 	// Accepted is the reason given in the entry that accepted it, if one did.
 	Accepted string `json:"accepted,omitempty"`
 }

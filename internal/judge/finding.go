@@ -10,7 +10,7 @@ import (
 
 // Finding is what a rule reports, before the settings are applied. It stays data until it is printed.
 type Finding struct {
-	// Rule is set by Check.
+	// Rule is set by Check, unless the finding is reported under the name of another rule.
 	Rule *Rule
 	// ID is the subject: the resource that the finding is about, or "".
 	ID string
@@ -41,6 +41,15 @@ type Finding struct {
 func (f Finding) Because(causes ...say.Text) Finding {
 	f.Causes = slices.Concat(f.Causes, causes)
 	return f
+}
+
+// Printed lists the lines of the finding's message. The first is its consequence.
+func (f Finding) Printed() []say.Text {
+	lines := []say.Text{f.Consequence}
+	for _, text := range slices.Concat(f.Causes, f.Remedies, f.Notes) {
+		lines = append(lines, text.Lines()...)
+	}
+	return lines
 }
 
 // WithPaths gives the finding with its resources named by their construct paths.

@@ -1,6 +1,8 @@
 // Package judge says what an update means. It has the Rule type, and what several rules need to know of an update.
 package judge
 
+import "cmp"
+
 // Rule is one check, with its documentation. It knows nothing of loading, settings or output.
 type Rule struct {
 	Name string
@@ -32,7 +34,7 @@ func (r *Rule) Check(u *Update, fleet *Fleet) ([]Finding, error) {
 	r.Run(p)
 	for i := range p.findings {
 		p.findings[i] = p.findings[i].FromLines()
-		p.findings[i].Rule = r
+		p.findings[i].Rule = cmp.Or(p.findings[i].Rule, r)
 	}
 	return p.findings, p.err
 }

@@ -9,12 +9,17 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 )
 
+// This file merges what several stacks have in common, such as the stages of one template, so that it is said once.
+
 // line is a line of a report. Only one about an edit has values.
 type line struct {
 	text, before, after string
 }
 
-func (l line) each(f func(string) string) line { return line{f(l.text), f(l.before), f(l.after)} }
+// each applies a function to the text and the values of a line.
+func (l line) each(apply func(string) string) line {
+	return line{text: apply(l.text), before: apply(l.before), after: apply(l.after)}
+}
 
 // copyOf is one stack's copy of a finding or a change. Its first line says what it is.
 type copyOf[T any] struct {
@@ -23,36 +28,51 @@ type copyOf[T any] struct {
 	lines []line
 }
 
-// shared is a finding or a change that one or more stacks have, so that it can be said once.
+// shared is a finding or a change that one or more stacks have, with one copy for each.
 type shared[T any] []copyOf[T]
 
-// gather joins the copies that have the same key, in the order of their first.
-func gather[T any](copies []copyOf[T], key func(copyOf[T]) string) []shared[T] {
-	var all []shared[T]
-	type nth struct {
-		key string
-		n   int
+// gather joins the copies that have the same key, in the order of their first. Two copies of one stack are never
+// joined: its second with some key joins the second of each other stack.
+func gather[T any](copies []copyOf[T], keyOf func(copyOf[T]) string) []shared[T] {
+	type keyInStack struct {
+		stack, key string
 	}
-	index, seen := map[nth]int{}, map[[2]string]int{}
+	type occurrence struct {
+		key    string
+		number int
+	}
+	var groups []shared[T]
+	counts := map[keyInStack]int{}
+	indexOf := map[occurrence]int{}
 	for _, c := range copies {
-		own := [2]string{c.stack.Name, key(c)}
-		seen[own]++
-		k := nth{own[1], seen[own]}
-		if _, ok := index[k]; !ok {
-			index[k], all = len(all), append(all, nil)
+		key := keyOf(c)
+		inStack := keyInStack{c.stack.Name, key}
+		counts[inStack]++
+
+		group := occurrence{key, counts[inStack]}
+		i, exists := indexOf[group]
+		if !exists {
+			i = len(groups)
+			indexOf[group] = i
+			groups = append(groups, nil)
 		}
-		all[index[k]] = append(all[index[k]], c)
+		groups[i] = append(groups[i], c)
 	}
-	return all
+	return groups
 }
 
-// general takes out of a text what names one stack, and starts its construct paths with root.
+// general gives a function that takes out of a name or a value what belongs to one stack. The account and the region
+// become pseudo parameters, and construct paths start with root in the place of the stack's own path.
 func general(stack *audit.StackReport, root string) func(string) string {
 	return func(text string) string {
-		for _, pair := range [][2]string{{stack.Construct + "/", root}, {stack.Account, "${AWS::AccountId}"}, {stack.Region, "${AWS::Region}"}} {
-			if len(pair[0]) > 1 {
-				text = strings.ReplaceAll(text, pair[0], pair[1])
-			}
+		if stack.Construct != "" {
+			text = strings.ReplaceAll(text, stack.Construct+"/", root)
+		}
+		if len(stack.Account) > 1 {
+			text = strings.ReplaceAll(text, stack.Account, "${AWS::AccountId}")
+		}
+		if len(stack.Region) > 1 {
+			text = strings.ReplaceAll(text, stack.Region, "${AWS::Region}")
 		}
 		return text
 	}
@@ -70,51 +90,87 @@ func (s shared[T]) stacks() []string {
 func (s shared[T]) root() string {
 	root := s[0].stack.Construct + "/"
 	for _, c := range s {
-		for root != "" && !strings.HasSuffix("/"+c.stack.Construct+"/", "/"+root) {
+		own := "/" + c.stack.Construct + "/"
+		for root != "" && !strings.HasSuffix(own, "/"+root) {
 			_, root, _ = strings.Cut(root, "/")
 		}
 	}
 	return root
 }
 
-// told gives the lines of all the copies, each once. One that only some stacks have starts with their names.
+// told merges the lines of copies that are made only of names and values, as those of a change are.
 func (s shared[T]) told() []line {
-	const most = 3 // versions of a line
-	type holders struct {
-		line
-		place  int
-		stacks []string
-	}
-	var order []*holders
-	index, root := map[line]*holders{}, s.root()
-	for _, c := range s {
+	return s.mergeLines(func(c copyOf[T], root string) []line {
+		lines := make([]line, len(c.lines))
 		for i, own := range c.lines {
-			key := own.each(general(c.stack, root))
-			h := index[key]
-			if h == nil {
-				h = &holders{line: own, place: i}
-				index[key], order = h, append(order, h)
-			} else if h.line != own {
-				h.line = key
-			}
-			if last := len(h.stacks) - 1; last < 0 || h.stacks[last] != c.stack.Name {
-				h.stacks = append(h.stacks, c.stack.Name)
-			}
+			lines[i] = own.each(general(c.stack, root))
 		}
-	}
-	slices.SortStableFunc(order, func(a, b *holders) int { return cmp.Compare(a.place, b.place) })
+		return lines
+	})
+}
+
+// generaliser gives the general form of each line of a copy. root is as in [general].
+type generaliser[T any] func(c copyOf[T], root string) []line
+
+// mergeLines gives the lines of all the copies, each once. One that only some stacks have starts with their names.
+// Of the first line, which says what the copies are, only one version is kept.
+func (s shared[T]) mergeLines(generalise generaliser[T]) []line {
+	const (
+		maxVersions   = 3
+		maxStackNames = 3
+	)
 	var lines []line
-	versions := map[int]int{}
-	for i, h := range order {
-		switch versions[h.place]++; {
-		case h.place == 0 && i > 0 || versions[h.place] > most+1:
+	versionsAt := map[int]int{}
+	for _, version := range s.lineVersions(generalise) {
+		versionsAt[version.position]++
+		number := versionsAt[version.position]
+		isFirstLine := version.position == 0
+		switch {
+		case isFirstLine && number > 1, number > maxVersions+1:
 			continue
-		case versions[h.place] > most:
-			h.line = line{text: "Other stacks differ here; the JSON report has each."}
-		case h.place > 0 && len(h.stacks) < len(s):
-			h.text = "In " + say.List(h.stacks, most) + ": " + h.text
+		case number == maxVersions+1:
+			version.line = line{text: "Other stacks differ here; the JSON report has each."}
+		case !isFirstLine && len(version.stacks) < len(s):
+			version.text = "In " + say.List(version.stacks, maxStackNames) + ": " + version.text
 		}
-		lines = append(lines, h.line)
+		lines = append(lines, version.line)
 	}
 	return lines
+}
+
+// lineVersion is a line that one or more copies have.
+type lineVersion struct {
+	// line is as the copies have it if they all agree, and otherwise its general form.
+	line
+	// position is its index in the first copy that has it.
+	position int
+	stacks   []string
+}
+
+// lineVersions lists the lines of the copies by their position. Those with the same general form count as one.
+func (s shared[T]) lineVersions(generalise generaliser[T]) []*lineVersion {
+	root := s.root()
+	var versions []*lineVersion
+	byGeneralForm := map[line]*lineVersion{}
+	for _, c := range s {
+		for position, generalForm := range generalise(c, root) {
+			own := c.lines[position]
+			version := byGeneralForm[generalForm]
+			if version == nil {
+				version = &lineVersion{line: own, position: position}
+				byGeneralForm[generalForm] = version
+				versions = append(versions, version)
+			}
+			if version.line != own {
+				version.line = generalForm
+			}
+			version.stacks = append(version.stacks, c.stack.Name)
+		}
+	}
+	for _, version := range versions {
+		// A copy may have the same line twice.
+		version.stacks = slices.Compact(version.stacks)
+	}
+	slices.SortStableFunc(versions, func(a, b *lineVersion) int { return cmp.Compare(a.position, b.position) })
+	return versions
 }

@@ -27,7 +27,7 @@ type audit struct {
 	live *liveStack
 }
 
-// byRank lists the rules in the order in which they run.
+// byRank lists the rules in the order in which their findings are listed. No rule reads what another did.
 var byRank = slices.SortedStableFunc(slices.Values(rules.All), func(a, b *judge.Rule) int { return a.Rank - b.Rank })
 
 // check checks one stack, and fills in its result.
@@ -74,17 +74,21 @@ func (a *audit) applyRules() error {
 	}
 	a.recordCoveredFiles()
 
-	// If both the files and their pairing are guesses, as for joined fragments, no finding is certain.
-	isGuess := a.stack.Tentative && a.stack.Move.Kind == judge.Guessed
+	var findings []judge.Finding
 	for _, rule := range byRank {
-		findings, err := rule.Check(a.update, &a.fleet)
+		found, err := rule.Check(a.update, &a.fleet)
 		if err != nil {
 			return err
 		}
-		for _, finding := range findings {
-			finding.Possible = finding.Possible || isGuess
-			a.addFinding(finding)
-		}
+		findings = append(findings, found...)
+	}
+	findings = append(findings, rules.OfSearchLimits(a.update)...)
+
+	// If both the files and their pairing are guesses, as for joined fragments, no finding is certain.
+	isGuess := a.stack.Tentative && a.stack.Move.Kind == judge.Guessed
+	for _, finding := range findings {
+		finding.Possible = finding.Possible || isGuess
+		a.addFinding(finding)
 	}
 	if err := a.update.Sets.Err(); err != nil {
 		return err

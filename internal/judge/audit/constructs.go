@@ -4,149 +4,151 @@ import (
 	"cmp"
 	"path"
 	"strings"
-	"unicode"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
+
+// This file puts the report on a CDK app in the app's own terms: its construct paths, and the lines of its source.
 
 // constructs gives the construct of each resource that the CDK wrote, by the resource's ID.
 type constructs map[string]Construct
 
-// constructsOf takes paths from the template's metadata, or else from the assembly's.
-func constructsOf(side *resolve.Stack, r Revision) constructs {
-	byPath, byID, found := map[string]Construct{}, map[string]Construct{}, constructs{}
-	if r.Constructs != nil {
-		for _, c := range r.Constructs() {
-			// Nested stacks share the list, and may repeat an ID. The root's has the shortest path.
-			if byPath[c.Path] = c; byID[c.LogicalID].Path == "" || len(c.Path) < len(byID[c.LogicalID].Path) {
-				byID[c.LogicalID] = c
-			}
-		}
-	}
+// constructsOf finds the constructs of one side's resources.
+func constructsOf(side *resolve.Stack, revision Revision) constructs {
+	assembly := indexConstructs(revision)
+	found := constructs{}
 	for _, resource := range side.Resources {
-		c := byID[resource.Name()]
-		if own := resource.Metadata.Get("aws:cdk:path").Str(); own != "" {
-			c = Construct{Path: own, Source: byPath[own].Source}
-		}
-		// The CDK keeps few frames, so what a construct makes deep inside has none of the app's.
-		for at := path.Dir(c.Path); c.Source.Line == 0 && at != path.Dir(at); at = path.Dir(at) {
-			c.Source = byPath[at+"/Resource"].Source
-		}
-		if c.Path = strings.TrimSuffix(strings.TrimSuffix(c.Path, "/Default"), "/Resource"); c.Path != "" {
-			found[resource.ID] = c
+		construct := assembly.constructOf(resource)
+		// The CDK gives these names to the main resource of a construct, which its author knows as the construct.
+		construct.Path = strings.TrimSuffix(construct.Path, "/Default")
+		construct.Path = strings.TrimSuffix(construct.Path, "/Resource")
+		if construct.Path != "" {
+			found[resource.ID] = construct
 		}
 	}
 	return found
 }
 
-// useConstructs puts a CDK app's report in the app's own terms: its paths, its lines, and the constructs that it moves.
+// constructIndex has the constructs that a cloud assembly lists for a stack.
+type constructIndex struct {
+	byPath, byLogicalID map[string]Construct
+}
+
+func indexConstructs(revision Revision) constructIndex {
+	index := constructIndex{byPath: map[string]Construct{}, byLogicalID: map[string]Construct{}}
+	if revision.Constructs == nil {
+		return index
+	}
+	for _, construct := range revision.Constructs() {
+		index.byPath[construct.Path] = construct
+		// Nested stacks share the list, and may repeat an ID. The root's has the shortest path.
+		rival := index.byLogicalID[construct.LogicalID]
+		if rival.Path == "" || len(construct.Path) < len(rival.Path) {
+			index.byLogicalID[construct.LogicalID] = construct
+		}
+	}
+	return index
+}
+
+// constructOf takes a resource's path from the template's metadata, or else from the assembly.
+func (index constructIndex) constructOf(resource *resolve.Resource) Construct {
+	construct := index.byLogicalID[resource.Name()]
+	if ownPath := resource.Metadata.Get("aws:cdk:path").Str(); ownPath != "" {
+		construct = Construct{Path: ownPath, Source: index.byPath[ownPath].Source}
+	}
+	// The CDK keeps only a few frames of each stack trace, so what a construct makes deep inside has no frame of the
+	// app's. It takes the source of the nearest construct above it that has one.
+	parent := path.Dir(construct.Path)
+	for construct.Source.Line == 0 && !isTopOfTree(parent) {
+		construct.Source = index.byPath[parent+"/Resource"].Source
+		parent = path.Dir(parent)
+	}
+	return construct
+}
+
+func isTopOfTree(constructPath string) bool {
+	return constructPath == path.Dir(constructPath)
+}
+
+// cdkUpdate is an update with the constructs of both sides.
+type cdkUpdate struct {
+	update     *judge.Update
+	base, head constructs
+	moves      constructMoves
+}
+
+// useConstructs rewrites the changes and the findings of a stack that the CDK wrote. It leaves any other as it is.
 func (a *audit) useConstructs() {
-	if len(a.result.Changes)+len(a.drafts) == 0 {
+	if len(a.result.Changes) == 0 && len(a.drafts) == 0 {
 		return
 	}
-	base, head := constructsOf(a.update.Base, a.stack.Base), constructsOf(a.update.Head, a.stack.Head)
-	if len(base)+len(head) == 0 {
+	base := constructsOf(a.update.Base, a.stack.Base)
+	head := constructsOf(a.update.Head, a.stack.Head)
+	if len(base) == 0 && len(head) == 0 {
 		return
 	}
-	of := func(id string) Construct { return cmp.Or(head[id], base[id]) }
-	moves, successors := findMoves(a.update, base, head)
+	app := cdkUpdate{update: a.update, base: base, head: head, moves: findMoves(a.update, base, head)}
 	for i := range a.result.Changes {
-		c := &a.result.Changes[i]
-		c.ConstructPath, c.Moved = of(c.LogicalID).Path, moves[c.LogicalID]
-		following := 0
-		for j, cause := range c.Causes {
-			var move Move
-			successor := func(id string) Construct {
-				move = cmp.Or(moves[id], move)
-				return Construct{Path: successors[id]}
-			}
-			if withPaths(cause.Before, successor) == cause.After && move != (Move{}) { // it only follows a construct to its new path
-				c.Causes[j].Routine = true
-				if following++; following == len(c.Causes) && c.Action == Modify {
-					c.Moved = move
-				}
-			}
-			c.Causes[j].Before, c.Causes[j].After = withPaths(cause.Before, of), withPaths(cause.After, of)
-		}
+		app.rewriteChange(&a.result.Changes[i])
 	}
-	for i, d := range a.drafts {
-		id := cmp.Or(successors[d.ID], d.ID)
-		if c := a.update.Of(d.ID); c != nil && c.Effects[0].Cause.Via != nil && c.Effects[0].Cause.Pos == d.Pos {
-			id = c.Effects[0].Cause.Via.First.ID
-		}
-		// A finding on a policy or a parameter file stays where it is.
-		if r := cmp.Or(a.update.Head.Resource(id), a.update.Base.Resource(id)); r != nil && path.Base(d.Pos.File) == path.Base(r.Node.Pos.File) {
-			a.drafts[i].Pos = cmp.Or(of(id).Source, d.Pos)
-		}
-		a.drafts[i] = a.drafts[i].FromLines().WithPaths(func(id string) string { return of(id).Path })
+	for i, finding := range a.drafts {
+		finding.Pos = app.sourceOf(finding)
+		a.drafts[i] = finding.FromLines().WithPaths(app.pathOf)
 	}
 }
 
-// withPaths writes construct paths for logical IDs, except where the ID itself is meant. One with no hash may be any word, unless its type follows.
-func withPaths(line string, of func(id string) Construct) string {
-	isPart := func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '/' }
-	var b strings.Builder
-	for line != "" {
-		end := len(line) - len(strings.TrimLeftFunc(line, isPart))
-		word, before := line[:end], b.String()
-		hashed := len(word) > 8 && strings.Trim(word[len(word)-8:], "0123456789ABCDEF") == ""
-		typed := strings.HasPrefix(line[end:], " (AWS::") || strings.HasPrefix(line[end:], " (Custom::")
-		if (hashed || typed) && !strings.HasSuffix(before, "logical ID ") && !strings.HasSuffix(before, `"`) {
-			word = cmp.Or(of(word).Path, word)
-		}
-		next := min(end+1, len(line))
-		b.WriteString(word + line[end:next])
-		line = line[next:]
-	}
-	return b.String()
+func (app cdkUpdate) constructOf(id string) Construct {
+	return cmp.Or(app.head[id], app.base[id])
 }
 
-// findMoves finds the constructs that are gone, and whose resources all come again under another path.
-// It gives the move of each such resource, old and new, and the new ID of each old one.
-func findMoves(u *judge.Update, base, head constructs) (moves map[string]Move, successors map[string]string) {
-	const most = 200 // new resources that each construct is held against
-	remains, added, gone := map[string]bool{}, map[string]string{}, map[string][]string{}
-	for _, c := range head {
-		for at := c.Path; !remains[at]; at = path.Dir(at) {
-			remains[at] = true
+func (app cdkUpdate) pathOf(id string) string {
+	return app.constructOf(id).Path
+}
+
+// rewriteChange names the constructs in a change, and marks what only follows from a construct's new path.
+func (app cdkUpdate) rewriteChange(c *Change) {
+	c.ConstructPath = app.pathOf(c.LogicalID)
+	c.Moved = app.moves.byID[c.LogicalID]
+
+	var followed []Move
+	for i := range c.Causes {
+		cause := &c.Causes[i]
+		if move, follows := app.moves.followedBy(*cause); follows {
+			cause.Routine = true
+			followed = append(followed, move)
+		}
+		cause.Before = say.CodeWithPaths(cause.Before, app.pathOf)
+		cause.After = say.CodeWithPaths(cause.After, app.pathOf)
+	}
+	onlyFollowsMoves := len(followed) > 0 && len(followed) == len(c.Causes)
+	if c.Action == Modify && onlyFollowsMoves {
+		c.Moved = followed[len(followed)-1]
+	}
+}
+
+// sourceOf gives the line of the app that makes the edit behind a finding, or else the finding's own position.
+func (app cdkUpdate) sourceOf(finding judge.Finding) template.Pos {
+	id := app.editedResource(finding)
+	resource := cmp.Or(app.update.Head.Resource(id), app.update.Base.Resource(id))
+	// A finding on a policy or a parameter file stays where it is.
+	isInTemplate := resource != nil && path.Base(finding.Pos.File) == path.Base(resource.Node.Pos.File)
+	if !isInTemplate {
+		return finding.Pos
+	}
+	return cmp.Or(app.constructOf(id).Source, finding.Pos)
+}
+
+// editedResource gives the ID of the resource that the author edited to bring a finding about. That is the start of
+// a cascade, or the new ID of a resource that moves, or else the finding's own resource.
+func (app cdkUpdate) editedResource(finding judge.Finding) string {
+	if c := app.update.Of(finding.ID); c != nil {
+		cause := c.Effects[0].Cause
+		if cause.Via != nil && cause.Pos == finding.Pos {
+			return cause.Via.First.ID
 		}
 	}
-	var roots, arrivals []string
-	for _, c := range u.Changes {
-		switch at := base[c.ID].Path; {
-		case c.Type.Versioned:
-		case c.Base == nil && head[c.ID].Path != "":
-			added[head[c.ID].Path], arrivals = c.ID, append(arrivals, c.ID)
-		case c.Head == nil && at != "" && !remains[at]:
-			for !remains[path.Dir(at)] && path.Dir(at) != at {
-				at = path.Dir(at)
-			}
-			if gone[at] = append(gone[at], c.ID); len(gone[at]) == 1 {
-				roots = append(roots, at)
-			}
-		}
-	}
-	moves, successors = map[string]Move{}, map[string]string{}
-	for _, from := range roots {
-		first := gone[from][0]
-		for _, arrival := range arrivals[:min(len(arrivals), most)] {
-			to, fits := strings.CutSuffix(head[arrival].Path, strings.TrimPrefix(base[first].Path, from))
-			alike, pairs := path.Base(from) == path.Base(to), map[string]string{}
-			for _, id := range gone[from] {
-				old, now := u.Base.Resource(id), u.Of(added[to+strings.TrimPrefix(base[id].Path, from)])
-				if fits = fits && now != nil && now.Head.Type == old.Type && moves[now.ID] == (Move{}); !fits {
-					break
-				}
-				pairs[id], alike = now.ID, alike || u.Renames()[id] == now || old.Properties.Same(now.Head.Properties)
-			}
-			if fits && alike {
-				for old, now := range pairs {
-					moves[old], moves[now], successors[old] = Move{from, to}, Move{from, to}, now
-				}
-				break
-			}
-		}
-	}
-	return moves, successors
+	return cmp.Or(app.moves.newID[finding.ID], finding.ID)
 }

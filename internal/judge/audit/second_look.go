@@ -30,9 +30,9 @@ func (s *session) lookAgain(ctx context.Context, stack Stack) ([]secondFinding, 
 		return nil, err
 	}
 	var found []secondFinding
-	for _, draft := range a.drafts {
-		if s.severity(draft) == judge.Error {
-			found = append(found, secondFinding{rule: draft.Rule.Name, finding: a.asNotAnalysed(draft)})
+	for _, finding := range a.drafts {
+		if s.severity(finding) == judge.Error {
+			found = append(found, secondFinding{rule: finding.Rule.Name, finding: a.asNotAnalysed(finding)})
 		}
 	}
 	return found, ctx.Err()
@@ -44,15 +44,16 @@ type secondFinding struct {
 	finding judge.Finding
 }
 
-func (a *audit) asNotAnalysed(draft judge.Finding) judge.Finding {
+// asNotAnalysed rewords a finding to say under which settings it would block.
+func (a *audit) asNotAnalysed(finding judge.Finding) judge.Finding {
 	if a.stack.Purpose == stacks.OverruledPolicy {
-		return rules.DeniedIfApplied(draft, a.stack.Base.Policy.name())
+		return rules.DeniedIfApplied(finding, a.stack.Base.Policy.name())
 	}
 	when := ""
-	if c := a.update.Of(draft.ID); c != nil {
+	if c := a.update.Of(finding.ID); c != nil {
 		when = a.update.When(c, c.Effects[0])
 	}
-	return rules.RuledOut(draft, when)
+	return rules.RuledOut(finding, when)
 }
 
 func (s Stack) isSecondLook() bool {
@@ -85,13 +86,22 @@ func (s *session) addSecondFindings(found []secondFinding, deployments []*StackR
 	}
 	var unseen []judge.Finding
 	for _, second := range found {
-		isSame := func(f Finding) bool { return f.Rule == second.rule && f.LogicalID == second.finding.ID }
-		isSeen := slices.ContainsFunc(deployments, func(r *StackReport) bool { return slices.ContainsFunc(r.Findings, isSame) })
-		if !isSeen {
+		if !second.isIn(deployments) {
 			unseen = append(unseen, second.finding)
 		}
 	}
 	s.list(deployments[0], unseen)
+}
+
+// isIn reports whether some deployment has a finding of the same rule on the same resource.
+func (second secondFinding) isIn(deployments []*StackReport) bool {
+	isSame := func(f Finding) bool { return f.Rule == second.rule && f.LogicalID == second.finding.ID }
+	for _, deployment := range deployments {
+		if slices.ContainsFunc(deployment.Findings, isSame) {
+			return true
+		}
+	}
+	return false
 }
 
 // subject gives what a second look shares with its deployments: the template, or the name if only the policy differs.

@@ -1,57 +1,88 @@
 package audit
 
 import (
-	"slices"
-
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
-	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // tryNewValues reports what fails only for a value that the change adds to a parameter's AllowedValues.
-// No deployed stack has that value, so the comparison never meets it.
+// No deployed stack has that value, so the comparison of base and head never meets it.
 func (a *audit) tryNewValues(in resolve.Input) {
-	const most = 5 // parameters; each costs two more tries
+	// Each parameter costs two more runs of the comparison.
+	const maxParameters = 5
 	if in.Head.Parameters != nil {
 		return
 	}
-	before, root, tries := in.Base.Root.Get("Parameters").Index(), in.Head.Root, 0
-	failures := func(name string, values []*template.Node) []judge.Finding {
-		declaration := root.Get("Parameters", name)
-		declaration = declaration.With("AllowedValues", template.NewList(declaration.Pos, values...)).With("Default", nil)
-		in.Base, in.Head.Root = resolve.Side{}, root.With("Parameters", root.Get("Parameters").With(name, declaration))
-		u, err := a.compare(in)
-		if err != nil { // the comparison itself has met no such fault
-			return nil
+	widened := widenedParameters(in.Base.Root, in.Head.Root)
+	for _, parameter := range widened[:min(len(widened), maxParameters)] {
+		failsAnyway := map[string]bool{}
+		for _, failure := range a.failuresOnCreate(in, parameter.name, parameter.kept) {
+			failsAnyway[failure.ID] = true
 		}
-		found, _ := rules.UpdateFails.Check(u, &a.fleet) // it reads no other stack
-		return found
+		for _, failure := range a.failuresOnCreate(in, parameter.name, parameter.added) {
+			if failsAnyway[failure.ID] {
+				continue
+			}
+			failure.Pos = parameter.added[0].Pos
+			// It stops no update of a deployed stack, and so must hide no loss.
+			failure.When = outcome.Never
+			a.addFinding(rules.FromNewValues(failure, parameter.name, parameter.addedTexts()))
+		}
 	}
-	for _, f := range root.Get("Parameters").Entries() {
-		var kept, added []*template.Node
-		var labels []string
-		allowed := resolve.Allowing(before[f.Key])
-		for _, n := range f.Value.Get("AllowedValues").Each() {
-			if allowed(n.Text) {
-				kept = append(kept, n)
+}
+
+// widenedParameter is a parameter whose AllowedValues keep some of the base's values, and add others.
+type widenedParameter struct {
+	name        string
+	kept, added []*template.Node
+}
+
+func (p widenedParameter) addedTexts() []string {
+	texts := make([]string, len(p.added))
+	for i, node := range p.added {
+		texts[i] = node.Text
+	}
+	return texts
+}
+
+func widenedParameters(baseRoot, headRoot *template.Node) []widenedParameter {
+	atBase := baseRoot.Get("Parameters").Index()
+	var widened []widenedParameter
+	for _, declaration := range headRoot.Get("Parameters").Entries() {
+		parameter := widenedParameter{name: declaration.Key}
+		wasAllowed := resolve.Allowing(atBase[declaration.Key])
+		for _, allowed := range declaration.Value.Get("AllowedValues").Each() {
+			if wasAllowed(allowed.Text) {
+				parameter.kept = append(parameter.kept, allowed)
 			} else {
-				added, labels = append(added, n), append(labels, n.Text)
+				parameter.added = append(parameter.added, allowed)
 			}
 		}
-		if kept == nil || added == nil {
-			continue
-		} else if tries++; tries > most {
-			return
-		}
-		known := failures(f.Key, kept)
-		for _, d := range failures(f.Key, added) {
-			if !slices.ContainsFunc(known, func(old judge.Finding) bool { return old.ID == d.ID }) {
-				d.Pos, d.When, d.Causes = added[0].Pos, outcome.Never, slices.Insert(d.Causes, 0, say.Textf("This comes with the new value of %s: %s.", f.Key, say.List(labels, 3)))
-				a.drafts = append(a.drafts, d)
-			}
+		if len(parameter.kept) > 0 && len(parameter.added) > 0 {
+			widened = append(widened, parameter)
 		}
 	}
+	return widened
+}
+
+// failuresOnCreate finds what fails if the head is deployed as a new stack, with one of some values for a parameter.
+func (a *audit) failuresOnCreate(in resolve.Input, parameter string, values []*template.Node) []judge.Finding {
+	parameters := in.Head.Root.Get("Parameters")
+	declaration := parameters.Get(parameter)
+	declaration = declaration.With("AllowedValues", template.NewList(declaration.Pos, values...))
+	declaration = declaration.With("Default", nil)
+
+	in.Base = resolve.Side{}
+	in.Head.Root = in.Head.Root.With("Parameters", parameters.With(parameter, declaration))
+	update, err := a.compare(in)
+	if err != nil {
+		// The real comparison has met no such fault, so it is no reason to stop the check.
+		return nil
+	}
+	// A rule fails only if it cannot fetch another stack, and this one fetches none.
+	failures, _ := rules.UpdateFails.Check(update, &a.fleet)
+	return failures
 }

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
@@ -16,13 +17,16 @@ var DataLoss = &judge.Rule{
 	Name:     "data-loss",
 	Severity: judge.Error,
 	Summary:  "A store is deleted or replaced, and its data goes with it",
-	Reason: "A replacement builds an empty resource and deletes the old one; `DeletionPolicy` does not apply to it. " +
-		"It is a warning if a snapshot is taken, if the base explicitly says `Delete` for that case, or if the store is a log, queue, stream, cache, server or catalogue; " +
-		"and a notice for logs that expire within a month anyway, and an external Glue table that is removed. Cluster members and read replicas hold no data of their own.",
+	Reason: "A replacement builds an empty resource and deletes the old one; `DeletionPolicy` does not apply " +
+		"to it. It is a warning if a snapshot is taken, if the base explicitly says `Delete` for that case, or " +
+		"if the store is a log, queue, stream, cache, server or catalogue; and a notice for logs that expire " +
+		"within a month anyway, and an external Glue table that is removed. Cluster members and read replicas " +
+		"hold no data of their own.",
 	Remedies: []string{
 		"Undo the edit. `cfn-gate explain TYPE` lists what replaces a type.",
 		"For a replacement, add `UpdateReplacePolicy: Retain` or `Snapshot`.",
-		"For a removal, deploy `DeletionPolicy: Retain` or `Snapshot` first, and remove the resource in a later change.",
+		"For a removal, deploy `DeletionPolicy: Retain` or `Snapshot` first, and remove the resource in a later " +
+			"change.",
 		acceptIt,
 	},
 	Rank: -1,
@@ -32,93 +36,165 @@ var DataLoss = &judge.Rule{
 func dataLoss(p *judge.Pass) {
 	p.ReportHarms(spec.Destroys, "")
 	for _, c := range p.Changes {
-		if c.Base == nil || c.Retyped() { // a new Type is refused before anything is lost
+		// CloudFormation refuses a new Type before anything is lost.
+		if c.Base == nil || c.Retyped() {
 			continue
 		}
-		if c.Base.Nests() && c.Base.Child == nil {
-			unreadStackLoss(p, c)
+		if c.Base.Type == resolve.NestedStack && c.Base.Child == nil {
+			reportUnreadStackLoss(p, c)
 		}
-		var worst *judge.Finding
-		for _, e := range c.Effects {
-			if e.When = p.Sets.And(e.When, c.HoldsData); !e.Destructive() || e.Fate == change.Retained || e.When == outcome.Never {
-				continue
-			}
-			if worst == nil || worst.Severity != judge.Error && lossSeverity(c, e) == judge.Error {
-				d := loss(p, c, e)
-				worst = &d
-			}
-		}
-		if worst != nil {
-			p.Report(*worst)
+		if loss, found := worstLoss(p, c); found {
+			p.Report(loss.finding(p))
 		}
 	}
 }
 
-func lossSeverity(c *change.Change, e change.Effect) judge.Severity {
-	if c.Type.Store.Durable && e.Fate == change.Destroyed && e.Certain && !e.Consented {
+// storeLoss is an effect that takes a store's data. The effect's outcomes are those in which the store has data.
+type storeLoss struct {
+	change *change.Change
+	effect change.Effect
+}
+
+// worstLoss finds the first loss that is an error, or else the first loss.
+func worstLoss(p *judge.Pass, c *change.Change) (storeLoss, bool) {
+	var losses []storeLoss
+	for _, e := range c.Effects {
+		e.When = p.Sets.And(e.When, c.HoldsData)
+		if e.Destructive() && e.Fate != change.Retained && e.When != outcome.Never {
+			losses = append(losses, storeLoss{c, e})
+		}
+	}
+	if len(losses) == 0 {
+		return storeLoss{}, false
+	}
+	if i := slices.IndexFunc(losses, storeLoss.isError); i >= 0 {
+		return losses[i], true
+	}
+	return losses[0], true
+}
+
+// isError reports whether durable data is certain to be destroyed, and the base does not say that this is meant.
+func (l storeLoss) isError() bool {
+	isDestroyed := l.effect.Fate == change.Destroyed && l.effect.Certain
+	return l.change.Type.Store.Durable && isDestroyed && !l.effect.Consented
+}
+
+// isReplacement reports whether an edit replaces the store itself. If not, the store or its stack is removed.
+func (l storeLoss) isReplacement() bool {
+	return l.effect.Action == change.Replace && len(l.effect.Cause.Path) > 0
+}
+
+// policy gives the name and the value of the attribute that decides the old store's fate.
+func (l storeLoss) policy() (attribute, value string) {
+	if l.isReplacement() {
+		return "UpdateReplacePolicy", l.change.Head.UpdateReplacePolicy.Str()
+	}
+	return "DeletionPolicy", l.change.Base.DeletionPolicy.Str()
+}
+
+func (l storeLoss) severity() judge.Severity {
+	store := l.change.Type.Store
+	switch {
+	case store.Brief != nil && store.Brief(l.change.Base.Properties, l.isReplacement()):
+		return judge.Notice
+	case l.isError():
 		return judge.Error
 	}
 	return judge.Warning
 }
 
-func loss(p *judge.Pass, c *change.Change, e change.Effect) judge.Finding {
-	store := c.Type.Store
-	attribute, policy := "DeletionPolicy", c.Base.DeletionPolicy
-	replacing := e.Action == change.Replace && len(e.Cause.Path) > 0
-	if replacing {
-		attribute, policy = "UpdateReplacePolicy", c.Head.UpdateReplacePolicy
+func (l storeLoss) finding(p *judge.Pass) judge.Finding {
+	c, e := l.change, l.effect
+	consequence := say.Textf("%s and its data destroyed", say.Effect(c, e))
+	lost := say.Textf("%s would lose its data", say.Ref(c.ID))
+	if e.Fate == change.Snapshot {
+		consequence = say.Textf("%s, leaving only a snapshot of its data", say.Effect(c, e))
+		lost = say.Textf("%s but for a snapshot", lost)
 	}
-	keep := attribute + ": Retain"
-	if store.Snapshots {
-		keep = attribute + ": Snapshot (or Retain)"
-	}
-	consequence, advice := say.Happens(c, e)+" and its data destroyed", []string{e.Advice}
-	switch {
-	case e.Fate == change.Snapshot:
-		consequence = say.Happens(c, e) + ", leaving only a snapshot of its data"
-	case e.Consented:
-		advice = append(advice, "The base says "+attribute+": Delete, so this is taken as meant.")
-	case policy.Str() == "Snapshot":
-		advice = append(advice, "This type has no snapshots, so "+attribute+": Snapshot deletes it.")
-	case replacing && c.Head.DeletionPolicy.Str() != "" && c.Head.DeletionPolicy.Str() != "Delete":
-		advice = append(advice, "DeletionPolicy: "+c.Head.DeletionPolicy.Str()+" does not apply to a replacement.")
-	}
-	switch {
-	case p.Sets.And(p.Protected(c.Base), e.When) != outcome.Never:
-		advice = append(advice, "Deletion protection makes the delete fail, but not the update: the old "+store.Noun+" is left behind, outside the stack.")
-	case store.Emptied != nil:
-		advice = append(advice, cmp.Or(store.Emptied(c.Base.Properties), store.Note))
-	default:
-		advice = append(advice, store.Note)
-	}
-	switch renamed := p.Renames()[c.ID]; {
-	case renamed != nil && !store.Durable:
-		advice = append(advice, "It seems to be renamed to "+renamed.ID+", which starts empty. To keep it, keep its logical ID.")
-	case replacing && e.Fate == change.Snapshot:
-		advice = append(advice, "The new "+store.Noun+" starts empty unless it is restored from a snapshot.")
-	case replacing:
-		advice = append(advice, "To keep the old "+store.Noun+", add "+keep+".")
-	case e.Fate == change.Snapshot:
-		advice = append(advice, "To keep the "+store.Noun+" itself, deploy DeletionPolicy: Retain first, and make this change after that.")
-	default:
-		advice = append(advice, "To keep the "+store.Noun+", deploy "+keep+" first, and make this change after that.")
-	}
-	d := p.About(c, e, consequence, advice...)
-	if d.Severity = lossSeverity(c, e); store.Brief != nil && store.Brief(c.Base.Properties, replacing) {
-		d.Severity = judge.Notice
-	}
+
+	// The fact's advice is listed with the causes, because the message has it before the two notes.
+	finding := p.OnEffect(c, e, consequence).Because(say.Plain(e.Advice), l.policyNote(), l.deletionNote(p))
+	finding.Severity = l.severity()
 	if !c.Type.DeletesFirst {
-		d.Loss = say.Textf("%s would lose its data%s", say.Ref(c.ID), map[bool]string{true: " but for a snapshot"}[e.Fate == change.Snapshot])
+		finding.Loss = lost
 	}
-	return d
+
+	renamed := p.Renames()[c.ID]
+	switch {
+	case renamed != nil && !c.Type.Store.Durable:
+		// The rule store-renamed covers a durable store.
+		finding.Remedies = []say.Text{say.Textf("It seems to be renamed to %s, which starts empty. "+
+			"To keep it, keep its logical ID.", say.Ref(renamed.ID))}
+	case l.isReplacement() && e.Fate == change.Snapshot:
+		finding = finding.Because(
+			say.Textf("The new %s starts empty unless it is restored from a snapshot.", c.Type.Store.Noun))
+	default:
+		finding.Remedies = []say.Text{l.howToKeep()}
+	}
+	return finding
 }
 
-// unreadStackLoss warns of a nested stack that goes, when what it holds cannot be seen.
-func unreadStackLoss(p *judge.Pass, c *change.Change) {
-	if e := c.Effects[0]; e.Destructive() && e.Fate == change.Destroyed && c.Base.Type == resolve.NestedStack {
-		d := p.About(c, e, say.Happens(c, e)+", with any data that its resources hold",
-			"To keep the stack, deploy DeletionPolicy: Retain first, and make this change after that.")
-		d.Possible = true
-		p.Report(d)
+// policyNote says why a policy attribute that the store has does not save it. It is empty if there is none.
+func (l storeLoss) policyNote() say.Text {
+	attribute, value := l.policy()
+	switch {
+	case l.effect.Fate == change.Snapshot:
+		return say.Text{}
+	case l.effect.Consented:
+		return say.Textf("The base says %s: Delete, so this is taken as meant.", attribute)
+	case value == "Snapshot":
+		return say.Textf("This type has no snapshots, so %s: Snapshot deletes it.", attribute)
+	case !l.isReplacement():
+		return say.Text{}
 	}
+	onDelete := l.change.Head.DeletionPolicy.Str()
+	if onDelete == "" || onDelete == "Delete" {
+		return say.Text{}
+	}
+	return say.Textf("DeletionPolicy: %s does not apply to a replacement.", onDelete)
+}
+
+// deletionNote says what the service does when CloudFormation deletes the store. It may be empty.
+func (l storeLoss) deletionNote(p *judge.Pass) say.Text {
+	store := l.change.Type.Store
+	isProtected := p.Sets.And(p.Protected(l.change.Base), l.effect.When) != outcome.Never
+	switch {
+	case isProtected:
+		return say.Textf("Deletion protection makes the delete fail, but not the update: "+
+			"the old %s is left behind, outside the stack.", store.Noun)
+	case store.Emptied != nil:
+		return say.Plain(cmp.Or(store.Emptied(l.change.Base.Properties), store.Note))
+	}
+	return say.Plain(store.Note)
+}
+
+// howToKeep names the attribute that would save the data.
+func (l storeLoss) howToKeep() say.Text {
+	store := l.change.Type.Store
+	attribute, _ := l.policy()
+	setting := attribute + ": Retain"
+	if store.Snapshots {
+		setting = attribute + ": Snapshot (or Retain)"
+	}
+	switch {
+	case l.isReplacement():
+		return say.Textf("To keep the old %s, add %s.", store.Noun, setting)
+	case l.effect.Fate == change.Snapshot:
+		return say.Textf("To keep the %s itself, deploy DeletionPolicy: Retain first, "+
+			"and make this change after that.", store.Noun)
+	}
+	return say.Textf("To keep the %s, deploy %s first, and make this change after that.", store.Noun, setting)
+}
+
+// reportUnreadStackLoss warns if a nested stack is destroyed, and its resources cannot be seen.
+func reportUnreadStackLoss(p *judge.Pass, c *change.Change) {
+	e := c.Effects[0]
+	if !e.Destructive() || e.Fate != change.Destroyed {
+		return
+	}
+	finding := p.OnEffect(c, e,
+		say.Textf("%s, with any data that its resources hold", say.Effect(c, e)),
+		say.Textf("To keep the stack, deploy DeletionPolicy: Retain first, and make this change after that."))
+	finding.Possible = true
+	p.Report(finding)
 }

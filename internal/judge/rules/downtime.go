@@ -10,8 +10,12 @@ var Downtime = &judge.Rule{
 	Name:     "downtime",
 	Severity: judge.Warning,
 	Summary:  "A database, broker, key or live API stops serving",
-	Reason:   "The list is curated, since AWS's label \"some interruptions\" marks harmless edits and misses some that are not. One server's restart is a notice.",
-	Remedies: []string{"Deploy it at a quiet time, or change the members of a cluster one at a time.", listsHarms},
+	Reason: "The list is curated, since AWS's label \"some interruptions\" marks harmless edits and misses " +
+		"some that are not. One server's restart is a notice.",
+	Remedies: []string{
+		"Deploy it at a quiet time, or change the members of a cluster one at a time.",
+		listsHarms,
+	},
 	Run: func(p *judge.Pass) {
 		p.ReportHarms(spec.Interrupts, "Deploy it when that does least harm.")
 	},

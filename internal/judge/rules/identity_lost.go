@@ -10,9 +10,15 @@ var IdentityLost = &judge.Rule{
 	Name:     "identity-lost",
 	Severity: judge.Warning,
 	Summary:  "An address, host name, client ID, key or password that others hold changes or goes",
-	Reason:   "AWS makes these up, so a new resource gets another. References in the stack follow it; allow-lists, DNS elsewhere, installed apps and partners do not.",
-	Remedies: []string{"Keep the resource and its logical ID.", "Or add the new one beside it, move its users over, and remove the old one in a later change.", listsHarms},
+	Reason: "AWS makes these up, so a new resource gets another. References in the stack follow it; " +
+		"allow-lists, DNS elsewhere, installed apps and partners do not.",
+	Remedies: []string{
+		"Keep the resource and its logical ID.",
+		"Or add the new one beside it, move its users over, and remove the old one in a later change.",
+		listsHarms,
+	},
 	Run: func(p *judge.Pass) {
-		p.ReportHarms(spec.LosesIdentity, "If anything outside the stack has it, keep this resource until that has moved to the new one.")
+		p.ReportHarms(spec.LosesIdentity,
+			"If anything outside the stack has it, keep this resource until that has moved to the new one.")
 	},
 }

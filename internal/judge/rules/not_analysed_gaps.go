@@ -1,7 +1,6 @@
 package rules
 
 import (
-	"fmt"
 	"path"
 	"strings"
 
@@ -20,143 +19,207 @@ const (
 	listTheStack = "List the stack in the configuration, with its template and parameters."
 )
 
+// gapWords is what is said of a gap. The cause and the remedy may be empty.
+type gapWords struct {
+	consequence, cause, remedy say.Text
+}
+
+func (w gapWords) finding(pos template.Pos) judge.Finding {
+	return judge.Finding{
+		Rule:        NotAnalysed,
+		Pos:         pos,
+		Consequence: w.consequence,
+		Causes:      []say.Text{w.cause},
+		Remedies:    []say.Text{w.remedy},
+	}
+}
+
 // OfGap words a gap. folder is that of the head's generated templates, if it has one.
 func OfGap(gap stacks.Gap, folder string) judge.Finding {
 	if gap.Kind == stacks.FileUnused {
 		gap.File = path.Join(folder, gap.File)
 		gap.Pos.File = gap.File
 	}
-	finding := judge.Finding{Rule: NotAnalysed, Pos: gap.Pos, Lines: gapLines(gap)}
+	finding := wordGap(gap).finding(gap.Pos)
 	if gap.Unsure {
 		finding.Severity = judge.Notice
 	}
 	return finding
 }
 
-func gapLines(gap stacks.Gap) []string {
+func wordGap(gap stacks.Gap) gapWords {
 	switch gap.Kind {
 	case stacks.FileUnused:
-		return unusedFileLines(gap)
+		return wordUnusedFile(gap)
 	case stacks.AppNotBuilt, stacks.AppOutputUnchanged:
-		return appLines(gap)
-	case stacks.StackNotRead:
-		verb := " changes"
-		if gap.Update.Obstacle.IsRemoval {
-			verb = " is removed"
-		}
-		return []string{
-			"The stack " + gap.Update.Name + verb + ", and what that does is not known",
-			WhyUnread(gap.Update),
-			"Review it in a change set. " + giveFolders,
-		}
-	case stacks.PartNotExpanded:
-		return []string{
-			"The stack " + gap.Update.Name + " changes in a part that only " + gap.Update.Head.ByTool.Tool.Name + " can expand",
-			"The change is in " + gap.Subject + ".",
-			giveFolders,
-		}
-	case stacks.FilesNotSearched:
-		return []string{
-			fmt.Sprintf("%d files were not searched for stacks that use the changed ones", len(gap.Others)),
-			"They are not in the checkout, and fetching them would spend the API's rate limit.",
-			"Check the whole repository out before this step.",
-		}
-	case stacks.NoTemplateInFolders:
-		return []string{
-			"Neither folder holds a template, so nothing is checked",
-			"They are " + gap.Others[0] + " and " + gap.Others[1] + ".",
-			"Give the folders that the build writes to.",
-		}
-	case stacks.SubmoduleChanged:
-		return []string{
-			"The submodule " + gap.File + " changes, and what that does to " + gap.Subject + " is not known",
-			"The files of a submodule are not read.",
-			"Check out both revisions with their submodules, and give the folders as base-dir and head-dir.",
-		}
-	case stacks.DeployFileUnreadable:
-		return []string{gap.File + " cannot be read, so what it says of stacks is not checked", say.Sentence(gap.Fault.Cause), laterChecked}
-	case stacks.DeployFileUnreadableAtBase:
-		return []string{gap.File + " cannot be read at the base, so what its edit does is not known", say.Sentence(gap.Fault.Cause), laterChecked}
+		return wordUnbuiltApp(gap)
+	case stacks.StackNotRead, stacks.PartNotExpanded:
+		return wordUnreadStack(gap)
+	case stacks.FilesNotSearched, stacks.NoTemplateInFolders, stacks.SubmoduleChanged:
+		return wordMissingFiles(gap)
+	case stacks.DeployFileUnreadable, stacks.DeployFileUnreadableAtBase:
+		return wordUnreadableDeployFile(gap)
 	case stacks.EntryMatchesNoFile, stacks.EntryMatchesNoStack, stacks.EntryLeftBehind, stacks.PolicyOverruled:
-		return entryLines(gap)
+		return wordUnusedEntry(gap)
 	}
-	return valuesLines(gap)
+	return wordParameterFile(gap)
 }
 
-func unusedFileLines(gap stacks.Gap) []string {
-	changes := gap.File + " changes, and what that does is not known"
+func wordUnusedFile(gap stacks.Gap) gapWords {
+	changes := say.Textf("%s changes, and what that does is not known", gap.File)
 	switch {
 	case gap.Reason == stacks.OnlyHeader:
-		return []string{changes, "It is the start of a template, with no resources.", giveFolders}
+		return gapWords{
+			consequence: changes,
+			cause:       say.Textf("It is the start of a template, with no resources."),
+			remedy:      say.Textf(giveFolders),
+		}
 	case gap.Role == stacks.Template, gap.Role == stacks.Fragment:
-		return []string{changes, "It holds resources, but is no part of a stack that the gate can read.", giveFolders}
+		return gapWords{
+			consequence: changes,
+			cause:       say.Textf("It holds resources, but is no part of a stack that the gate can read."),
+			remedy:      say.Textf(giveFolders),
+		}
 	case gap.Role == stacks.Policy:
-		return []string{
-			"The stack policy " + gap.File + " changes, and no stack is known to have it",
-			"Name it as a stack's policy in the configuration, and changes will be checked against it.",
+		return gapWords{
+			consequence: say.Textf("The stack policy %s changes, and no stack is known to have it", gap.File),
+			remedy: say.Textf("Name it as a stack's policy in the configuration, " +
+				"and changes will be checked against it."),
 		}
 	case gap.Role == stacks.Values:
-		return []string{"The parameter file " + gap.File + " changes, and no stack is known to use it", listTheStack}
+		return gapWords{
+			consequence: say.Textf("The parameter file %s changes, and no stack is known to use it", gap.File),
+			remedy:      say.Textf(listTheStack),
+		}
 	}
-	return []string{gap.File + " changes, and declares no stack that is checked"}
+	return gapWords{consequence: say.Textf("%s changes, and declares no stack that is checked", gap.File)}
 }
 
-func appLines(gap stacks.Gap) []string {
-	const (
-		neverRun = "They exist only once its code has run, which the gate never does."
-		remedy   = giveFolders + " cfn-gate init writes such a workflow."
-	)
+func wordUnbuiltApp(gap stacks.Gap) gapWords {
+	app := say.Textf("The app of %s", gap.Subject)
+	words := gapWords{
+		consequence: say.Textf("%s changes, and what that does to its stacks is not known", app),
+		cause:       say.Textf("They exist only once its code has run, which the gate never does."),
+		remedy:      say.Textf(giveFolders + " cfn-gate init writes such a workflow."),
+	}
 	switch {
 	case gap.Kind == stacks.AppOutputUnchanged:
-		return []string{
-			"The app of " + gap.Subject + " may change, and its committed output does not",
-			"If the output was not built again, what the change does to its stacks is not known.",
-			remedy,
-		}
+		words.consequence = say.Textf("%s may change, and its committed output does not", app)
+		words.cause = say.Textf("If the output was not built again, what the change does to its stacks is not known.")
 	case gap.Unsure:
-		return []string{"The app of " + gap.Subject + " may read " + gap.File + ", and its stacks are not checked", neverRun, remedy}
+		words.consequence = say.Textf("%s may read %s, and its stacks are not checked", app, gap.File)
 	}
-	return []string{"The app of " + gap.Subject + " changes, and what that does to its stacks is not known", neverRun, remedy}
+	return words
 }
 
-func entryLines(gap stacks.Gap) []string {
-	const inVain = ", so this entry's settings apply to nothing"
+func wordUnreadStack(gap stacks.Gap) gapWords {
+	update := gap.Update
+	if gap.Kind == stacks.PartNotExpanded {
+		tool := update.Head.ByTool.Tool.Name
+		return gapWords{
+			consequence: say.Textf("The stack %s changes in a part that only %s can expand", update.Name, tool),
+			cause:       say.Textf("The change is in %s.", gap.Subject),
+			remedy:      say.Textf(giveFolders),
+		}
+	}
+	verb := "changes"
+	if update.Obstacle.IsRemoval {
+		verb = "is removed"
+	}
+	return gapWords{
+		consequence: say.Textf("The stack %s %s, and what that does is not known", update.Name, verb),
+		cause:       say.Plain(WhyUnread(update)),
+		remedy:      say.Textf("Review it in a change set. " + giveFolders),
+	}
+}
+
+func wordMissingFiles(gap stacks.Gap) gapWords {
+	switch gap.Kind {
+	case stacks.FilesNotSearched:
+		return gapWords{
+			consequence: say.Textf("%d files were not searched for stacks that use the changed ones", len(gap.Others)),
+			cause:       say.Textf("They are not in the checkout, and fetching them would spend the API's rate limit."),
+			remedy:      say.Textf("Check the whole repository out before this step."),
+		}
+	case stacks.NoTemplateInFolders:
+		return gapWords{
+			consequence: say.Textf("Neither folder holds a template, so nothing is checked"),
+			cause:       say.Textf("They are %s and %s.", gap.Others[0], gap.Others[1]),
+			remedy:      say.Textf("Give the folders that the build writes to."),
+		}
+	}
+	return gapWords{
+		consequence: say.Textf("The submodule %s changes, and what that does to %s is not known",
+			gap.File, gap.Subject),
+		cause: say.Textf("The files of a submodule are not read."),
+		remedy: say.Textf("Check out both revisions with their submodules, " +
+			"and give the folders as base-dir and head-dir."),
+	}
+}
+
+func wordUnreadableDeployFile(gap stacks.Gap) gapWords {
+	words := gapWords{
+		consequence: say.Textf("%s cannot be read, so what it says of stacks is not checked", gap.File),
+		cause:       say.Plain(gap.Fault.Cause).Sentence(),
+		remedy:      say.Textf(laterChecked),
+	}
+	if gap.Kind == stacks.DeployFileUnreadableAtBase {
+		words.consequence = say.Textf("%s cannot be read at the base, so what its edit does is not known", gap.File)
+	}
+	return words
+}
+
+func wordUnusedEntry(gap stacks.Gap) gapWords {
+	var problem say.Text
 	switch gap.Kind {
 	case stacks.EntryMatchesNoFile:
-		return []string{"The path " + gap.Subject + " matches no file" + inVain, correctEntry}
+		problem = say.Textf("The path %s matches no file", gap.Subject)
 	case stacks.EntryMatchesNoStack:
-		return []string{"The name " + gap.Subject + " matches no stack" + inVain, correctEntry}
+		problem = say.Textf("The name %s matches no stack", gap.Subject)
 	case stacks.EntryLeftBehind:
-		return []string{"The configuration does not follow " + gap.Subject + " to " + gap.Others[0] + inVain, correctEntry}
+		problem = say.Textf("The configuration does not follow %s to %s", gap.Subject, gap.Others[0])
+	default:
+		applied := gap.Update.Base.Policy
+		return gapWords{
+			consequence: say.Textf("The policy %s is not applied to the stack %s", gap.Others[0], gap.Update.Name),
+			cause:       say.Textf("A stack has one policy, and a more specific entry gives it %s.", applied),
+		}
 	}
-	return []string{
-		"The policy " + gap.Others[0] + " is not applied to the stack " + gap.Update.Name,
-		"A stack has one policy, and a more specific entry gives it " + gap.Update.Base.Policy + ".",
+	return gapWords{
+		consequence: say.Textf("%s, so this entry's settings apply to nothing", problem),
+		remedy:      say.Textf(correctEntry),
 	}
 }
 
-func valuesLines(gap stacks.Gap) []string {
+func wordParameterFile(gap stacks.Gap) gapWords {
+	const maxTemplates = 3
+	file := say.Textf("The parameter file %s", gap.File)
 	switch gap.Kind {
 	case stacks.ValuesFitSeveral:
-		return []string{
-			"The parameter file " + gap.File + " changes, and which template it is for is not known",
-			"Its keys fit " + say.List(gap.Others, 3) + ".",
-			listTheStack,
+		return gapWords{
+			consequence: say.Textf("%s changes, and which template it is for is not known", file),
+			cause:       say.Textf("Its keys fit %s.", say.List(gap.Others, maxTemplates)),
+			remedy:      say.Textf(listTheStack),
 		}
 	case stacks.ValueWithoutParameter:
-		return []string{
-			"The parameter file " + gap.File + " no longer fits " + gap.Others[0] + ", so its update may fail",
-			"The template has no parameter " + gap.Subject + ". CloudFormation refuses such a value, unless the deploy tool leaves it out.",
-			"Add the parameter to the template, or take the value out.",
+		return gapWords{
+			consequence: say.Textf("%s no longer fits %s, so its update may fail", file, gap.Others[0]),
+			cause: say.Textf("The template has no parameter %s. "+
+				"CloudFormation refuses such a value, unless the deploy tool leaves it out.", gap.Subject),
+			remedy: say.Textf("Add the parameter to the template, or take the value out."),
 		}
 	case stacks.ValuesMayReplaceRemoved:
-		return []string{
-			"If " + gap.File + " takes the place of a removed parameter file, what its values change is not known",
-			"It is new to the stack " + gap.Update.Name + ", and " + gap.Others[0] + " is gone.",
-			"Move or rename in one change, and edit the values in the next.",
+		return gapWords{
+			consequence: say.Textf("If %s takes the place of a removed parameter file, "+
+				"what its values change is not known", gap.File),
+			cause:  say.Textf("It is new to the stack %s, and %s is gone.", gap.Update.Name, gap.Others[0]),
+			remedy: say.Textf("Move or rename in one change, and edit the values in the next."),
 		}
 	}
-	return []string{gap.File + " is new to the stack " + gap.Update.Name + ", so it is used from the next change on"}
+	return gapWords{
+		consequence: say.Textf("%s is new to the stack %s, so it is used from the next change on",
+			gap.File, gap.Update.Name),
+	}
 }
 
 // WhyUnread says in a sentence what keeps an update from being checked. It gives "" if nothing does.
@@ -185,36 +248,16 @@ func WhyUnread(u *stacks.Update) string {
 
 // OfUnreadableConfig words the fault of a configuration that was broken at the base too.
 func OfUnreadableConfig(fault *template.Error) judge.Finding {
-	cause := "In it, " + fault.Cause
-	if !strings.HasSuffix(cause, "?") {
-		cause += "."
+	cause := say.Textf("In it, %s.", fault.Cause)
+	endsWithHint := strings.HasSuffix(fault.Cause, "?")
+	if endsWithHint {
+		cause = say.Textf("In it, %s", fault.Cause)
 	}
-	return judge.Finding{Rule: NotAnalysed, Pos: fault.Pos, Lines: []string{
-		"The configuration cannot be read, here or at the base, so the change is checked without it",
-		cause,
-		"Correct the file, and later changes will use it.",
-	}}
-}
-
-// RuledOut words an error that a template has only with other values than its production stack's.
-// when names such values, if they are known.
-func RuledOut(finding judge.Finding, when string) judge.Finding {
-	values := "This happens only with other values than those of the stacks that the repository declares."
-	if when != "" {
-		values = "This happens only when " + when + ", which is so for no stack that the repository declares."
+	words := gapWords{
+		consequence: say.Textf("The configuration cannot be read, here or at the base, " +
+			"so the change is checked without it"),
+		cause:  cause,
+		remedy: say.Textf("Correct the file, and later changes will use it."),
 	}
-	return judge.Finding{Rule: NotAnalysed, Severity: judge.Notice, ID: finding.ID, Pos: finding.Pos, Lines: []string{
-		"In a stack that is deployed from elsewhere: " + finding.FromLines().Consequence.String(),
-		values,
-		"If there is such a stack, list it in the configuration.",
-	}}
-}
-
-// DeniedIfApplied words an error that a stack has only under a policy which another entry overrules.
-func DeniedIfApplied(finding judge.Finding, policy string) judge.Finding {
-	return judge.Finding{Rule: NotAnalysed, ID: finding.ID, Pos: finding.Pos, Lines: []string{
-		"If the stack has the policy " + policy + ": " + finding.FromLines().Consequence.String(),
-		"The configuration gives it that policy, and a more specific entry gives it another.",
-		"Change the entries so that only the stack's real policy matches it.",
-	}}
+	return words.finding(fault.Pos)
 }

@@ -14,8 +14,9 @@ var Orphaned = &judge.Rule{
 	Name:     "orphaned",
 	Severity: judge.Notice,
 	Summary:  "A retained resource leaves the stack",
-	Reason: "It keeps its data and goes on costing, but nothing manages it. When a store is replaced it is a warning, since its users move to a new, empty one. " +
-		"A resource that holds nothing and costs nothing, such as a parameter group, is not reported.",
+	Reason: "It keeps its data and goes on costing, but nothing manages it. When a store is replaced it is a " +
+		"warning, since its users move to a new, empty one. A resource that holds nothing and costs nothing, " +
+		"such as a parameter group, is not reported.",
 	Remedies: []string{"Copy the data over, and delete the old resource by hand or import it into a stack."},
 	Run:      orphaned,
 }
@@ -24,22 +25,33 @@ func orphaned(p *judge.Pass) {
 	p.ReportHarms(spec.Strands, "")
 	for _, c := range p.Changes {
 		i := slices.IndexFunc(c.Effects, func(e change.Effect) bool { return e.Fate == change.Retained })
-		if _, blocked := p.Abandons(c); i < 0 || blocked || c.Retyped() || c.Type.Versioned || c.Type.Free {
+		if i < 0 || c.Retyped() {
 			continue
 		}
-		const cost = "It goes on costing until it is deleted by hand or imported into a stack."
-		e := c.Effects[i]
-		if e.Action == change.Delete {
-			p.Report(p.About(c, e, say.Subject(c.Base)+" "+say.Will(e.Certain)+" leave the stack, and is retained", cost))
-			continue
+		_, isStoreRenamed := p.Abandons(c)
+		isHarmless := c.Type.Versioned || c.Type.Free
+		if !isStoreRenamed && !isHarmless {
+			p.Report(orphanFinding(p, c, c.Effects[i]))
 		}
-		if c.Type.Store == nil && c.Type.Known && !c.Type.Custom && !c.Base.Nests() {
-			p.Report(p.About(c, e, say.Happens(c, e)+", and the old one is retained", e.Advice, cost))
-			continue
-		}
-		d := p.About(c, e, say.Happens(c, e)+": the old one is retained, but its users move to a new, empty one", e.Advice,
-			"Copy over what they need. The old one goes on costing until it is deleted by hand.")
-		d.Severity = judge.Warning
-		p.Report(d)
 	}
+}
+
+func orphanFinding(p *judge.Pass, c *change.Change, e change.Effect) judge.Finding {
+	cleanUp := say.Textf("It goes on costing until it is deleted by hand or imported into a stack.")
+	if e.Action == change.Delete {
+		consequence := say.Textf("%s %s leave the stack, and is retained", say.Resource(c.Base), say.Will(e.Certain))
+		return p.OnEffect(c, e, consequence, cleanUp)
+	}
+
+	mayHaveData := c.Type.Store != nil || !c.Type.Known || c.Type.Custom || c.Base.Nests()
+	if !mayHaveData {
+		consequence := say.Textf("%s, and the old one is retained", say.Effect(c, e))
+		return p.OnEffect(c, e, consequence, say.Plain(e.Advice), cleanUp)
+	}
+
+	consequence := say.Textf("%s: the old one is retained, but its users move to a new, empty one", say.Effect(c, e))
+	copyData := say.Textf("Copy over what they need. The old one goes on costing until it is deleted by hand.")
+	finding := p.OnEffect(c, e, consequence, say.Plain(e.Advice), copyData)
+	finding.Severity = judge.Warning
+	return finding
 }

@@ -1,7 +1,6 @@
 package rules
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
@@ -16,11 +15,13 @@ var PolicyDenied = &judge.Rule{
 	Name:     "policy-denied",
 	Severity: judge.Error,
 	Summary:  "The stack policy denies the change",
-	Reason: "CloudFormation finds this out during the update, and rolls the stack back. The policy that counts is the base's, since that is the one on the stack. " +
-		"A possible change, or an edit to only `DeletionPolicy` or `UpdateReplacePolicy`, is a warning.",
+	Reason: "CloudFormation finds this out during the update, and rolls the stack back. The policy that counts " +
+		"is the base's, since that is the one on the stack. A possible change, or an edit to only " +
+		"`DeletionPolicy` or `UpdateReplacePolicy`, is a warning.",
 	Remedies: []string{
 		"Undo the edit, or make it in a way that the policy allows.",
-		"Deploy once with the override policy that the report prints, and add that file as the stack's `override-policy`.",
+		"Deploy once with the override policy that the report prints, and add that file as the stack's " +
+			"`override-policy`.",
 		"Loosen the policy in a change of its own, and set it on the stack first.",
 	},
 	Run: policyDenied,
@@ -34,55 +35,93 @@ func policyDenied(p *judge.Pass) {
 	if p.Policies.Governing == nil {
 		return
 	}
-	needs, denied := map[stackpolicy.Action][]string{}, []judge.Finding(nil)
+	// An override replaces the whole policy, so it must also allow what this one allows.
+	needed := map[stackpolicy.Action][]string{}
+	var findings []judge.Finding
 	for _, c := range p.Changes {
-		if c.Base == nil || c.Base.Template.Owner != nil { // a parent's policy does not reach into nested stacks
+		// A policy does not cover new resources, nor those of nested stacks.
+		if c.Base == nil || c.Base.Template.Owner != nil {
 			continue
 		}
-		decisions := map[change.Action]stackpolicy.Decision{}
-		effects := p.NeedingPermission(c)
-		for _, e := range effects {
-			if _, ok := decisions[e.Action]; !ok {
-				action := policyAction(e.Action)
-				decisions[e.Action], needs[action] = p.Policies.Governing.Decide(action, c.ID, c.Base.Type), append(needs[action], c.ID)
-			}
+		request := askStackPolicy(p, c)
+		for action := range request.decisions {
+			name := policyAction(action)
+			needed[name] = append(needed[name], c.ID)
 		}
-		if d, ok := denial(p, c, effects, decisions); ok {
-			denied = append(denied, d)
+		if denied := request.deniedEffects(); len(denied) > 0 {
+			findings = append(findings, request.finding(p, denied))
 		}
 	}
-	if len(denied) > 0 {
-		denied[0].Override = stackpolicy.Allowing(needs)
+	if len(findings) > 0 {
+		findings[0].Override = stackpolicy.Allowing(needed)
 	}
-	p.Report(denied...)
+	p.Report(findings...)
 }
 
-// denial gives the gravest finding on a resource. An edit that may or may not replace it surely fails only if both are denied.
-func denial(p *judge.Pass, c *change.Change, effects []change.Effect, decisions map[change.Action]stackpolicy.Decision) (judge.Finding, bool) {
-	escapes := outcome.Never
+// policyRequest is what a change needs of the stack policy, and the policy's answers.
+type policyRequest struct {
+	change    *change.Change
+	effects   []change.Effect
+	decisions map[change.Action]stackpolicy.Decision
+}
+
+func askStackPolicy(p *judge.Pass, c *change.Change) policyRequest {
+	effects := p.NeedingPermission(c)
+	decisions := map[change.Action]stackpolicy.Decision{}
 	for _, e := range effects {
-		if e.Action == change.Replace && decisions[e.Action].Allowed {
-			escapes = p.Sets.Or(escapes, e.When)
+		if _, isDecided := decisions[e.Action]; !isDecided {
+			decisions[e.Action] = p.Policies.Governing.Decide(policyAction(e.Action), c.ID, c.Base.Type)
 		}
 	}
-	effects = slices.DeleteFunc(effects, func(e change.Effect) bool { return decisions[e.Action].Allowed || e.Weight == change.Bookkeeping })
-	if len(effects) == 0 {
-		return judge.Finding{}, false
+	return policyRequest{change: c, effects: effects, decisions: decisions}
+}
+
+func (r policyRequest) deniedEffects() []change.Effect {
+	var denied []change.Effect
+	for _, e := range r.effects {
+		if !r.decisions[e.Action].Allowed && e.Weight != change.Bookkeeping {
+			denied = append(denied, e)
+		}
 	}
-	sure := slices.IndexFunc(effects, func(e change.Effect) bool {
-		return e.Certain && e.Weight == change.Full && (e.Action != change.Modify || p.Sets.Minus(e.When, escapes) != outcome.Never)
-	})
-	e := effects[max(sure, 0)]
-	decision := decisions[e.Action]
-	by := fmt.Sprintf("No statement of %s allows %s on it, so it is denied by default.", p.Policies.File, policyAction(e.Action))
-	if decision.By != nil {
-		by = fmt.Sprintf("Denied by %s (%s).", decision.By.Pos, decision.By)
+	return denied
+}
+
+// isCertainToFail reports whether a denied effect stops the update. An edit that may turn out to be a replacement
+// is certain to fail only if the policy denies both.
+func (r policyRequest) isCertainToFail(p *judge.Pass, denied change.Effect) bool {
+	if !denied.Certain || denied.Weight != change.Full {
+		return false
 	}
-	advice := "Undo the edit, or deploy once with an override policy."
+	if denied.Action != change.Modify || !r.decisions[change.Replace].Allowed {
+		return true
+	}
+	mayBeReplaced := outcome.Never
+	for _, e := range r.effects {
+		if e.Action == change.Replace {
+			mayBeReplaced = p.Sets.Or(mayBeReplaced, e.When)
+		}
+	}
+	return p.Sets.Minus(denied.When, mayBeReplaced) != outcome.Never
+}
+
+// finding reports the first denied effect that is certain to fail, or else the first.
+func (r policyRequest) finding(p *judge.Pass, denied []change.Effect) judge.Finding {
+	certain := slices.IndexFunc(denied, func(e change.Effect) bool { return r.isCertainToFail(p, e) })
+	e := denied[max(certain, 0)]
+
+	cause := say.Textf("No statement of %s allows %s on it, so it is denied by default.",
+		p.Policies.File, policyAction(e.Action))
+	if statement := r.decisions[e.Action].By; statement != nil {
+		cause = say.Textf("Denied by %s (%s).", statement.Pos, statement)
+	}
+	remedy := say.Textf("Undo the edit, or deploy once with an override policy.")
 	if e.Weight == change.PolicyOnly {
-		advice = "Only a policy attribute changes, which CloudFormation may let through. If it does not, deploy once with an override policy."
+		remedy = say.Textf("Only a policy attribute changes, which CloudFormation may let through. " +
+			"If it does not, deploy once with an override policy.")
 	}
-	d := p.About(c, e, say.Happens(c, e)+", which the stack policy denies", by, e.Advice, advice)
-	d.Possible = sure < 0
-	return d, true
+
+	consequence := say.Textf("%s, which the stack policy denies", say.Effect(r.change, e))
+	finding := p.OnEffect(r.change, e, consequence, say.Plain(e.Advice), remedy).Because(cause)
+	finding.Possible = certain < 0
+	return finding
 }

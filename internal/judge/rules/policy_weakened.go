@@ -1,11 +1,10 @@
 package rules
 
 import (
-	"fmt"
-
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/read/stackpolicy"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
@@ -15,61 +14,104 @@ var PolicyWeakened = &judge.Rule{
 	Name:     "policy-weakened",
 	Severity: judge.Warning,
 	Summary:  "The stack policy or the configuration is loosened",
-	Reason: "The change itself is still judged by the base's policy. Later ones will be judged by this one. " +
-		"In `.cfn-gate.yml` that is a lower severity, a newly ignored template, a dropped deploy role or `policy-from: head`.",
+	Reason: "The change itself is still judged by the base's policy. Later ones will be judged by this one. In " +
+		"`.cfn-gate.yml` that is a lower severity, a newly ignored template, a dropped deploy role or " +
+		"`policy-from: head`.",
 	Remedies: []string{"Put the Deny back. For a single update, use an override policy instead."},
 	Run:      policyWeakened,
 }
 
+const restoreProtection = "Put the protection back. For a single update, use an override policy instead."
+
 func policyWeakened(p *judge.Pass) {
+	// Past this many findings, one for them all says more.
+	const maxFindings = 10
 	if p.Policies.Base == nil || !p.PolicyChanged() {
 		return
 	}
-	const advice = "Put the protection back. For a single update, use an override policy instead."
-	var edit template.Pos
-	if p.Policies.Head != nil {
-		edit, _ = p.FirstEdit(p.Policies.Base.Document, p.Policies.Head.Document)
+	findings := unprotectedResources(p)
+	ids := make([]string, len(findings))
+	for i, finding := range findings {
+		ids[i] = finding.ID
 	}
-	var drafts []judge.Finding
-	var ids []string
+	switch {
+	case len(findings) > 0 && p.Policies.Head == nil:
+		p.Report(droppedPolicy(p.Policies.BaseFile, ids, findings[0].Pos))
+	case len(findings) > maxFindings:
+		p.Report(judge.Finding{
+			Pos: findings[0].Pos,
+			Consequence: say.Textf("%d resources lose protection: the new stack policy allows what the base's denies",
+				len(ids)),
+			Causes:   []say.Text{say.Textf("They are %s.", say.Refs(ids, maxFindings))},
+			Remedies: []say.Text{say.Textf(restoreProtection)},
+		})
+	default:
+		p.Report(findings...)
+	}
+}
+
+// unprotectedResources gives a finding for each resource of the root stack on which the head's policy allows more.
+func unprotectedResources(p *judge.Pass) []judge.Finding {
+	var policyEdit template.Pos
+	if p.Policies.Head != nil {
+		policyEdit, _ = p.FirstEdit(p.Policies.Base.Document, p.Policies.Head.Document)
+	}
+	var findings []judge.Finding
 	for _, r := range p.Base.Resources {
-		if r.Template.Owner != nil || r.Exists == outcome.Never || p.Head.Resource(r.ID) == nil {
+		staysInRootStack := r.Template.Owner == nil && r.Exists != outcome.Never && p.Head.Resource(r.ID) != nil
+		if !staysInRootStack {
 			continue
 		}
-		var gained []string
-		pos, was := template.Pos{File: p.Template}, ""
-		for _, action := range stackpolicy.Actions {
-			old, now := p.Policies.Base.Decide(action, r.ID, r.Type), p.Policies.Head.Decide(action, r.ID, r.Type)
-			if old.Allowed || !now.Allowed {
-				continue
-			}
-			if gained, was = append(gained, string(action)), "The base's policy denies that by default."; old.By != nil {
-				was = fmt.Sprintf("The base's policy denies that at %s (%s).", old.By.Pos, old.By)
-			}
-			if now.By != nil {
-				pos = edit
-			}
-		}
-		if gained != nil {
-			ids = append(ids, r.ID)
-			drafts = append(drafts, judge.Finding{ID: r.ID, Pos: pos, Lines: []string{
-				say.Subject(r) + " loses protection: the new stack policy allows " + say.List(gained, 3), was, advice,
-			}})
+		if finding, found := lostProtection(p, r, policyEdit); found {
+			findings = append(findings, finding)
 		}
 	}
-	const most = 10 // findings; past that, one for them all says more
-	switch {
-	case len(drafts) > 0 && p.Policies.Head == nil:
-		p.Report(judge.Finding{Pos: drafts[0].Pos, Lines: []string{
-			"The stack policy " + p.Policies.BaseFile + " is dropped, so later changes to " + say.List(ids, 5) + " will not be checked against it",
-			"The stack keeps its policy, since one cannot be removed: those changes would pass here and fail on deployment.",
-			"Keep the file, and set a looser policy on the stack if that is meant.",
-		}})
-	case len(drafts) > most:
-		p.Report(judge.Finding{Pos: drafts[0].Pos, Lines: []string{
-			fmt.Sprintf("%d resources lose protection: the new stack policy allows what the base's denies", len(ids)), "They are " + say.List(ids, most) + ".", advice,
-		}})
-	default:
-		p.Report(drafts...)
+	return findings
+}
+
+// lostProtection reports the actions on a resource that the head's policy allows and the base's denies.
+func lostProtection(p *judge.Pass, r *resolve.Resource, policyEdit template.Pos) (judge.Finding, bool) {
+	var actions []string
+	var lastDenial stackpolicy.Decision
+	pos := template.Pos{File: p.Template}
+	for _, action := range stackpolicy.Actions {
+		old := p.Policies.Base.Decide(action, r.ID, r.Type)
+		now := p.Policies.Head.Decide(action, r.ID, r.Type)
+		if old.Allowed || !now.Allowed {
+			continue
+		}
+		actions = append(actions, string(action))
+		lastDenial = old
+		if now.By != nil {
+			pos = policyEdit
+		}
+	}
+	if len(actions) == 0 {
+		return judge.Finding{}, false
+	}
+
+	cause := say.Textf("The base's policy denies that by default.")
+	if statement := lastDenial.By; statement != nil {
+		cause = say.Textf("The base's policy denies that at %s (%s).", statement.Pos, statement)
+	}
+	return judge.Finding{
+		ID:  r.ID,
+		Pos: pos,
+		Consequence: say.Textf("%s loses protection: the new stack policy allows %s",
+			say.Resource(r), say.List(actions, len(actions))),
+		Causes:   []say.Text{cause},
+		Remedies: []say.Text{say.Textf(restoreProtection)},
+	}, true
+}
+
+func droppedPolicy(file string, unprotectedIDs []string, pos template.Pos) judge.Finding {
+	const maxIDs = 5
+	return judge.Finding{
+		Pos: pos,
+		Consequence: say.Textf("The stack policy %s is dropped, so later changes to %s will not be checked against it",
+			file, say.Refs(unprotectedIDs, maxIDs)),
+		Causes: []say.Text{say.Textf("The stack keeps its policy, since one cannot be removed: " +
+			"those changes would pass here and fail on deployment.")},
+		Remedies: []say.Text{say.Textf("Keep the file, and set a looser policy on the stack if that is meant.")},
 	}
 }

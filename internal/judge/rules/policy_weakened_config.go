@@ -1,8 +1,6 @@
 package rules
 
 import (
-	"fmt"
-
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
@@ -30,22 +28,29 @@ func (l Loosening) IsEmpty() bool {
 
 // OfLoosening words a change that loosens the configuration in a file.
 func OfLoosening(file string, l Loosening) judge.Finding {
-	const maxCauses = 10
-	var causes []string
+	const (
+		maxCauses  = 10
+		maxIgnored = 3
+	)
+	var causes []say.Text
 	for _, lowered := range l.Severities {
-		causes = append(causes, fmt.Sprintf("%s goes from %s to %s.", lowered.Rule, lowered.From, lowered.To))
+		causes = append(causes, say.Textf("%s goes from %s to %s.", lowered.Rule, lowered.From, lowered.To))
 	}
 	if len(l.Ignored) > 0 {
-		causes = append(causes, "It now ignores "+say.List(l.Ignored, 3)+".")
+		causes = append(causes, say.Textf("It now ignores %s.", say.List(l.Ignored, maxIgnored)))
 	}
 	for _, stack := range l.LoseRole {
-		causes = append(causes, "The stack "+stack+" loses its deploy-role.")
+		causes = append(causes, say.Textf("The stack %s loses its deploy-role.", stack))
 	}
 	for _, stack := range l.TakeOwnPolicy {
-		causes = append(causes, "The stack "+stack+" will be judged by each change's own policy.")
+		causes = append(causes, say.Textf("The stack %s will be judged by each change's own policy.", stack))
 	}
-	lines := []string{"The configuration is loosened, so later changes will be checked less"}
-	lines = append(lines, causes[:min(len(causes), maxCauses)]...)
-	lines = append(lines, "This change is still judged by the base's. To let one finding through, use an accept entry instead.")
-	return judge.Finding{Rule: PolicyWeakened, Pos: template.Pos{File: file}, Lines: lines}
+	return judge.Finding{
+		Rule:        PolicyWeakened,
+		Pos:         template.Pos{File: file},
+		Consequence: say.Textf("The configuration is loosened, so later changes will be checked less"),
+		Causes:      causes[:min(len(causes), maxCauses)],
+		Remedies: []say.Text{say.Textf("This change is still judged by the base's. " +
+			"To let one finding through, use an accept entry instead.")},
+	}
 }

@@ -17,82 +17,142 @@ var StackMoved = &judge.Rule{
 	Name:     "stack-moved",
 	Severity: judge.Warning,
 	Summary:  "The gate had to guess which stack a file belongs to, or a stack leaves its sight",
-	Reason: "A template that moves and changes at once may be the same stack or a new one. The likelier reading is checked, and the finding says what the other would lose; " +
-		"it is a notice if that is nothing. A stack also leaves the gate's sight when its template moves to where none is looked for, or when no deploy file declares it any more.",
-	Remedies: []string{"Move in one change, and edit in the next.", "Give the stack a `name` in the configuration first, and keep that name through the move."},
-	Run:      stackMoved,
+	Reason: "A template that moves and changes at once may be the same stack or a new one. The likelier " +
+		"reading is checked, and the finding says what the other would lose; it is a notice if that is nothing. " +
+		"A stack also leaves the gate's sight when its template moves to where none is looked for, or when no " +
+		"deploy file declares it any more.",
+	Remedies: []string{
+		"Move in one change, and edit in the next.",
+		"Give the stack a `name` in the configuration first, and keep that name through the move.",
+	},
+	Run: stackMoved,
 }
 
 func stackMoved(p *judge.Pass) {
-	m := p.Move
-	if m.Kind == judge.Stays || m.Kind == judge.Relocated {
+	switch p.Move.Kind {
+	case judge.Stays:
+	case judge.Relocated:
+		// The rule store-renamed reports this.
+	case judge.Guessed:
+		reportGuessedMove(p)
+	case judge.OutOfSight:
+		reportStackOutOfSight(p)
+	case judge.Relabelled:
+		reportRelabelledStack(p)
+	}
+}
+
+func reportGuessedMove(p *judge.Pass) {
+	finding := judge.Finding{Pos: p.Move.Pos, Consequence: say.Plain(p.Move.Cause)}
+	stores := p.Move.Stores()
+	if len(stores) == 0 {
+		finding.Severity = judge.Notice
+		p.Report(finding.Because(say.Textf("If it is a new stack, the old one has no durable store to lose.")))
 		return
 	}
-	var stores []string
-	for _, c := range m.Stores() {
-		if m.Kind != judge.Relabelled || isNamedAfterStack(m.Former, c.Base) {
-			stores = append(stores, c.ID+map[change.Fate]string{change.Retained: " (retained)", change.Snapshot: " (kept as a snapshot)"}[c.Effects[0].Fate])
+	finding.Causes = []say.Text{say.Textf("If it is a new stack, and the old one is deleted, "+
+		"the data in %s goes with that.", listStores(stores))}
+	finding.Remedies = []say.Text{
+		say.Textf("Move in one change and edit in the next, or name the stack in the configuration first."),
+	}
+	p.Report(finding)
+}
+
+func reportStackOutOfSight(p *judge.Pass) {
+	finding := judge.Finding{
+		Pos:         p.Move.Pos,
+		Consequence: say.Textf("The stack %s leaves the gate's sight", p.Name),
+		Causes:      []say.Text{say.Plain(p.Move.Cause).Sentence()},
+		Remedies: []say.Text{
+			say.Textf("If it is still deployed, keep it where it is found, or list it in the configuration."),
+		},
+	}
+	if stores := p.Move.Stores(); len(stores) > 0 {
+		finding = finding.Because(say.Textf("If it is deleted, the data in %s goes with it.", listStores(stores)))
+	}
+	p.Report(finding)
+}
+
+// reportRelabelledStack reports a stack's new label only if a store takes its name from the stack's.
+func reportRelabelledStack(p *judge.Pass) {
+	var stores []*change.Change
+	for _, c := range p.Move.Stores() {
+		if isNamedAfterStack(p.Move.Former, c.Base) {
+			stores = append(stores, c)
 		}
 	}
-	d, lost := judge.Finding{Pos: m.Pos}, say.List(stores, 5)
-	switch m.Kind {
-	case judge.Guessed:
-		d.Lines = []string{m.Cause, "If it is a new stack, and the old one is deleted, the data in " + lost + " goes with that.", "Move in one change and edit in the next, or name the stack in the configuration first."}
-		if stores == nil {
-			d.Severity, d.Lines = judge.Notice, []string{m.Cause, "If it is a new stack, the old one has no durable store to lose."}
-		}
-	case judge.OutOfSight:
-		d.Lines = []string{"The stack " + p.Name + " leaves the gate's sight", say.Sentence(m.Cause), "", "If it is still deployed, keep it where it is found, or list it in the configuration."}
-		if stores != nil {
-			d.Lines[2] = "If it is deleted, the data in " + lost + " goes with it."
-		}
-	case judge.Relabelled:
-		if stores == nil {
-			return
-		}
-		d.Lines = []string{m.Cause, "If that is its name in AWS, it is a new stack, in which " + lost + " will have another name and start empty.", "Keep the stack's real name as it is."}
+	if len(stores) == 0 {
+		return
 	}
-	p.Report(d)
+	p.Report(judge.Finding{
+		Pos:         p.Move.Pos,
+		Consequence: say.Plain(p.Move.Cause),
+		Causes: []say.Text{say.Textf("If that is its name in AWS, it is a new stack, "+
+			"in which %s will have another name and start empty.", listStores(stores))},
+		Remedies: []say.Text{say.Textf("Keep the stack's real name as it is.")},
+	})
 }
 
 func isNamedAfterStack(u *judge.Update, r *resolve.Resource) bool {
 	properties, _ := u.IdentityOf(r)
 	return slices.ContainsFunc(properties, func(property spec.Path) bool {
-		return u.NamePart(r, property).Any(value.HasUnknown, func(v *value.Value) bool { return v.Kind() == value.Unknown && v.Text == resolve.StackName })
+		return u.NamePart(r, property).Any(value.HasUnknown, isStackName)
 	})
+}
+
+// listStores gives "Orders and Uploads (retained)" for the stores of a stack that is deleted.
+func listStores(stores []*change.Change) say.Text {
+	const maxStores = 5
+	names := make([]say.Text, len(stores))
+	for i, c := range stores {
+		switch c.Effects[0].Fate {
+		case change.Retained:
+			names[i] = say.Textf("%s (retained)", say.Ref(c.ID))
+		case change.Snapshot:
+			names[i] = say.Textf("%s (kept as a snapshot)", say.Ref(c.ID))
+		default:
+			names[i] = say.Ref(c.ID)
+		}
+	}
+	return say.Join(names, maxStores)
 }
 
 // OfMove words what the pairing of stacks made of one of them.
 func OfMove(m stacks.Move) judge.Move {
-	change := " changes from " + m.From + " to " + m.To
-	kind, cause := judge.Stays, ""
+	kind, cause := wordMove(m)
+	return judge.Move{Kind: kind, Cause: cause, Pos: m.Pos, Unsure: m.Unsure}
+}
+
+func wordMove(m stacks.Move) (kind judge.MoveKind, cause string) {
+	changes := " changes from " + m.From + " to " + m.To
+	moves := m.From + " moves to " + m.To
 	switch m.Kind {
 	case stacks.NewName:
-		kind, cause = judge.Relocated, "the stack's name"+change
+		return judge.Relocated, "the stack's name" + changes
 	case stacks.NewAccount:
-		kind, cause = judge.Relocated, "the stack's account"+change
+		return judge.Relocated, "the stack's account" + changes
 	case stacks.NewRegion:
-		kind, cause = judge.Relocated, "the stack's region"+change
+		return judge.Relocated, "the stack's region" + changes
 	case stacks.NameMayBeSame:
-		kind, cause = judge.Guessed, "The stack is taken to keep its name, though the way that is written"+change
+		return judge.Guessed, "The stack is taken to keep its name, though the way that is written" + changes
 	case stacks.NewDefaultStage:
-		kind, cause = judge.Guessed, "The stack is taken to stay where it is, though its default stage"+change
+		return judge.Guessed, "The stack is taken to stay where it is, though its default stage" + changes
 	case stacks.NewDefaultRegion:
-		kind, cause = judge.Guessed, "The stack is taken to stay where it is, though its default region"+change
+		return judge.Guessed, "The stack is taken to stay where it is, though its default region" + changes
 	case stacks.MovedAndEdited:
-		kind, cause = judge.Guessed, m.To+" is taken to be "+m.From+", moved and edited"
+		return judge.Guessed, m.To + " is taken to be " + m.From + ", moved and edited"
 	case stacks.GuessedRename:
-		kind, cause = judge.Guessed, "The stack "+m.To+" is taken to be "+m.From+", renamed"
+		return judge.Guessed, "The stack " + m.To + " is taken to be " + m.From + ", renamed"
 	case stacks.IntoIgnoredFolder:
-		kind, cause = judge.OutOfSight, m.From+" moves to "+m.To+", which the configuration ignores"
+		return judge.OutOfSight, moves + ", which the configuration ignores"
 	case stacks.IntoOtherExtension:
-		kind, cause = judge.OutOfSight, m.From+" moves to "+m.To+", and files with that extension are not searched"
+		return judge.OutOfSight, moves + ", and files with that extension are not searched"
 	case stacks.OutOfPattern:
-		kind, cause = judge.OutOfSight, m.From+" moves to "+m.To+", which the configuration's pattern does not match"
+		return judge.OutOfSight, moves + ", which the configuration's pattern does not match"
 	case stacks.NoLongerDeclared:
-		kind, cause = judge.OutOfSight, "it is no longer declared in "+m.From
+		return judge.OutOfSight, "it is no longer declared in " + m.From
 	case stacks.Relabelled:
-		kind, cause = judge.Relabelled, "The stack "+m.From+" is now called "+m.To
+		return judge.Relabelled, "The stack " + m.From + " is now called " + m.To
 	}
-	return judge.Move{Kind: kind, Cause: cause, Pos: m.Pos, Unsure: m.Unsure}
+	return judge.Stays, ""
 }

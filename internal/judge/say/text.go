@@ -113,6 +113,58 @@ func (t Text) String() string {
 	return printed.String()
 }
 
+// Lines splits the text where its format has a line break. An empty text has no lines.
+func (t Text) Lines() []Text {
+	if t.IsEmpty() {
+		return nil
+	}
+	var lines []Text
+	var current []part
+	for _, p := range t.parts {
+		for p.kind == wording && strings.Contains(p.text, "\n") {
+			endOfLine, rest, _ := strings.Cut(p.text, "\n")
+			lines = append(lines, newText(append(current, part{wording, endOfLine})...))
+			current = nil
+			p.text = rest
+		}
+		current = append(current, p)
+	}
+	return append(lines, newText(current...))
+}
+
+// ReplaceValues applies a function to each name and value in the text, and leaves the rule's own words as they are.
+func (t Text) ReplaceValues(replace func(string) string) Text {
+	parts := slices.Clone(t.parts)
+	for i, p := range parts {
+		if p.kind != wording {
+			parts[i].text = replace(p.text)
+		}
+	}
+	return Text{parts}
+}
+
+// CutSubject takes apart a text that starts with a [Resource]. It gives the resource's name, and what follows its type.
+func (t Text) CutSubject() (name string, rest Text, found bool) {
+	if t.IsEmpty() || t.parts[0].kind != subject {
+		return "", t, false
+	}
+	return Text{t.parts[:1]}.String(), Text{t.parts[2:]}, true
+}
+
+// determiners are the words that lose their capital when a sentence becomes a clause. Any other may be a name.
+var determiners = []string{"The ", "This ", "A ", "No "}
+
+// Clause gives the text as it is written in the middle of a sentence.
+func (t Text) Clause() Text {
+	parts := slices.Clone(t.parts)
+	for _, determiner := range determiners {
+		if len(parts) > 0 && strings.HasPrefix(parts[0].text, determiner) {
+			parts[0].text = strings.ToLower(determiner) + strings.TrimPrefix(parts[0].text, determiner)
+		}
+	}
+	return Text{parts}
+}
+
 // Sentence gives a clause its capital and its full stop. A resource that starts the clause keeps its spelling.
 func (t Text) Sentence() Text {
 	if t.IsEmpty() {

@@ -1,0 +1,125 @@
+package rules
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
+)
+
+// This file is the part of not-analysed that looks at what no transform could expand, such as a macro's input.
+
+// reportHiddenParts reports each hidden part that changes. It returns the IDs of the resources that it reports.
+func reportHiddenParts(p *judge.Pass) map[string]bool {
+	findings := findHiddenChanges(p)
+	p.Report(findings...)
+	reported := map[string]bool{}
+	for _, finding := range findings {
+		reported[finding.ID] = true
+	}
+	return reported
+}
+
+// findHiddenChanges looks at each template of the head, and then at those that only the base has.
+func findHiddenChanges(p *judge.Pass) []judge.Finding {
+	var findings []judge.Finding
+	for _, head := range p.Head.Templates {
+		base := p.Base.Template(head.Prefix)
+		findings = append(findings, editedHiddenParts(p, base, head)...)
+		findings = append(findings, removedHiddenParts(base, head)...)
+	}
+	for _, base := range p.Base.Templates {
+		if p.Head.Template(base.Prefix) == nil {
+			findings = append(findings, removedHiddenParts(base, nil)...)
+		}
+	}
+	return findings
+}
+
+// editedHiddenParts finds the head's hidden parts that are new or edited, or that may read a changed parameter.
+// base is nil for a new template.
+func editedHiddenParts(p *judge.Pass, base, head *resolve.Template) []judge.Finding {
+	old, now := hiddenNodes(base), hiddenNodes(head)
+	var findings []judge.Finding
+	for _, part := range head.Hidden {
+		pos, changed := p.FirstEdit(old[part.Key], now[part.Key])
+		if !changed && part.ID == "" {
+			pos, changed = changedParameterIn(part.Node, base, head)
+		}
+		if changed {
+			findings = append(findings, hiddenPartFinding(head, part, pos))
+		}
+	}
+	return findings
+}
+
+// removedHiddenParts finds the base's hidden parts that the head lacks. Either template may be nil.
+func removedHiddenParts(base, head *resolve.Template) []judge.Finding {
+	if base == nil {
+		return nil
+	}
+	now := hiddenNodes(head)
+	remaining := cmp.Or(head, base)
+	var findings []judge.Finding
+	for _, part := range base.Hidden {
+		if now[part.Key] == nil {
+			findings = append(findings, hiddenPartFinding(remaining, part, template.Pos{File: remaining.File.Name}))
+		}
+	}
+	return findings
+}
+
+// hiddenNodes gives a template's hidden parts by their keys. The template may be nil.
+func hiddenNodes(t *resolve.Template) map[string]*template.Node {
+	if t == nil {
+		return nil
+	}
+	nodes := map[string]*template.Node{}
+	for _, part := range t.Hidden {
+		nodes[part.Key] = part.Node
+	}
+	return nodes
+}
+
+// changedParameterIn finds a changed parameter that a hidden part may read, and gives the place of its new value.
+func changedParameterIn(part *template.Node, base, head *resolve.Template) (template.Pos, bool) {
+	for _, parameter := range head.Root.Get("Parameters").Entries() {
+		now := head.Parameters[parameter.Key]
+		if base.Parameters[parameter.Key].Same(now) || !mayReadParameter(part, parameter.Key) {
+			continue
+		}
+		return cmp.Or(cmp.Or(now.Origins()...), parameter.Value.Pos), true
+	}
+	return template.Pos{}, false
+}
+
+// mayReadParameter reports whether a hidden part mentions a parameter, or has a Parameters section of its own.
+func mayReadParameter(part *template.Node, name string) bool {
+	if part.Get("Parameters") != nil {
+		return true
+	}
+	isMentioned := false
+	part.Walk(func(n *template.Node) bool {
+		isMentioned = isMentioned || strings.Contains(n.Text, name)
+		return !isMentioned
+	})
+	return isMentioned
+}
+
+func hiddenPartFinding(t *resolve.Template, part transform.Hidden, pos template.Pos) judge.Finding {
+	finding := judge.Finding{
+		Pos:         pos,
+		Consequence: say.Textf("A part of the template changes, and what that does is not known"),
+		Causes:      []say.Text{say.Code(part.Why).Sentence()},
+		Remedies:    []say.Text{say.Textf(reviewIt)},
+	}
+	if part.ID != "" {
+		finding.ID = t.Prefix + part.ID
+		finding.Consequence = say.Textf("%s changes, and what that does is not fully known", say.Ref(finding.ID))
+	}
+	return finding
+}

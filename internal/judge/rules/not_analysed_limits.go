@@ -1,0 +1,29 @@
+package rules
+
+import (
+	"github.com/cfn-gate/cfn-gate/internal/judge"
+	"github.com/cfn-gate/cfn-gate/internal/judge/say"
+)
+
+// This file is the part of not-analysed that reports a search which met its limit.
+
+// OfSearchLimits reports an update whose conditions or policies were too many to search in full.
+// All the rules draw on these limits, so it is no rule itself: the check asks once they have all run.
+// It says nothing of a change set, in which AWS has worked the changes out.
+func OfSearchLimits(u *judge.Update) []judge.Finding {
+	metLimit := u.Sets.GaveUp() || u.Engine.Spent()
+	if !metLimit || u.Told != nil {
+		return nil
+	}
+	return []judge.Finding{searchCutShort()}
+}
+
+// searchCutShort is also what a rule reports when it meets a limit of its own.
+func searchCutShort() judge.Finding {
+	return judge.Finding{
+		Rule: NotAnalysed,
+		Consequence: say.Textf("The conditions or policies are too many to search in full, " +
+			"so some changes may be missed or reported only as possible"),
+		Remedies: []say.Text{say.Textf("Give a parameter file and a region, which settle most conditions.")},
+	}
+}
