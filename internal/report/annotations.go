@@ -30,7 +30,7 @@ func (v View) Annotations() []Annotation {
 		lead := s[0]
 		message := annotationMessage(s)
 		if hasOwnName[lead.stacks[0]] {
-			message = Plain(say.List(lead.stacks, mostNames)) + ": " + message
+			message = Plain(say.List(lead.stacks, maxNames)) + ": " + message
 		}
 		annotations = append(annotations, annotationAt(lead.Finding, message))
 		for _, other := range lead.elsewhere {

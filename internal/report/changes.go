@@ -34,7 +34,7 @@ func (f family) rows() []row {
 			when = "when " + c.When
 		}
 		if len(same) < len(f) {
-			onlyIn = "only in " + say.List(same.stacks(), mostNames)
+			onlyIn = "only in " + say.List(same.stacks(), maxNames)
 		}
 		lines := same.told()
 		rows = append(rows, row{

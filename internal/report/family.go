@@ -103,7 +103,7 @@ func (f family) notes() []string {
 	for _, same := range gather(copies, func(c copyOf[string]) string { return c.item }) {
 		note := same[0].item
 		if len(same) < len(f) {
-			note = "In " + say.List(same.stacks(), mostNames) + ": " + note
+			note = "In " + say.List(same.stacks(), maxNames) + ": " + note
 		}
 		notes = append(notes, note)
 	}
@@ -112,7 +112,7 @@ func (f family) notes() []string {
 
 // routine gives "6 routine changes, to Lambda::Version and Lambda::Alias.", or "" if there are none.
 func (f family) routine() string {
-	const maxTypes = 4*mostNames + 1
+	const maxTypes = 4*maxNames + 1
 	var types []string
 	count := 0
 	for _, stack := range f {
@@ -130,5 +130,5 @@ func (f family) routine() string {
 	if count == 0 {
 		return ""
 	}
-	return counted(count, "routine change") + ", to " + say.List(types, mostNames) + "."
+	return counted(count, "routine change") + ", to " + say.List(types, maxNames) + "."
 }

@@ -116,7 +116,7 @@ func codeList(names []string) string {
 	for i, name := range names {
 		quoted[i] = code(name)
 	}
-	return say.List(quoted, mostNames)
+	return say.List(quoted, maxNames)
 }
 
 func (w *markdownWriter) family(f family) {
@@ -223,7 +223,7 @@ func (w *markdownWriter) findingLines(t telling, isLead bool) []string {
 		lines = append(lines, prose(text))
 	}
 	places := []string{w.place(t.File, t.Line)}
-	for _, other := range firstOf(t.elsewhere, mostNames) {
+	for _, other := range firstOf(t.elsewhere, maxNames) {
 		places = append(places, w.place(other.File, other.Line))
 	}
 	footer := fmt.Sprintf("%s · %s %s", strings.Join(places, ", "), t.Severity, code(t.Rule))

@@ -107,7 +107,7 @@ func (v View) isBlockedByPolicy(stack *audit.StackReport) bool {
 const overrideFile = "override.json"
 
 func overrideCalls(f family) string {
-	calls := firstOf(f, mostNames).distinct(overrideCall)
+	calls := firstOf(f, maxNames).distinct(overrideCall)
 	return strings.Join(calls, "")
 }
 

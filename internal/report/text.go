@@ -115,7 +115,7 @@ func columns(rows [][]string) string {
 }
 
 func (w *textWriter) family(f family) {
-	names := Plain(say.List(f.names(), mostNames))
+	names := Plain(say.List(f.names(), maxNames))
 	w.line(plural(len(f), "Stack"), " ", w.paint(bold, names), w.paint(faint, " ("+f.about(Plain)+")"))
 	for _, note := range f.notes() {
 		w.line("  ", Plain(note))
@@ -191,13 +191,13 @@ func (w *textWriter) finding(t telling) {
 
 // whereFound gives "In test and prod; also at prod.yaml:12."
 func whereFound(t telling) string {
-	text := "In " + say.List(t.stacks, mostNames)
+	text := "In " + say.List(t.stacks, maxNames)
 	var places []string
 	for _, other := range t.elsewhere {
 		places = append(places, fmt.Sprintf("%s:%d", other.File, other.Line))
 	}
 	if len(places) > 0 {
-		text += "; also at " + say.List(places, mostNames)
+		text += "; also at " + say.List(places, maxNames)
 	}
 	return text + "."
 }
@@ -205,7 +205,7 @@ func whereFound(t telling) string {
 func (w *textWriter) override(f family) {
 	which := "this update"
 	if w.hasSeveralStacks() {
-		which = "the update of " + Plain(say.List(f.names(), mostNames))
+		which = "the update of " + Plain(say.List(f.names(), maxNames))
 	}
 	w.line("To make ", which, " once in spite of the policy, save this as ", overrideFile, ":")
 	w.indented(defuseQuoted(f[0].Override))

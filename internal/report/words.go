@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// mostNames is how many stacks or resources a sentence names.
-const mostNames = 5
+// maxNames is how many stacks or resources a sentence names.
+const maxNames = 5
 
 // plural gives a noun in the form that goes with a count.
 func plural(n int, noun string) string {
