@@ -11,13 +11,13 @@ import (
 // GrantsNothing reports whether a gain is in a policy that only limits, and gives nobody more than they had.
 // That is so for a new control policy, for a new permissions boundary, and for a wider boundary that lets no
 // grant through. isAttached says that the grantee is a managed policy that is also attached in the ordinary way.
-func (u *Update) GrantsNothing(g Grantee, gain iam.Gain, isAttached bool) bool {
-	holder := u.Head.Resource(gain.Holder)
+func (p *Pass) GrantsNothing(g Grantee, gain iam.Gain, isAttached bool) bool {
+	holder := p.Head.Resource(gain.Holder)
 	if holder != nil && holder.Type == access.ControlPolicyType && !gain.Deny {
 		hadAllow := slices.ContainsFunc(g.Before, func(s iam.Statement) bool { return !s.Deny })
 		return !hadAllow
 	}
-	bounded := u.HeadGrants().Bounded[g.ID]
+	bounded := p.HeadGrants().Bounded[g.ID]
 	isOnlyBoundary := bounded != nil && !isAttached
 	if !isOnlyBoundary {
 		return false
@@ -26,7 +26,7 @@ func (u *Update) GrantsNothing(g Grantee, gain iam.Gain, isAttached bool) bool {
 		return true
 	}
 	for _, principal := range bounded {
-		if u.mayBeGranted(principal, gain) {
+		if p.mayBeGranted(principal, gain) {
 			return false
 		}
 	}
@@ -34,8 +34,8 @@ func (u *Update) GrantsNothing(g Grantee, gain iam.Gain, isAttached bool) bool {
 }
 
 // mayBeGranted reports whether a principal's own policies may allow what its boundary now lets through.
-func (u *Update) mayBeGranted(principal access.Subject, gain iam.Gain) bool {
-	statements, faults := u.HeadGrants().Statements(principal, outcome.Always)
+func (p *Pass) mayBeGranted(principal access.Subject, gain iam.Gain) bool {
+	statements, faults := p.HeadGrants().Statements(principal, outcome.Always)
 	if faults != nil || gain.Actions.Not {
 		return true
 	}
@@ -44,7 +44,7 @@ func (u *Update) mayBeGranted(principal access.Subject, gain iam.Gain) bool {
 		if s.Deny {
 			continue
 		}
-		if access.IsUnread(s) || !u.Engine.Evaluate([]iam.Statement{s}, request).Denied() {
+		if access.IsUnread(s) || !p.Engine.Evaluate([]iam.Statement{s}, request).Denied() {
 			return true
 		}
 	}

@@ -10,23 +10,23 @@ import (
 )
 
 // Concern says why a reviewer would stop for a gain, or gives access.NoConcern.
-func (u *Update) Concern(g Grantee, gain iam.Gain) access.Concern {
+func (p *Pass) Concern(g Grantee, gain iam.Gain) access.Concern {
 	if gain.Deny {
 		return access.LimitRemoved
 	}
 	if !g.IsResource {
-		return u.principalConcern(gain)
+		return p.principalConcern(gain)
 	}
-	holder := cmp.Or(u.Head.Resource(gain.Holder), u.Base.Resource(gain.Holder))
+	holder := cmp.Or(p.Head.Resource(gain.Holder), p.Base.Resource(gain.Holder))
 	if holder.Type == access.VPCEndpointType {
 		return endpointConcern(g, gain)
 	}
-	return u.resourceConcern(g, gain, u.Names.Account(holder))
+	return p.resourceConcern(g, gain, p.Names.Account(holder))
 }
 
 // principalConcern judges a gain in what a principal may do.
-func (u *Update) principalConcern(gain iam.Gain) access.Concern {
-	if u.Engine.Mentions(gain.Statement, "cloudformation:SetStackPolicy") && gain.AWSPolicy == "" {
+func (p *Pass) principalConcern(gain iam.Gain) access.Concern {
+	if p.Engine.Mentions(gain.Statement, "cloudformation:SetStackPolicy") && gain.AWSPolicy == "" {
 		return access.ManagesPermissions
 	}
 	if breadth := access.Breadth(gain.Statement); breadth != access.NoConcern {
@@ -53,19 +53,19 @@ func endpointConcern(g Grantee, gain iam.Gain) access.Concern {
 }
 
 // resourceConcern judges a gain in who may use a resource: first by who gains, and then by how much.
-func (u *Update) resourceConcern(g Grantee, gain iam.Gain, ownAccount string) access.Concern {
+func (p *Pass) resourceConcern(g Grantee, gain iam.Gain, ownAccount string) access.Concern {
 	principal := gain.Principals.First()
 	account := iam.AccountOf(principal)
 	isAnyone := gain.Principals.Not || principal == "*" || account == "*"
-	source, isNarrowed := access.SourceCondition(u.Engine, gain.Statement, g.After)
+	source, isNarrowed := access.SourceCondition(p.Engine, gain.Statement, g.After)
 	switch {
 	case isAnyone && !isNarrowed:
 		return access.OpenToAnyone
 	case gain.LoosensCondition():
 		return access.ConditionLoosened
-	case isAnyone && u.namesOutsideAccount(source, ownAccount):
+	case isAnyone && p.namesOutsideAccount(source, ownAccount):
 		return access.OutsidePrincipal
-	case u.isNewOutsider(g, gain, ownAccount):
+	case p.isNewOutsider(g, gain, ownAccount):
 		return access.OutsidePrincipal
 	}
 	isService := account == ""
@@ -83,14 +83,14 @@ func (u *Update) resourceConcern(g Grantee, gain iam.Gain, ownAccount string) ac
 }
 
 // isNewOutsider reports whether a gain lets in someone from outside the account whom the base's policy did not.
-func (u *Update) isNewOutsider(g Grantee, gain iam.Gain, ownAccount string) bool {
+func (p *Pass) isNewOutsider(g Grantee, gain iam.Gain, ownAccount string) bool {
 	principal := gain.Principals.First()
 	isNew := !allowsByName(g.Before, principal)
 	if iam.IsFederated(principal) {
 		// One identity provider speaks for many, and a condition picks among them, such as by repository.
 		return isNew || gain.OtherValue
 	}
-	return isNew && u.isOutsideAccount(iam.AccountOf(principal), ownAccount)
+	return isNew && p.isOutsideAccount(iam.AccountOf(principal), ownAccount)
 }
 
 // allowsByName reports whether some Allow among the statements lists that very principal.
@@ -99,7 +99,7 @@ func allowsByName(statements []iam.Statement, principal string) bool {
 		if s.Deny || s.Principals.Not {
 			continue
 		}
-		if slices.ContainsFunc(s.Principals.List, func(p iam.Pattern) bool { return p.Text == principal }) {
+		if slices.ContainsFunc(s.Principals.List, func(old iam.Pattern) bool { return old.Text == principal }) {
 			return true
 		}
 	}
@@ -107,22 +107,22 @@ func allowsByName(statements []iam.Statement, principal string) bool {
 }
 
 // namesOutsideAccount reports whether a condition is on a key such as aws:SourceAccount, and admits another account.
-func (u *Update) namesOutsideAccount(c iam.Condition, ownAccount string) bool {
+func (p *Pass) namesOutsideAccount(c iam.Condition, ownAccount string) bool {
 	if !strings.HasSuffix(strings.ToLower(c.Key), "account") {
 		return false
 	}
-	return slices.ContainsFunc(c.Values, func(v iam.Pattern) bool { return u.isOutsideAccount(v.Text, ownAccount) })
+	return slices.ContainsFunc(c.Values, func(v iam.Pattern) bool { return p.isOutsideAccount(v.Text, ownAccount) })
 }
 
 // isOutsideAccount reports whether an account, which may be an unknown, is to be taken as another than the stack's.
 // An unknown is, unless it is imported or comes from a resource of the stack, as ${Reader.Arn} does.
-func (u *Update) isOutsideAccount(account, ownAccount string) bool {
+func (p *Pass) isOutsideAccount(account, ownAccount string) bool {
 	if account == "" || account == ownAccount {
 		return false
 	}
-	label := strings.TrimPrefix(u.Symbols.Show(account), "${")
+	label := strings.TrimPrefix(p.Symbols.Show(account), "${")
 	label = strings.TrimSuffix(label, "}")
 	logicalID, _, _ := strings.Cut(label, ".")
 	isImported := strings.HasPrefix(label, "!ImportValue")
-	return !isImported && u.Head.Resource(logicalID) == nil
+	return !isImported && p.Head.Resource(logicalID) == nil
 }

@@ -1,7 +1,11 @@
 // Package judge says what an update means. It has the Rule type, and what several rules need to know of an update.
 package judge
 
-import "cmp"
+import (
+	"cmp"
+
+	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
+)
 
 // Rule is one check, with its documentation. It knows nothing of loading, settings or output.
 type Rule struct {
@@ -20,6 +24,9 @@ type Rule struct {
 // Pass is one rule's view of one update.
 type Pass struct {
 	*Update
+	// Engine matches IAM policies for this rule alone, so one that uses up its limit leaves the others theirs.
+	Engine *iam.Engine
+
 	fleet    *Fleet
 	findings []Finding
 	err      error
@@ -30,7 +37,7 @@ func (p *Pass) Report(findings ...Finding) { p.findings = append(p.findings, fin
 
 // Check applies the rule to an update. It fails only if another stack that the rule needs cannot be fetched.
 func (r *Rule) Check(u *Update, fleet *Fleet) ([]Finding, error) {
-	p := &Pass{Update: u, fleet: fleet}
+	p := &Pass{Update: u, Engine: &iam.Engine{Symbols: u.Symbols}, fleet: fleet}
 	r.Run(p)
 	for i := range p.findings {
 		p.findings[i] = p.findings[i].FromLines()

@@ -43,7 +43,6 @@ type Update struct {
 	// Role deploys the stack, if it is known.
 	Role    *access.Role
 	Symbols *iam.Symbols
-	Engine  *iam.Engine
 	Names   *access.Names
 
 	// The rest are worked out once, if a rule needs them.
@@ -70,7 +69,6 @@ func NewUpdate(
 		Head:       head,
 		Catalog:    catalog,
 		Symbols:    symbols,
-		Engine:     &iam.Engine{Symbols: symbols},
 		Names: &access.Names{
 			Algebra:    sets,
 			Catalog:    catalog,

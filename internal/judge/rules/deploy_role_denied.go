@@ -25,6 +25,7 @@ var DeployRoleDenied = &judge.Rule{
 }
 
 func deployRoleDenied(p *judge.Pass) {
+	defer reportIfEngineSpent(p)
 	if p.Role == nil {
 		return
 	}

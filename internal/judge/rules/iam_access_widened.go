@@ -59,6 +59,7 @@ var escalatingActions = []string{
 }
 
 func iamAccessWidened(p *judge.Pass) {
+	defer reportIfEngineSpent(p)
 	widenings := findWidenings(p)
 	for _, c := range p.Changes {
 		if w := widenings[c.ID]; w != nil {

@@ -28,6 +28,7 @@ var halfDenies = []halfDeny{
 }
 
 func iamIneffectiveDeny(p *judge.Pass) {
+	defer reportIfEngineSpent(p)
 	reported := map[string]bool{}
 	for _, g := range p.Grantees() {
 		if g.IsResource {

@@ -7,12 +7,11 @@ import (
 
 // This file is the part of not-analysed that reports a search which met its limit.
 
-// OfSearchLimits reports an update whose conditions or policies were too many to search in full.
-// All the rules draw on these limits, so it is no rule itself: the check asks once they have all run.
+// OfSearchLimits reports an update whose conditions were too many to search in full.
+// All the rules draw on that limit, so it is no rule itself: the check asks once they have all run.
 // It says nothing of a change set, in which AWS has worked the changes out.
 func OfSearchLimits(u *judge.Update) []judge.Finding {
-	metLimit := u.Sets.GaveUp() || u.Engine.Spent()
-	if !metLimit || u.Told != nil {
+	if !u.Sets.GaveUp() || u.Told != nil {
 		return nil
 	}
 	return []judge.Finding{searchCutShort()}
@@ -25,5 +24,12 @@ func searchCutShort() judge.Finding {
 		Consequence: say.Textf("The conditions or policies are too many to search in full, " +
 			"so some changes may be missed or reported only as possible"),
 		Remedies: []say.Text{say.Textf("Give a parameter file and a region, which settle most conditions.")},
+	}
+}
+
+// reportIfEngineSpent is called last by each rule that matches IAM policies, in case it met its limit on that work.
+func reportIfEngineSpent(p *judge.Pass) {
+	if p.Engine.Spent() {
+		p.Report(searchCutShort())
 	}
 }

@@ -46,6 +46,7 @@ type sourceGuard struct {
 }
 
 func stackSetConfusedDeputy(p *judge.Pass) {
+	defer reportIfEngineSpent(p)
 	if !p.TouchesStackSets() {
 		return
 	}

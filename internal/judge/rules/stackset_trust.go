@@ -41,6 +41,7 @@ func (l brokenLink) key() linkKey {
 }
 
 func stackSetTrust(p *judge.Pass) {
+	defer reportIfEngineSpent(p)
 	if !p.TouchesStackSets() {
 		return
 	}
