@@ -77,7 +77,7 @@ type removal uint8
 
 const (
 	// resets gives the property its default again.
-	resets removal = iota
+	resets removal = iota //nolint:unused // It is the zero value, so rows leave it out.
 	// changesNothing leaves the setting as it was.
 	changesNothing
 	// mayReset is for a property of which it is not known which of the two happens.
