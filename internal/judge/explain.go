@@ -25,17 +25,6 @@ func (u *Update) OnEffect(c *change.Change, e change.Effect, consequence say.Tex
 	}
 }
 
-// About starts a finding on an effect.
-func (u *Update) About(c *change.Change, e change.Effect, consequence string, advice ...string) Finding {
-	finding := u.OnEffect(c, e, say.Code(consequence))
-	finding.Lines = []string{consequence}
-	for _, cause := range finding.Causes {
-		finding.Lines = append(finding.Lines, cause.String())
-	}
-	finding.Lines = append(finding.Lines, advice...)
-	return finding
-}
-
 // whyItHappens gives the sentence that names the edit behind an effect.
 func (u *Update) whyItHappens(c *change.Change, e change.Effect) say.Text {
 	switch {

@@ -25,8 +25,6 @@ type Finding struct {
 	// Causes say why and when it happens, Remedies say what the author can do, and Notes add what is worth knowing
 	// after that. They are printed in this order, each on its own line. Empty ones are left out.
 	Causes, Remedies, Notes []say.Text
-	// Lines are the consequence, the cause and the way out, for a rule that does not yet keep them apart.
-	Lines []string
 
 	// When is the set of outcomes in which it happens, if the finding is a failure or has a Loss.
 	When outcome.Set
@@ -66,18 +64,5 @@ func (f Finding) WithPaths(pathOf say.PathFinder) Finding {
 	f.Remedies = all(f.Remedies)
 	f.Notes = all(f.Notes)
 	f.Loss = f.Loss.WithPaths(pathOf)
-	return f
-}
-
-// FromLines moves Lines to the consequence and the causes.
-func (f Finding) FromLines() Finding {
-	if f.Lines == nil {
-		return f
-	}
-	f.Consequence, f.Causes = say.Code(f.Lines[0]), nil
-	for _, line := range f.Lines[1:] {
-		f.Causes = append(f.Causes, say.Code(line))
-	}
-	f.Lines = nil
 	return f
 }

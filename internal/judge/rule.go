@@ -40,7 +40,6 @@ func (r *Rule) Check(u *Update, fleet *Fleet) ([]Finding, error) {
 	p := &Pass{Update: u, Engine: &iam.Engine{Symbols: u.Symbols}, fleet: fleet}
 	r.Run(p)
 	for i := range p.findings {
-		p.findings[i] = p.findings[i].FromLines()
 		p.findings[i].Rule = cmp.Or(p.findings[i].Rule, r)
 	}
 	return p.findings, p.err

@@ -96,7 +96,7 @@ func (a *audit) useConstructs() {
 	}
 	for i, finding := range a.drafts {
 		finding.Pos = app.sourceOf(finding)
-		a.drafts[i] = finding.FromLines().WithPaths(app.pathOf)
+		a.drafts[i] = finding.WithPaths(app.pathOf)
 	}
 }
 

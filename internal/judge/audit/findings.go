@@ -53,7 +53,6 @@ func (f Finding) key() findingKey {
 
 // print applies the settings to a finding, and prints its message.
 func (o Options) print(stack *StackReport, finding judge.Finding) Finding {
-	finding = finding.FromLines()
 	severity := o.severity(finding)
 	reason := o.acceptedBecause(stack, finding)
 	if reason != "" {

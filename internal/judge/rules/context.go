@@ -23,7 +23,6 @@ func FromNewValues(finding judge.Finding, parameter string, values []string) jud
 }
 
 func withFirstCause(finding judge.Finding, cause say.Text) judge.Finding {
-	finding = finding.FromLines()
 	finding.Causes = slices.Concat([]say.Text{cause}, finding.Causes)
 	return finding
 }
@@ -54,7 +53,7 @@ func RuledOut(finding judge.Finding, when string) judge.Finding {
 		Severity:    judge.Notice,
 		ID:          finding.ID,
 		Pos:         finding.Pos,
-		Consequence: say.Textf("In a stack that is deployed from elsewhere: %s", finding.FromLines().Consequence),
+		Consequence: say.Textf("In a stack that is deployed from elsewhere: %s", finding.Consequence),
 		Causes:      []say.Text{cause},
 		Remedies:    []say.Text{say.Textf("If there is such a stack, list it in the configuration.")},
 	}
@@ -66,7 +65,7 @@ func DeniedIfApplied(finding judge.Finding, policy string) judge.Finding {
 		Rule:        NotAnalysed,
 		ID:          finding.ID,
 		Pos:         finding.Pos,
-		Consequence: say.Textf("If the stack has the policy %s: %s", policy, finding.FromLines().Consequence),
+		Consequence: say.Textf("If the stack has the policy %s: %s", policy, finding.Consequence),
 		Causes: []say.Text{
 			say.Textf("The configuration gives it that policy, and a more specific entry gives it another."),
 		},

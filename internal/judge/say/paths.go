@@ -35,8 +35,7 @@ func CodeWithPaths(expression string, pathOf PathFinder) string {
 	for rest != "" {
 		word, afterWord := cutWhile(rest, isIDRune)
 		isQuoted := strings.HasSuffix(written.String(), `"`)
-		isLegacy := strings.HasPrefix(afterWord, " (AWS::") || strings.HasPrefix(afterWord, " (Custom::")
-		if (isGeneratedID(word) || isLegacy) && !isQuoted && !strings.HasSuffix(written.String(), "logical ID ") {
+		if isGeneratedID(word) && !isQuoted {
 			word = cmp.Or(pathOf(word), word)
 		}
 		separator, afterSeparator := cutWhile(afterWord, func(r rune) bool { return !isIDRune(r) })

@@ -6,15 +6,6 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 )
 
-// Subject names a resource.
-func Subject(r *resolve.Resource) string { return r.ID + " (" + r.Type + ")" }
-
-// Happens gives "Database (AWS::RDS::DBInstance) will be replaced".
-func Happens(c *change.Change, e change.Effect) string { return Effect(c, e).String() }
-
-// HappensWhen gives the line that names an outcome, or none for "".
-func HappensWhen(when string) string { return When(when).String() }
-
 // Will gives "will", or "may" for what is not certain.
 func Will(certain bool) string {
 	if certain {
