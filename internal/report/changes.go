@@ -36,7 +36,7 @@ func (f family) rows() []row {
 		if len(same) < len(f) {
 			onlyIn = "only in " + say.List(same.stacks(), maxNames)
 		}
-		lines := same.told()
+		lines := same.mergedLines()
 		rows = append(rows, row{
 			Change: c,
 			name:   lines[0].text,

@@ -14,7 +14,8 @@ import (
 
 // heading names the worst thing, in the words that a reviewer reads first.
 func (v View) heading(stories []story, families []family) string {
-	serious := slices.DeleteFunc(slices.Concat(stories...), func(f telling) bool { return f.Severity == judge.Notice })
+	isNotice := func(f mergedFinding) bool { return f.Severity == judge.Notice }
+	serious := slices.DeleteFunc(slices.Concat(stories...), isNotice)
 	switch {
 	case v.Verdict == audit.VerdictError:
 		return "❓ cfn-gate: could not check"
@@ -47,7 +48,7 @@ var stakes = []struct {
 }
 
 // atStake sums up the errors of the first rule in stakes that has any. Failing that, it quotes the worst finding.
-func atStake(findings []telling) string {
+func atStake(findings []mergedFinding) string {
 	for _, stake := range stakes {
 		if names := subjectsOfErrors(findings, stake.rule); len(names) > 0 {
 			return fmt.Sprintf(stake.format, say.List(names, len(names)))
@@ -57,7 +58,7 @@ func atStake(findings []telling) string {
 }
 
 // subjectsOfErrors names the first few resources on which a rule has an error, and ends in "more" if there are others.
-func subjectsOfErrors(findings []telling, rule *judge.Rule) []string {
+func subjectsOfErrors(findings []mergedFinding, rule *judge.Rule) []string {
 	const maxNames = 3
 	var names []string
 	for _, f := range findings {
@@ -94,8 +95,8 @@ func fitHeading(text string) string {
 }
 
 // worst finds the finding that matters most: by severity, then by the rank of its rule.
-func worst(findings []telling) telling {
-	return slices.MinFunc(findings, func(a, b telling) int {
+func worst(findings []mergedFinding) mergedFinding {
+	return slices.MinFunc(findings, func(a, b mergedFinding) int {
 		return cmp.Or(
 			cmp.Compare(severityOrder(a.Severity), severityOrder(b.Severity)),
 			cmp.Compare(rules.Find(a.Rule).Rank, rules.Find(b.Rule).Rank),

@@ -212,7 +212,7 @@ func (w *markdownWriter) list(stories []story) {
 	w.leftOut(hidden, "finding")
 }
 
-func (w *markdownWriter) findingLines(t telling, isLead bool) []string {
+func (w *markdownWriter) findingLines(t mergedFinding, isLead bool) []string {
 	icon := severityIcons[t.Severity]
 	consequence := prose(t.lines[0])
 	if t.aside {

@@ -98,8 +98,8 @@ func (s shared[T]) root() string {
 	return root
 }
 
-// told merges the lines of copies that are made only of names and values, as those of a change are.
-func (s shared[T]) told() []line {
+// mergedLines merges the lines of copies that are made only of names and values, as those of a change are.
+func (s shared[T]) mergedLines() []line {
 	return s.mergeLines(func(c copyOf[T], root string) []line {
 		lines := make([]line, len(c.lines))
 		for i, own := range c.lines {

@@ -14,8 +14,8 @@ import (
 // This file groups findings in two steps. The copies of a finding that several stacks have are merged into one,
 // and then the findings that have one cause are put together in a story.
 
-// telling is a finding, said once for the stacks that have it.
-type telling struct {
+// mergedFinding is a finding, said once for the stacks that have it.
+type mergedFinding struct {
 	// Finding is the copy of the first stack.
 	audit.Finding
 	stacks []string
@@ -31,7 +31,7 @@ type telling struct {
 }
 
 // story is the findings that have one cause: those on one resource, or on one construct that moves. The worst leads.
-type story []telling
+type story []mergedFinding
 
 // storyKey is the same for the findings of one story.
 type storyKey struct {
@@ -74,7 +74,7 @@ type storyLine struct {
 
 // unsaidLines gives the lines of a finding that its story does not have yet, and adds them to isSaid.
 // The consequence is always kept, and is all that an aside keeps.
-func unsaidLines(finding telling, story int, isSaid map[storyLine]bool) []string {
+func unsaidLines(finding mergedFinding, story int, isSaid map[storyLine]bool) []string {
 	var lines []string
 	for i, text := range finding.lines {
 		isConsequence := i == 0
@@ -136,9 +136,9 @@ func findingKey(c copyOf[audit.Finding]) string {
 }
 
 // mergeFinding makes one finding of its copies.
-func mergeFinding(copies shared[audit.Finding]) telling {
+func mergeFinding(copies shared[audit.Finding]) mergedFinding {
 	first := copies[0]
-	merged := telling{
+	merged := mergedFinding{
 		Finding:     first.item,
 		stacks:      copies.stacks(),
 		elsewhere:   otherPlaces(copies),

@@ -172,7 +172,7 @@ func (w *textWriter) story(s story) {
 }
 
 // finding starts as a compiler's message does, with "file:line:column: severity:", which editors can follow.
-func (w *textWriter) finding(t telling) {
+func (w *textWriter) finding(t mergedFinding) {
 	place := fmt.Sprintf("%s:%d:", Plain(t.File), t.Line)
 	if t.Column > 0 {
 		place += fmt.Sprintf("%d:", t.Column)
@@ -190,7 +190,7 @@ func (w *textWriter) finding(t telling) {
 }
 
 // whereFound gives "In test and prod; also at prod.yaml:12."
-func whereFound(t telling) string {
+func whereFound(t mergedFinding) string {
 	text := "In " + say.List(t.stacks, maxNames)
 	var places []string
 	for _, other := range t.elsewhere {
