@@ -21,8 +21,8 @@ type audit struct {
 	role     *access.Role
 	// update is nil if a template cannot be read.
 	update *judge.Update
-	// drafts are the findings so far, before the settings are applied.
-	drafts []judge.Finding
+	// findings are those found so far, before the settings are applied.
+	findings []judge.Finding
 	// live is nil unless the base comes from AWS.
 	live *liveStack
 }
@@ -39,11 +39,11 @@ func (s *session) check(ctx context.Context, stack Stack, result *StackReport) e
 	err := a.loadAndJudge()
 	if stack.Tentative && a.isExcusable(err) {
 		// It was only a guess that these files are a stack's, and a guess never fails the check.
-		a.drafts = []judge.Finding{rules.UnreadableCandidate(err)}
+		a.findings = []judge.Finding{rules.UnreadableCandidate(err)}
 	} else if err != nil {
 		return err
 	}
-	s.list(result, a.drafts)
+	s.list(result, a.findings)
 	result.clearRoutineWhereReported()
 	return nil
 }
@@ -95,12 +95,12 @@ func (a *audit) applyRules() error {
 	}
 	a.listChanges()
 	a.useConstructs()
-	a.drafts = a.failuresFirst(a.result, a.update.Sets, a.drafts)
+	a.findings = a.failuresFirst(a.result, a.update.Sets, a.findings)
 	return nil
 }
 
 func (a *audit) addFinding(finding judge.Finding) {
-	a.drafts = append(a.drafts, finding)
+	a.findings = append(a.findings, finding)
 }
 
 // addNote records something that is assumed about the stack as a whole.

@@ -82,7 +82,7 @@ type cdkUpdate struct {
 
 // useConstructs rewrites the changes and the findings of a stack that the CDK wrote. It leaves any other as it is.
 func (a *audit) useConstructs() {
-	if len(a.result.Changes) == 0 && len(a.drafts) == 0 {
+	if len(a.result.Changes) == 0 && len(a.findings) == 0 {
 		return
 	}
 	base := constructsOf(a.update.Base, a.stack.Base)
@@ -94,9 +94,9 @@ func (a *audit) useConstructs() {
 	for i := range a.result.Changes {
 		app.rewriteChange(&a.result.Changes[i])
 	}
-	for i, finding := range a.drafts {
+	for i, finding := range a.findings {
 		finding.Pos = app.sourceOf(finding)
-		a.drafts[i] = finding.WithPaths(app.pathOf)
+		a.findings[i] = finding.WithPaths(app.pathOf)
 	}
 }
 

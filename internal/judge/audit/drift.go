@@ -31,11 +31,11 @@ func (a *audit) reportDrift() error {
 		return err
 	}
 
-	for i, finding := range a.drafts {
+	for i, finding := range a.findings {
 		if finding.ID == "" || baseToHead.hasFindingLike(finding) {
 			continue
 		}
-		a.drafts[i] = rules.FromDrift(finding)
+		a.findings[i] = rules.FromDrift(finding)
 		if !slices.Contains(drifted, finding.ID) {
 			drifted = append(drifted, finding.ID)
 		}
@@ -70,7 +70,7 @@ func (a *audit) idsOfNotableChanges() []string {
 
 // hasFindingLike reports whether the check has a finding of the same rule on the same resource.
 func (a *audit) hasFindingLike(finding judge.Finding) bool {
-	return slices.ContainsFunc(a.drafts, func(own judge.Finding) bool {
+	return slices.ContainsFunc(a.findings, func(own judge.Finding) bool {
 		return own.Rule == finding.Rule && own.ID == finding.ID
 	})
 }

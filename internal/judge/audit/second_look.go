@@ -30,7 +30,7 @@ func (s *session) lookAgain(ctx context.Context, stack Stack) ([]secondFinding, 
 		return nil, err
 	}
 	var found []secondFinding
-	for _, finding := range a.drafts {
+	for _, finding := range a.findings {
 		if s.severity(finding) == judge.Error {
 			found = append(found, secondFinding{rule: finding.Rule.Name, finding: a.asNotAnalysed(finding)})
 		}

@@ -15,6 +15,6 @@ var DataExpires = &judge.Rule{
 		"by their IDs.",
 	Remedies: []string{"Keep the old setting, or copy out what must be kept first.", listsHarms},
 	Run: func(p *judge.Pass) {
-		p.ReportHarms(spec.Expires, "Keep the old setting, or copy out what must be kept first.")
+		reportHarms(p, spec.Expires, "Keep the old setting, or copy out what must be kept first.")
 	},
 }

@@ -34,7 +34,7 @@ var DataLoss = &judge.Rule{
 }
 
 func dataLoss(p *judge.Pass) {
-	p.ReportHarms(spec.Destroys, "")
+	reportHarms(p, spec.Destroys, "")
 	for _, c := range p.Changes {
 		// CloudFormation refuses a new Type before anything is lost.
 		if c.Base == nil || c.Retyped() {

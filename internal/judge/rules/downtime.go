@@ -17,6 +17,6 @@ var Downtime = &judge.Rule{
 		listsHarms,
 	},
 	Run: func(p *judge.Pass) {
-		p.ReportHarms(spec.Interrupts, "Deploy it when that does least harm.")
+		reportHarms(p, spec.Interrupts, "Deploy it when that does least harm.")
 	},
 }

@@ -16,6 +16,6 @@ var ExposureWidened = &judge.Rule{
 		"ports on a new group, and ICMP, are notices.",
 	Remedies: []string{"Admit only the addresses or callers that need it.", listsHarms},
 	Run: func(p *judge.Pass) {
-		p.ReportHarms(spec.Exposes, "If that is not meant, admit only the addresses or callers that need it.")
+		reportHarms(p, spec.Exposes, "If that is not meant, admit only the addresses or callers that need it.")
 	},
 }

@@ -18,7 +18,7 @@ var IdentityLost = &judge.Rule{
 		listsHarms,
 	},
 	Run: func(p *judge.Pass) {
-		p.ReportHarms(spec.LosesIdentity,
+		reportHarms(p, spec.LosesIdentity,
 			"If anything outside the stack has it, keep this resource until that has moved to the new one.")
 	},
 }

@@ -22,7 +22,7 @@ var Orphaned = &judge.Rule{
 }
 
 func orphaned(p *judge.Pass) {
-	p.ReportHarms(spec.Strands, "")
+	reportHarms(p, spec.Strands, "")
 	for _, c := range p.Changes {
 		i := slices.IndexFunc(c.Effects, func(e change.Effect) bool { return e.Fate == change.Retained })
 		if i < 0 || c.Retyped() {

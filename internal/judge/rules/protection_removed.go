@@ -14,6 +14,6 @@ var ProtectionRemoved = &judge.Rule{
 		"setting is only left out, and AWS does not say that this switches it off.",
 	Remedies: []string{"Keep it on, or take a last backup first.", listsHarms},
 	Run: func(p *judge.Pass) {
-		p.ReportHarms(spec.Unprotects, "Keep it on, unless something else now protects the data.")
+		reportHarms(p, spec.Unprotects, "Keep it on, unless something else now protects the data.")
 	},
 }
