@@ -23,7 +23,7 @@ func Account(changed []ChangedFile, updates []*Update) []Gap {
 			gaps = append(gaps, gapsIn(u)...)
 		}
 	}
-	fed := filesFeeding(updates)
+	fed := filesFeeding(updates, changed)
 	var sources []File
 	for _, file := range changed {
 		role := file.mainRole()
@@ -49,12 +49,17 @@ func (f ChangedFile) mainRole() File {
 
 // filesFeeding holds the files whose change some update takes into account. The declarations of all updates are
 // compared, and the other files only of those that are checked.
-func filesFeeding(updates []*Update) map[string]bool {
-	fed := make(map[string]bool, len(updates))
+func filesFeeding(updates []*Update, changed []ChangedFile) map[string]bool {
+	fed := make(map[string]bool, len(changed))
+	for _, file := range changed {
+		fed[file.Name] = false
+	}
 	for _, u := range updates {
 		for _, files := range [][]string{u.Base.Files, u.Head.Files, u.reads} {
 			for _, name := range files {
-				fed[name] = true
+				if _, isChanged := fed[name]; isChanged {
+					fed[name] = true
+				}
 			}
 		}
 	}
@@ -62,7 +67,13 @@ func filesFeeding(updates []*Update) map[string]bool {
 }
 
 func unusedFile(file ChangedFile, role File) Gap {
-	gap := Gap{Kind: FileUnused, File: file.Name, Pos: template.Pos{File: file.Name}, Role: role.Role, Reason: role.Reason}
+	gap := Gap{
+		Kind:   FileUnused,
+		File:   file.Name,
+		Pos:    template.Pos{File: file.Name},
+		Role:   role.Role,
+		Reason: role.Reason,
+	}
 	switch role.Reason {
 	case OnlyHeader:
 		gap.Unsure = file.Head.Reason == Absent
@@ -94,7 +105,13 @@ func unbuiltApps(sources []File, updates []*Update) []Gap {
 			continue
 		}
 		isAccounted[file.App] = true
-		gap := Gap{Kind: AppNotBuilt, File: file.Name, Pos: template.Pos{File: file.Name}, Subject: file.App, Unsure: file.Reason == NearApp}
+		gap := Gap{
+			Kind:    AppNotBuilt,
+			File:    file.Name,
+			Pos:     template.Pos{File: file.Name},
+			Subject: file.App,
+			Unsure:  file.Reason == NearApp,
+		}
 		if hasOutput[file.App] {
 			gap.Kind = AppOutputUnchanged
 			gap.Unsure = true

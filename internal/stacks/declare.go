@@ -166,7 +166,7 @@ func (r *Revision) declareFromTool(file string) []*Declaration {
 	var declarations []*Declaration
 	for _, stack := range reading.Stacks {
 		isIgnored := stack.Template != "" && r.isIgnored(stack.Template)
-		if stack.Obsolete || isIgnored || !r.has(stack.Template) && r.feedsEntry(file, stack) {
+		if stack.Obsolete || isIgnored || r.feedsEntry(file, stack) && !r.has(stack.Template) {
 			continue
 		}
 		settings := config.Stack{

@@ -2,7 +2,6 @@ package stacks
 
 import (
 	"errors"
-	"maps"
 	"path"
 	"slices"
 
@@ -40,9 +39,14 @@ func (s *Search) settleDeployFaults() error {
 
 // unreadableDeployFiles lists the deploy files that have a fault, in order.
 func (r *Revision) unreadableDeployFiles() []string {
-	unreadable := maps.Clone(r.readings)
-	maps.DeleteFunc(unreadable, func(_ string, reading *tools.Reading) bool { return reading.Err == nil })
-	return slices.Sorted(maps.Keys(unreadable))
+	var names []string
+	for name, reading := range r.readings {
+		if reading.Err != nil {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
 }
 
 // findUnreadableDeployFiles reports each deploy file with a fault, if it changes or a template beside it does.
@@ -75,7 +79,8 @@ func (s *Search) findUnreadableDeployFiles() {
 	}
 }
 
-// mayBeOtherFile reports whether a deploy file that cannot be read looks like a sample, or like the input of a generator.
+// mayBeOtherFile reports whether a deploy file that cannot be read looks like a sample, or like the input of a
+// generator.
 func (r *Revision) mayBeOtherFile(name string) bool {
 	tool := r.readings[name].Tool
 	hasOwnBraces := tool == tools.Sceptre || tool == tools.DeployAction

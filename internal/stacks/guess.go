@@ -83,7 +83,12 @@ func (r *Revision) asStack(name string) *tools.Stack {
 	}
 	values.Omitted = parameters.EitherWay
 	root, _ := template.ParseLastWins(name, r.document(name).data)
-	return &tools.Stack{Tool: noTool.Tool, Pos: template.Pos{File: name}, Values: values, Policy: root.Get("StackPolicy")}
+	return &tools.Stack{
+		Tool:   noTool.Tool,
+		Pos:    template.Pos{File: name},
+		Values: values,
+		Policy: root.Get("StackPolicy"),
+	}
 }
 
 // guessStack finds the template of a parameter file. It reports a file that fits several, or no longer fits its own.
@@ -113,7 +118,13 @@ func (s *Search) guessStack(old, now *tools.Stack, index parameterIndex) *Update
 func strayValueGap(values *parameters.File, name string, index parameterIndex) Gap {
 	i := slices.IndexFunc(values.All(), func(value parameters.Value) bool { return index[name][value.Name] == nil })
 	stray := values.All()[i]
-	return Gap{Kind: ValueWithoutParameter, File: stray.Pos.File, Pos: stray.Pos, Subject: stray.Name, Others: []string{name}}
+	return Gap{
+		Kind:    ValueWithoutParameter,
+		File:    stray.Pos.File,
+		Pos:     stray.Pos,
+		Subject: stray.Name,
+		Others:  []string{name},
+	}
 }
 
 func (r *Revision) guessedStack(name, template string, values *tools.Stack) *Declaration {

@@ -133,7 +133,8 @@ func (r *Revision) toolPolicy(d *Declaration) Input {
 	return Input{FS: r.Templates(), Path: policy.Pos.File, Parsed: policy}
 }
 
-// addValues gives values to both sides or to neither. Values on one side only would make every parameter seem to change.
+// addValues gives values to both sides or to neither. Values on one side only would make every parameter seem to
+// change.
 func (s *Search) addValues(u *Update, base, head config.Stack) {
 	oldValues, newValues := u.Base.ByTool.Values, u.Head.ByTool.Values
 	if u.Base.Parameters == "" && (oldValues != nil || newValues != nil) {
@@ -182,7 +183,8 @@ func (s *Search) checkNamedFiles(u *Update) error {
 	}
 	for _, name := range []string{u.Head.Policy, u.Head.Parameters, u.Head.DeployRole} {
 		if s.base.hasNamed(name) && !s.head.hasNamed(name) {
-			return template.Errorf(u.Head.Pos, "this stack names %s, which the change removes; give its new path, or take it out", name)
+			return template.Errorf(u.Head.Pos, "this stack names %s, which the change removes; give its new path, or take it out",
+				name)
 		}
 	}
 	return nil

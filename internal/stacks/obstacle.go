@@ -71,7 +71,8 @@ func (r *Revision) needsRendering(d *Declaration) bool {
 	if document.form != template.Rendered {
 		return false
 	}
-	// A file such as app.yaml.j2 that has nothing to render can be read as it is, if something says that it is deployed.
+	// A file such as app.yaml.j2 that has nothing to render can be read as it is, if something says that it is
+	// deployed.
 	isNamed := d.Origin != FromContent || r.isNamed(d.Template)
 	return !isNamed || !template.IsPlain(document.data) || document.joined != nil
 }

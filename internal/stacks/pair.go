@@ -114,7 +114,8 @@ const (
 	doubtfulAmongSeveral trust = false
 )
 
-// pairUnchanged pairs the stacks of deploy files that were read once for both sides, which are most in a large repository.
+// pairUnchanged pairs the stacks of deploy files that were read once for both sides, which are most in a large
+// repository.
 func (p *pairer) pairUnchanged() {
 	inHead := make(map[*tools.Stack]*Declaration, len(p.newOnes))
 	for _, d := range p.newOnes {

@@ -39,7 +39,7 @@ func (s *Search) differs(name string) bool {
 
 // searchedFiles lists the files that are looked through, changed or not.
 func (r *Revision) searchedFiles() []string {
-	var names []string
+	names := make([]string, 0, len(r.Templates().Paths()))
 	for _, name := range r.Templates().Paths() {
 		if r.isSearched(name) {
 			names = append(names, name)

@@ -68,7 +68,9 @@ func (s *Search) HasStackCalled(pattern string) bool {
 
 // isListed reports whether the head's configuration has a stack of a template.
 func (s *Search) isListed(name string) bool {
-	return slices.ContainsFunc(s.byTemplate[name], func(u *Update) bool { return u.Head.IsConfigured() && u.Head.Template == name })
+	return slices.ContainsFunc(s.byTemplate[name], func(u *Update) bool {
+		return u.Head.IsConfigured() && u.Head.Template == name
+	})
 }
 
 func (r *Revision) isInSubmodule(name string) bool {
@@ -84,7 +86,13 @@ func (s *Search) staleEntry(entry config.Stack) Gap {
 	if entry.Template == "" {
 		return Gap{Kind: EntryMatchesNoStack, Pos: entry.Pos, Subject: entry.Name}
 	}
-	gap := Gap{Kind: EntryMatchesNoFile, File: entry.Parameters, Pos: entry.Pos, Subject: entry.Template, Stack: entry.Name}
+	gap := Gap{
+		Kind:    EntryMatchesNoFile,
+		File:    entry.Parameters,
+		Pos:     entry.Pos,
+		Subject: entry.Template,
+		Stack:   entry.Name,
+	}
 	if newPlace := s.moves.to[entry.Template]; newPlace != "" {
 		gap.Kind = EntryLeftBehind
 		gap.Others = []string{newPlace}
@@ -110,7 +118,12 @@ func (s *Search) findUseOfSubmodule(submodule string) {
 	}
 	for _, pattern := range slices.Concat(patterns, s.change.Named) {
 		if pointsInto(pattern, submodule) {
-			s.Gaps = append(s.Gaps, Gap{Kind: SubmoduleChanged, File: submodule, Pos: template.Pos{File: submodule}, Subject: pattern})
+			s.Gaps = append(s.Gaps, Gap{
+				Kind:    SubmoduleChanged,
+				File:    submodule,
+				Pos:     template.Pos{File: submodule},
+				Subject: pattern,
+			})
 			return
 		}
 	}

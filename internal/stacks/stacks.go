@@ -92,6 +92,9 @@ func pairRevisions(change Change) (*Search, error) {
 	}
 	s.Declared, s.moves = Pair(s.base, s.head, s.changed)
 	s.byTemplate = indexByTemplate(s.Declared)
+	for _, u := range s.Declared {
+		u.isSuperseded = s.isSuperseded(u)
+	}
 	return s, s.Err()
 }
 
@@ -114,7 +117,9 @@ func (s *Search) Mentioning(text string) ([]*Update, error) {
 		inFile := mentions[u.Base.Template] || mentions[u.Head.Template]
 		inBody := u.Base.bodyContains(text) || u.Head.bodyContains(text)
 		if u.Purpose == Deployment && !u.isSuperseded && (inFile || inBody) {
-			updates = append(updates, u)
+			// The copy gets a name among other updates than the checked ones.
+			own := *u
+			updates = append(updates, &own)
 		}
 	}
 	s.complete(updates)

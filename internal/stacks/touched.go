@@ -173,7 +173,13 @@ func (s *Search) underOverruledPolicies() []*Update {
 			continue
 		}
 		for _, entry := range u.Base.Overruled {
-			s.Gaps = append(s.Gaps, Gap{Kind: PolicyOverruled, Update: u, Pos: entry.Pos, Others: []string{entry.Policy}, Unsure: true})
+			s.Gaps = append(s.Gaps, Gap{
+				Kind:   PolicyOverruled,
+				Update: u,
+				Pos:    entry.Pos,
+				Others: []string{entry.Policy},
+				Unsure: true,
+			})
 			look := *u
 			look.Purpose = OverruledPolicy
 			look.Before.Policy = s.base.existingFile(entry.Policy)

@@ -35,7 +35,7 @@ func indexByTemplate(updates []*Update) map[string][]*Update {
 // withUndeclared lists the declared updates, and one with unknown values for each of some templates that may also
 // be deployed with values that no file gives.
 func (s *Search) withUndeclared(templates []string) []*Update {
-	all := s.copyDeclared()
+	all := slices.Clone(s.Declared)
 	abandoned := map[string]bool{}
 	for _, u := range s.Declared {
 		if kept := s.abandonedTemplate(u); kept != nil && !abandoned[kept.Base.Template] {
@@ -51,21 +51,11 @@ func (s *Search) withUndeclared(templates []string) []*Update {
 	return all
 }
 
-// copyDeclared gives updates that a caller can fill in.
-func (s *Search) copyDeclared() []*Update {
-	copies := make([]*Update, len(s.Declared))
-	for i, declared := range s.Declared {
-		u := *declared
-		u.isSuperseded = s.isSuperseded(declared)
-		copies[i] = &u
-	}
-	return copies
-}
-
 // isSuperseded reports whether the base's configuration lists the template of a tool's stack, and so has the last
 // word on its stacks. The tool's stack is still checked if only its deploy file would show the change.
 func (s *Search) isSuperseded(u *Update) bool {
-	if u.Head.Origin != FromTool || u.Head.ByTool.Body != nil || len(s.base.Config.Stacks)+len(s.head.Config.Stacks) == 0 {
+	hasEntries := len(s.base.Config.Stacks) > 0 || len(s.head.Config.Stacks) > 0
+	if u.Head.Origin != FromTool || u.Head.ByTool.Body != nil || !hasEntries {
 		return false
 	}
 	for _, other := range s.byTemplate[u.Head.Template] {

@@ -128,7 +128,8 @@ func (s *Search) nameUpdates(updates []*Update) {
 	}
 }
 
-// distinctions are what may tell apart stacks with one name, the most readable first. n is the stack's place among them.
+// distinctions are what may tell apart stacks with one name, the most readable first. n is the stack's place among
+// them.
 var distinctions = []func(d *Declaration, n int) string{
 	func(d *Declaration, _ int) string {
 		if d.Origin == FromContent {

@@ -161,7 +161,8 @@ func (p *planner) isSameStack(oldName, newName string) bool {
 	return slices.ContainsFunc(p.search.Declared, func(u *stacks.Update) bool {
 		// An entry that gave a listed stack's template did not apply to it, so to correct it is an edit.
 		wentByTemplate := u.Base.Origin == stacks.FromTool || u.Added
-		hadName := u.Base.Name == oldName || wentByTemplate && (u.Base.Template == oldName || slices.Contains(u.Base.Names(), oldName))
+		hadAlias := u.Base.Template == oldName || slices.Contains(u.Base.Names(), oldName)
+		hadName := u.Base.Name == oldName || wentByTemplate && hadAlias
 		return hadName && slices.Contains(u.Head.Names(), newName)
 	})
 }

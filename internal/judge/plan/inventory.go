@@ -46,7 +46,11 @@ func List(side stacks.Side, configPath string) (*Inventory, error) {
 	}
 	p := &planner{in: Input{Base: side, Head: side}}
 	for _, u := range listing.Stacks {
-		inventory.Entries = append(inventory.Entries, Entry{Stack: p.stack(u), Declaration: u.Head, Unread: rules.WhyUnread(u)})
+		inventory.Entries = append(inventory.Entries, Entry{
+			Stack:       p.stack(u),
+			Declaration: u.Head,
+			Unread:      rules.WhyUnread(u),
+		})
 	}
 	slices.SortFunc(inventory.Entries, func(a, b Entry) int { return cmp.Compare(a.Name, b.Name) })
 	return inventory, nil

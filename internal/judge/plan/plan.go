@@ -148,7 +148,10 @@ func (p *planner) addGaps() {
 		finding := rules.OfGap(gap, p.in.Head.Folder)
 		switch {
 		case gap.Update != nil:
-			p.plan.Options.Gaps = append(p.plan.Options.Gaps, audit.Gap{Finding: finding, Stack: p.stackOfGap(gap.Update)})
+			p.plan.Options.Gaps = append(p.plan.Options.Gaps, audit.Gap{
+				Finding: finding,
+				Stack:   p.stackOfGap(gap.Update),
+			})
 		case gap.Stack != "":
 			stack := audit.Stack{Name: gap.Stack, Base: audit.Revision{Template: audit.File{Path: gap.Pos.File}}}
 			p.plan.Options.Gaps = append(p.plan.Options.Gaps, audit.Gap{Finding: finding, Stack: stack})

@@ -36,7 +36,8 @@ func (p *planner) checkStackPattern() error {
 	}
 	for _, u := range all {
 		if config.MatchesName(pattern, u.Head.Template) {
-			return fmt.Errorf("%s matches no stack's name; the stack of %s is called %s", pattern, u.Head.Template, u.PlainName())
+			return fmt.Errorf("%s matches no stack's name; the stack of %s is called %s",
+				pattern, u.Head.Template, u.PlainName())
 		}
 	}
 	return fmt.Errorf("%s matches no stack's name and no file", pattern)
@@ -73,12 +74,14 @@ func (p *planner) templatesOfOtherJobs() map[string]bool {
 	return templates
 }
 
-// hasParentIn reports whether one of some templates nests the update's. The job that checks a parent checks its children.
+// hasParentIn reports whether one of some templates nests the update's. The job that checks a parent checks its
+// children.
 func (p *planner) hasParentIn(u *stacks.Update, templates map[string]bool) bool {
 	if !u.IsNested {
 		return false
 	}
-	return slices.ContainsFunc(p.search.Ancestors(u.Head.Template), func(parent string) bool { return templates[parent] })
+	parents := p.search.Ancestors(u.Head.Template)
+	return slices.ContainsFunc(parents, func(parent string) bool { return templates[parent] })
 }
 
 func (p *planner) isGapWanted(gap stacks.Gap) bool {

@@ -17,8 +17,10 @@ var Names = []string{".cfn-gate.yml", ".cfn-gate.yaml"}
 
 // The keys of the file, of a stack and of an accept entry.
 var (
-	Keys       = []string{"version", "stacks", "ignore", "rules", "accept"}
-	StackKeys  = []string{"name", "template", "policy", "parameters", "region", "account", "override-policy", "deploy-role", "policy-from"}
+	Keys      = []string{"version", "stacks", "ignore", "rules", "accept"}
+	StackKeys = []string{
+		"name", "template", "policy", "parameters", "region", "account", "override-policy", "deploy-role", "policy-from",
+	}
 	AcceptKeys = []string{"stack", "resource", "rule", "reason"}
 )
 
@@ -58,6 +60,7 @@ func Read(file string, data []byte, ruleNames []string) (*Config, error) {
 	seen := map[string]template.Pos{}
 	for _, n := range r.list(root.Get("stacks"), "stacks") {
 		s := r.stack(n)
+		// The mark keeps a name from being taken for another entry's template.
 		name := s.Name + "\x00"
 		if s.Name == "" {
 			name = s.Template
@@ -65,7 +68,8 @@ func Read(file string, data []byte, ruleNames []string) (*Config, error) {
 		if first, ok := seen[name]; ok {
 			r.fail(n.Pos, "this stack has the name of the one at line %d; give each a name of its own", first.Line)
 		}
-		c.Stacks, seen[name] = append(c.Stacks, s), n.Pos
+		seen[name] = n.Pos
+		c.Stacks = append(c.Stacks, s)
 	}
 	for _, n := range root.Get("ignore").Each() {
 		c.Ignore = append(c.Ignore, r.path(n, "ignore"))
@@ -88,8 +92,15 @@ func (r *reader) stack(n *template.Node) Stack {
 	text := func(key string) string { return r.text(n.Get(key), key) }
 	file := func(key string) string { return r.path(n.Get(key), key) }
 	s := Stack{
-		Name: text("name"), Template: file("template"), Policy: file("policy"), Parameters: file("parameters"),
-		OverridePolicy: file("override-policy"), DeployRole: file("deploy-role"), Region: text("region"), Account: text("account"), Pos: n.Pos,
+		Name:           text("name"),
+		Template:       file("template"),
+		Policy:         file("policy"),
+		Parameters:     file("parameters"),
+		OverridePolicy: file("override-policy"),
+		DeployRole:     file("deploy-role"),
+		Region:         text("region"),
+		Account:        text("account"),
+		Pos:            n.Pos,
 	}
 	if from := n.Get("policy-from"); from != nil {
 		s.PolicyFromHead = r.oneOf(from, "policy-from", "base", "head") == "head"
@@ -122,7 +133,10 @@ func (r *reader) acceptance(n *template.Node) Acceptance {
 	a := Acceptance{Stack: text("stack"), Resource: text("resource"), Reason: strings.TrimSpace(text("reason"))}
 	if n.Get("rule") == nil || a.Reason == "" {
 		r.fail(n.Pos, "an accept entry needs a rule and a reason")
-	} else if a.Rule = text("rule"); !slices.Contains(r.ruleNames, a.Rule) {
+		return a
+	}
+	a.Rule = text("rule")
+	if !slices.Contains(r.ruleNames, a.Rule) {
 		r.fail(n.Get("rule").Pos, "there is no rule %q%s", a.Rule, suggest.Hint(a.Rule, r.ruleNames))
 	}
 	return a

@@ -21,7 +21,8 @@ func (dir confined) Open(name string) (fs.File, error) {
 		return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrInvalid}
 	}
 	// Opening a pipe or a device could block for ever.
-	if info, err := os.Stat(filepath.Join(string(dir), name)); err == nil && !info.IsDir() && !info.Mode().IsRegular() {
+	info, err := os.Stat(filepath.Join(string(dir), name))
+	if err == nil && !info.IsDir() && !info.Mode().IsRegular() {
 		return nil, &fs.PathError{Op: "open", Path: name, Err: errors.New("not a regular file")}
 	}
 	f, err := os.OpenInRoot(string(dir), name)
@@ -59,27 +60,44 @@ func readCapped(fsys fs.FS, name string) ([]byte, error) {
 func Folder(dir string, keep func(name string) bool) (*Tree, error) {
 	t := &Tree{entries: map[string]Entry{}, disk: confined(dir)}
 	err := fs.WalkDir(t.disk, ".", func(name string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
+		if err == nil && entry.IsDir() && name != "." && isSkipped(entry.Name()) {
+			return fs.SkipDir
+		}
+		if err == nil && isFileOrLink(entry) && keep(name) {
+			err = t.addFromDisk(dir, name, !entry.Type().IsRegular())
+		}
+		if err != nil {
 			return template.FileError(filepath.ToSlash(filepath.Join(dir, name)), err)
-		case entry.IsDir():
-			// The CDK copies each function's code into an asset folder.
-			if name != "." && (entry.Name() == ".git" || entry.Name() == "node_modules" || strings.HasPrefix(entry.Name(), "asset.")) {
-				return fs.SkipDir
-			}
-		case keep(name) && (entry.Type().IsRegular() || entry.Type()&fs.ModeSymlink != 0):
-			t.entries[name] = Entry{Link: !entry.Type().IsRegular(), onDisk: true}
-			data, err := t.content(name)
-			if err != nil {
-				return template.FileError(filepath.ToSlash(filepath.Join(dir, name)), err)
-			}
-			sum := sha256.Sum256(data)
-			if len(data) > limit.FileBytes { // the rest was not read, so it may differ
-				sum = sha256.Sum256([]byte(dir))
-			}
-			t.entries[name] = Entry{ID: hex.EncodeToString(sum[:]), Link: t.entries[name].Link, onDisk: true}
 		}
 		return nil
 	})
 	return t, err
+}
+
+// isSkipped reports whether a folder holds only what is not compared. The CDK copies each function's code into an
+// asset folder.
+func isSkipped(folder string) bool {
+	return folder == ".git" || folder == "node_modules" || strings.HasPrefix(folder, "asset.")
+}
+
+func isFileOrLink(entry fs.DirEntry) bool {
+	return entry.Type().IsRegular() || entry.Type()&fs.ModeSymlink != 0
+}
+
+// addFromDisk adds a file of the folder dir, with the hash of its content as its ID.
+func (t *Tree) addFromDisk(dir, name string, isLink bool) error {
+	entry := Entry{Link: isLink, onDisk: true}
+	t.entries[name] = entry
+	data, err := t.content(name)
+	if err != nil {
+		return err
+	}
+	if len(data) > limit.FileBytes {
+		// The rest was not read, so the file must count as different in each folder.
+		data = []byte(dir)
+	}
+	sum := sha256.Sum256(data)
+	entry.ID = hex.EncodeToString(sum[:])
+	t.entries[name] = entry
+	return nil
 }

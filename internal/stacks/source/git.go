@@ -38,17 +38,10 @@ type GitOptions struct {
 // OpenGit finds the repository that holds dir. Close it when done.
 func OpenGit(ctx context.Context, dir string, options GitOptions) (*Git, error) {
 	g := &Git{Root: dir}
-	g.command = func(args ...string) *exec.Cmd {
-		env := append(slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "INPUT_") }),
-			"GIT_TERMINAL_PROMPT=0", "GIT_OPTIONAL_LOCKS=0", "GIT_NO_REPLACE_OBJECTS=1", "LC_ALL=C")
-		if options.InWorkflow {
-			args, env = append([]string{"-c", "safe.directory=" + filepath.ToSlash(g.Root)}, args...), append(env, "GIT_NO_LAZY_FETCH=1")
-		}
-		cmd := exec.CommandContext(ctx, "git", args...)
-		cmd.Dir, cmd.Env = g.Root, env
-		return cmd
-	}
-	g.untracked = sync.OnceValues(func() (string, error) { return g.run("ls-files", "-z", "--others", "--exclude-standard") })
+	g.command = func(args ...string) *exec.Cmd { return gitCommand(ctx, g.Root, options, args) }
+	g.untracked = sync.OnceValues(func() (string, error) {
+		return g.run("ls-files", "-z", "--others", "--exclude-standard")
+	})
 	root, err := g.run("rev-parse", "--show-toplevel")
 	if err != nil {
 		return nil, err
@@ -57,25 +50,43 @@ func OpenGit(ctx context.Context, dir string, options GitOptions) (*Git, error) 
 	return g, nil
 }
 
-// doubling is a builder that is copied fewer times on its way to the size of a large listing.
-type doubling struct{ strings.Builder }
+// gitCommand prepares a run of git that never prompts, takes no lock, and does not see the action's inputs.
+func gitCommand(ctx context.Context, root string, options GitOptions, args []string) *exec.Cmd {
+	isInput := func(variable string) bool { return strings.HasPrefix(variable, "INPUT_") }
+	env := slices.DeleteFunc(os.Environ(), isInput)
+	env = append(env, "GIT_TERMINAL_PROMPT=0", "GIT_OPTIONAL_LOCKS=0", "GIT_NO_REPLACE_OBJECTS=1", "LC_ALL=C")
+	if options.InWorkflow {
+		args = append([]string{"-c", "safe.directory=" + filepath.ToSlash(root)}, args...)
+		env = append(env, "GIT_NO_LAZY_FETCH=1")
+	}
+	cmd := exec.CommandContext(ctx, "git", args...)
+	cmd.Dir = root
+	cmd.Env = env
+	return cmd
+}
 
-func (d *doubling) Write(data []byte) (int, error) {
-	d.Grow(len(data))
-	return d.Builder.Write(data)
+// doublingBuilder grows by doubling, so that it is copied fewer times on its way to the size of a large listing.
+type doublingBuilder struct{ strings.Builder }
+
+func (b *doublingBuilder) Write(data []byte) (int, error) {
+	b.Grow(len(data))
+	return b.Builder.Write(data)
 }
 
 func (g *Git) run(args ...string) (string, error) {
-	var out, complaint doubling
+	var stdout, stderr doublingBuilder
 	cmd := g.command(args...)
-	cmd.Stdout, cmd.Stderr = &out, &complaint
-	if err := cmd.Run(); err != nil && complaint.Len() > 0 {
-		cause, _, _ := strings.Cut(strings.TrimPrefix(complaint.String(), "fatal: "), "\n")
-		return "", fmt.Errorf("git %s: %s", args[0], cause)
-	} else if err != nil {
+	cmd.Stdout = &stdout
+	cmd.Stderr = &stderr
+	err := cmd.Run()
+	if err == nil {
+		return stdout.String(), nil
+	}
+	if stderr.Len() == 0 {
 		return "", fmt.Errorf("git %s: %w", args[0], err)
 	}
-	return out.String(), nil
+	cause, _, _ := strings.Cut(strings.TrimPrefix(stderr.String(), "fatal: "), "\n")
+	return "", fmt.Errorf("git %s: %s", args[0], cause)
 }
 
 // Resolve gives the ID of the commit that a revision names.
@@ -113,7 +124,10 @@ func (g *Git) HasHistory() bool {
 
 // DefaultBranch names the branch that changes are merged into, as far as the clone tells.
 func (g *Git) DefaultBranch() (string, bool) {
-	likely := []string{"remotes/origin/HEAD", "remotes/origin/main", "remotes/origin/master", "heads/main", "heads/master", "heads/trunk"}
+	likely := []string{
+		"remotes/origin/HEAD", "remotes/origin/main", "remotes/origin/master",
+		"heads/main", "heads/master", "heads/trunk",
+	}
 	args := []string{"for-each-ref", "--format=%(refname) %(symref)"}
 	for _, ref := range likely {
 		args = append(args, "refs/"+ref)
@@ -121,9 +135,13 @@ func (g *Git) DefaultBranch() (string, bool) {
 	out, _ := g.run(args...)
 	for _, ref := range likely {
 		for line := range strings.Lines(out) {
-			if names := strings.Fields(line); names[0] == "refs/"+ref {
-				return strings.TrimPrefix(strings.TrimPrefix(names[len(names)-1], "refs/remotes/"), "refs/heads/"), true
+			names := strings.Fields(line)
+			if names[0] != "refs/"+ref {
+				continue
 			}
+			// For origin/HEAD, the last name is the branch that it points to.
+			branch := strings.TrimPrefix(names[len(names)-1], "refs/remotes/")
+			return strings.TrimPrefix(branch, "refs/heads/"), true
 		}
 	}
 	return "", false
@@ -146,14 +164,21 @@ func (g *Git) parents(commit string) ([]string, bool) {
 func (g *Git) list(commit string) (map[string]Entry, []string, error) {
 	out, err := g.run("ls-tree", "-r", "-z", "--full-tree", commit)
 	count := strings.Count(out, "\x00")
-	entries, paths := make(map[string]Entry, count), make([]string, 0, count)
+	entries := make(map[string]Entry, count)
+	paths := make([]string, 0, count)
 	for record := range strings.SplitSeq(out, "\x00") {
-		if about, name, ok := strings.Cut(record, "\t"); ok {
-			mode, _, _ := strings.Cut(about, " ")
-			entries[name], paths = NewEntry(mode, about[strings.LastIndexByte(about, ' ')+1:]), append(paths, name)
+		// A record is "MODE TYPE ID", a tab, and the path.
+		about, name, ok := strings.Cut(record, "\t")
+		if !ok {
+			continue
 		}
+		mode, _, _ := strings.Cut(about, " ")
+		id := about[strings.LastIndexByte(about, ' ')+1:]
+		entries[name] = NewEntry(mode, id)
+		paths = append(paths, name)
 	}
-	slices.Sort(paths) // git's order is this one, but a tree may be malformed
+	// This is git's own order, but a tree may be malformed.
+	slices.Sort(paths)
 	return entries, paths, err
 }
 

@@ -22,7 +22,9 @@ func (g *Git) object(id string) ([]byte, bool) {
 	}
 	data, err := g.ask(id)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		if g.stop(); g.present == nil {
+		// In a partial clone, git ends when it is asked for an object that it may not fetch.
+		g.stop()
+		if g.present == nil {
 			g.listPresent()
 		}
 	}
@@ -31,24 +33,36 @@ func (g *Git) object(id string) ([]byte, bool) {
 
 // listPresent spares starting git again for each object that a partial clone lacks.
 func (g *Git) listPresent() {
-	out, _ := g.run("cat-file", "--batch-all-objects", "--unordered", "--batch-check=%(objectname)") // if this fails too, git is asked for nothing more
+	// If this fails too, the list is empty, and git is asked for nothing more.
+	out, _ := g.run("cat-file", "--batch-all-objects", "--unordered", "--batch-check=%(objectname)")
 	g.present = map[string]bool{}
 	for id := range strings.FieldsSeq(out) {
 		g.present[id] = true
 	}
 }
 
-func (g *Git) ask(id string) (data []byte, err error) {
+// start starts the process that reads objects one by one.
+func (g *Git) start() error {
+	cmd := g.command("cat-file", "--batch")
+	requests, inErr := cmd.StdinPipe()
+	replies, outErr := cmd.StdoutPipe()
+	if err := errors.Join(inErr, outErr); err != nil {
+		return err
+	}
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+	g.batch = cmd
+	g.requests = requests
+	g.replies = bufio.NewReader(replies)
+	return nil
+}
+
+func (g *Git) ask(id string) ([]byte, error) {
 	if g.batch == nil {
-		cmd := g.command("cat-file", "--batch")
-		requests, inErr := cmd.StdinPipe()
-		replies, outErr := cmd.StdoutPipe()
-		if err := errors.Join(inErr, outErr); err != nil {
-			return nil, err
-		} else if err := cmd.Start(); err != nil {
+		if err := g.start(); err != nil {
 			return nil, err
 		}
-		g.batch, g.requests, g.replies = cmd, requests, bufio.NewReader(replies)
 	}
 	if _, err := io.WriteString(g.requests, id+"\n"); err != nil {
 		return nil, err
@@ -62,7 +76,9 @@ func reply(replies *bufio.Reader, buffer []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	size, err := strconv.Atoi(string(header[bytes.LastIndexByte(header, ' ')+1 : len(header)-1]))
+	// The header is "ID TYPE SIZE", or "ID missing".
+	lastWord := header[bytes.LastIndexByte(header, ' ')+1 : len(header)-1]
+	size, err := strconv.Atoi(string(lastWord))
 	if err != nil {
 		return nil, fs.ErrNotExist
 	}
@@ -75,7 +91,8 @@ func reply(replies *bufio.Reader, buffer []byte) ([]byte, error) {
 	return data, err
 }
 
-// objects reads many objects without waiting for each, and calls visit for those that git gives. The data lasts only for the call.
+// objects reads many objects without waiting for each, and calls visit for those that git gives. The data lasts only
+// for the call.
 func (g *Git) objects(ids []string, visit func(i int, data []byte)) {
 	cmd := g.command("cat-file", "--batch", "--buffer")
 	cmd.Stdin = strings.NewReader(strings.Join(ids, "\n") + "\n")
@@ -88,17 +105,22 @@ func (g *Git) objects(ids []string, visit func(i int, data []byte)) {
 		_ = out.Close()
 		return
 	}
-	replies, buffer := bufio.NewReaderSize(out, 128<<10), []byte(nil)
+	const readBytes = 128 << 10
+	replies := bufio.NewReaderSize(out, readBytes)
+	var buffer []byte
 	for i := range ids {
-		if data, err := reply(replies, buffer); err == nil {
-			visit(i, data)
-			buffer = data
-		} else if !errors.Is(err, fs.ErrNotExist) {
+		data, err := reply(replies, buffer)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		if err != nil {
 			break
 		}
+		visit(i, data)
+		buffer = data
 	}
 	_ = out.Close()
-	_ = cmd.Wait() // what it left out is asked for one by one
+	_ = cmd.Wait() // What it left out is asked for one by one.
 }
 
 func (g *Git) stop() {

@@ -10,7 +10,8 @@ import (
 
 const pipeBytes = 1 << 20 // the most that Linux gives without privileges
 
-// bulkPipe makes a pipe that is read in large pieces. git writes each object by itself, and waking for each costs as much as git's own work.
+// bulkPipe makes a pipe that is read in large pieces. git writes each object by itself, and waking for each costs as
+// much as git's own work.
 // The pipes of package os would wake the runtime's poller even while nothing reads them.
 func bulkPipe() (io.ReadCloser, *os.File, error) {
 	var ends [2]int
@@ -19,18 +20,18 @@ func bulkPipe() (io.ReadCloser, *os.File, error) {
 	}
 	r, w := os.NewFile(uintptr(ends[0]), "|0"), os.NewFile(uintptr(ends[1]), "|1")
 	if _, err := unix.FcntlInt(r.Fd(), unix.F_SETPIPE_SZ, pipeBytes); err == nil {
-		return &patient{ReadCloser: r}, w, nil
+		return &fillingReader{ReadCloser: r}, w, nil
 	}
 	return r, w, nil
 }
 
-// patient lets a pipe fill once it has been emptied.
-type patient struct {
+// fillingReader lets a pipe fill once it has been emptied.
+type fillingReader struct {
 	io.ReadCloser
 	emptied bool
 }
 
-func (p *patient) Read(buffer []byte) (int, error) {
+func (p *fillingReader) Read(buffer []byte) (int, error) {
 	if p.emptied {
 		time.Sleep(time.Millisecond)
 	}

@@ -55,26 +55,33 @@ func (s *Store) Parents(commit string) ([]string, error) {
 
 // Tree lists a commit, given by its ID.
 func (s *Store) Tree(commit string) (*Tree, error) {
-	t, err := &Tree{Commit: commit, store: s}, ErrAbsent
 	if !IsObjectID(commit) {
 		return nil, fmt.Errorf("%q is not a commit's ID", commit)
 	}
 	if s.git != nil {
-		if t.entries, t.paths, err = s.git.list(commit); err != nil {
-			t.paths, err = nil, ErrAbsent
+		entries, paths, err := s.git.list(commit)
+		if err == nil {
+			return &Tree{Commit: commit, store: s, entries: entries, paths: paths}, nil
 		}
 	}
-	if err != nil && s.remote != nil {
-		t.entries, err = s.remote.List(s.ctx, commit)
+	if s.remote == nil {
+		return nil, ErrAbsent
 	}
-	return t, err
+	entries, err := s.remote.List(s.ctx, commit)
+	return &Tree{Commit: commit, store: s, entries: entries}, err
 }
 
 // Trees lists two commits at once.
 func (s *Store) Trees(first, second string) (a, b *Tree, err error) {
 	var group errgroup.Group
-	group.Go(func() (err error) { a, err = s.Tree(first); return err })
-	group.Go(func() (err error) { b, err = s.Tree(second); return err })
+	group.Go(func() (err error) {
+		a, err = s.Tree(first)
+		return err
+	})
+	group.Go(func() (err error) {
+		b, err = s.Tree(second)
+		return err
+	})
 	err = group.Wait()
 	return a, b, err
 }

@@ -116,7 +116,8 @@ func (t *Tree) IsSubmodule(name string) bool { return t.entries[name].Submodule 
 // Changed lists the paths at which two trees differ, sorted.
 func Changed(base, head *Tree) []string {
 	if head.from == base {
-		return slices.DeleteFunc(slices.Clone(head.edited), func(name string) bool { return base.entries[name].ID == head.entries[name].ID })
+		isSame := func(name string) bool { return base.entries[name].ID == head.entries[name].ID }
+		return slices.DeleteFunc(slices.Clone(head.edited), isSame)
 	}
 	var paths []string
 	for name, entry := range head.entries {
@@ -150,18 +151,18 @@ func (t *Tree) With(other *Tree, paths []string) *Tree {
 func (t *Tree) Put(name string, data []byte) {
 	id := fmt.Sprintf("%x", sha256.Sum256(data))
 	t.store.keep(id, data)
-	t.entries[name], t.paths = Entry{ID: id}, nil
+	t.setEntry(name, Entry{ID: id})
 }
 
 var errLeaves = errors.New("a symbolic link leads out of the repository")
 
 // follow resolves the links in a path, within the tree.
 func (t *Tree) follow(name string) (string, error) {
-	const mostLinks = 32
+	const maxLinks = 32
 	if len(t.Links()) == 0 {
 		return name, nil
 	}
-	for range mostLinks {
+	for range maxLinks {
 		if entry, ok := t.entries[name]; ok && !entry.Link {
 			return name, nil
 		}
@@ -176,7 +177,8 @@ func (t *Tree) follow(name string) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		if name = path.Join(path.Dir(link), string(target), strings.TrimPrefix(name, link)); path.IsAbs(string(target)) || !fs.ValidPath(name) {
+		name = path.Join(path.Dir(link), string(target), strings.TrimPrefix(name, link))
+		if path.IsAbs(string(target)) || !fs.ValidPath(name) {
 			return "", errLeaves
 		}
 	}
@@ -204,14 +206,15 @@ func (t *Tree) Read(name string) ([]byte, error) {
 	if !fs.ValidPath(name) {
 		return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrInvalid}
 	}
+	var data []byte
 	target, err := t.follow(name)
 	if err == nil {
-		var data []byte
-		if data, err = t.content(target); err == nil {
-			return data, nil
-		}
+		data, err = t.content(target)
 	}
-	if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) {
+	if err == nil {
+		return data, nil
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
 	return nil, &fs.PathError{Op: "open", Path: name, Err: err}
