@@ -1,0 +1,72 @@
+package e2e
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+const internalPrefix = "github.com/cfn-gate/cfn-gate/internal/"
+
+// internalImports gives, for each package below internal, the others that its code imports. Tests do not count.
+func internalImports(t *testing.T) map[string][]string {
+	t.Helper()
+	imports := map[string][]string{}
+	err := filepath.WalkDir("../internal", func(name string, _ fs.DirEntry, err error) error {
+		if err != nil || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") {
+			return err
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.ImportsOnly)
+		if err != nil {
+			return err
+		}
+		own := strings.TrimPrefix(path.Dir(filepath.ToSlash(name)), "../internal/")
+		imports[own] = append(imports[own], own)
+		for _, spec := range file.Imports {
+			imported, _ := strconv.Unquote(spec.Path.Value)
+			if other, isInternal := strings.CutPrefix(imported, internalPrefix); isInternal {
+				imports[own] = append(imports[own], other)
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return imports
+}
+
+// TestTheArchitectureIsAsWritten holds the imports to the table of stages: a stage imports only those above it,
+// and the table names each of its packages.
+func TestTheArchitectureIsAsWritten(t *testing.T) {
+	t.Parallel()
+	var stages []string
+	rows := map[string]string{}
+	page := readFile(t, "../docs/architecture.md")
+	for _, row := range regexp.MustCompile("(?m)^\\| `internal/(\\w+)` \\|.*$").FindAllStringSubmatch(page, -1) {
+		stages = append(stages, row[1])
+		rows[row[1]] = row[0]
+	}
+	stageOf := func(name string) string {
+		stage, _, _ := strings.Cut(name, "/")
+		return stage
+	}
+	for own, imports := range internalImports(t) {
+		stage := stageOf(own)
+		if own != stage && !strings.Contains(rows[stage], "`"+path.Base(own)+"`") {
+			t.Errorf("the row of %s does not name the package %s", stage, own)
+		}
+		for _, other := range imports {
+			if slices.Index(stages, stageOf(other)) > slices.Index(stages, stage) {
+				t.Errorf("%s imports %s, which is of a later stage", own, other)
+			}
+		}
+	}
+}
