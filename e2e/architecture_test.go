@@ -70,3 +70,18 @@ func TestTheArchitectureIsAsWritten(t *testing.T) {
 		}
 	}
 }
+
+// TestTheRecipesQuoteTheCode keeps each worked example a piece of the real source.
+func TestTheRecipesQuoteTheCode(t *testing.T) {
+	t.Parallel()
+	oneLine := func(text string) string { return strings.Join(strings.Fields(text), " ") }
+	var source string
+	for _, name := range []string{"judge/rules/orphaned.go", "predict/spec/aws_efs.go", "stacks/tools/git_sync.go"} {
+		source += oneLine(readFile(t, "../internal/"+name))
+	}
+	for _, example := range blocks(readFile(t, "../docs/architecture.md"), "go") {
+		if !strings.Contains(source, oneLine(example)) {
+			t.Errorf("this example is not in the source:\n%s", example)
+		}
+	}
+}

@@ -23,8 +23,10 @@ var (
 	serverlessPrograms = []string{"serverless.js", "serverless.ts", "serverless.mjs", "serverless.cjs"}
 	codeExtensions     = strings.Fields(".ts .js .mjs .cjs .mts .cts .py .java .kt .go .cs .fs")
 	// projectFiles hold an app's context and its dependencies.
-	projectFiles = strings.Fields("cdk.json cdk.context.json package.json requirements.txt pyproject.toml pom.xml go.mod")
-	testFolders  = []string{"test", "tests", "__tests__", "spec"}
+	projectFiles = []string{
+		"cdk.json", "cdk.context.json", "package.json", "requirements.txt", "pyproject.toml", "pom.xml", "go.mod",
+	}
+	testFolders = []string{"test", "tests", "__tests__", "spec"}
 )
 
 // classifySource reports whether a file may help an app to write its templates.
