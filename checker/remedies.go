@@ -1,34 +1,32 @@
 package checker
 
-import (
-	"encoding/json"
-	"strings"
-)
+import "encoding/json"
 
-// Remedies is a list of text, which marshals to a JSON list. The zero value is the empty list.
-// It is not a slice, so that a [Finding] can be compared with == and be the key of a map.
-type Remedies struct {
-	// joined has the remedies, each followed by endOfRemedy.
-	joined string
-}
-
-// endOfRemedy cannot be part of a remedy, since it is not valid UTF-8.
-const endOfRemedy = "\xff"
+// Remedies is a list of text, which marshals to a JSON list. Read it with [Remedies.List], and make one with
+// [NewRemedies]. The zero value is the empty list.
+//
+// It is kept as the text of that JSON list, and not as a slice, so that a [Finding] can be compared with == and be
+// the key of a map.
+type Remedies string
 
 // NewRemedies makes a list of remedies.
 func NewRemedies(remedies ...string) Remedies {
-	var joined strings.Builder
-	for _, remedy := range remedies {
-		joined.WriteString(strings.ToValidUTF8(remedy, "\uFFFD"))
-		joined.WriteString(endOfRemedy)
+	if len(remedies) == 0 {
+		return ""
 	}
-	return Remedies{joined: joined.String()}
+	// Strings always marshal.
+	list, _ := json.Marshal(remedies)
+	return Remedies(list)
 }
 
 // List gives the remedies in the order of the message. It is never nil.
 func (r Remedies) List() []string {
-	pieces := strings.Split(r.joined, endOfRemedy)
-	return pieces[:len(pieces)-1]
+	var remedies []string
+	err := json.Unmarshal([]byte(r), &remedies)
+	if err != nil || remedies == nil {
+		return []string{}
+	}
+	return remedies
 }
 
 // MarshalJSON writes the remedies as a list.
