@@ -47,12 +47,12 @@ func (s Stack) internal() audit.Stack {
 
 func (o Options) internal() audit.Options {
 	options := audit.Options{
-		FailOn:     judge.Severity(o.FailOn),
-		Severities: map[string]judge.Severity{},
-		Accept:     each(o.Accept, func(a Acceptance) audit.Acceptance { return audit.Acceptance(a) }),
-		Schemas:    o.Schemas.internal(),
-		ExcuseBase: o.ExcuseBase,
-		Progress:   o.Progress,
+		FailOn:             judge.Severity(o.FailOn),
+		Severities:         map[string]judge.Severity{},
+		Accept:             each(o.Accept, func(a Acceptance) audit.Acceptance { return audit.Acceptance(a) }),
+		Schemas:            o.Schemas.internal(),
+		TolerateBaseFaults: o.ExcuseBase,
+		Progress:           o.Progress,
 	}
 	for rule, severity := range o.Severities {
 		options.Severities[rule] = judge.Severity(severity)

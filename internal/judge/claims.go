@@ -13,8 +13,8 @@ import (
 
 // This file lists the claims of one side: the names and slots that only one resource can have.
 
-// Hold is a resource's claim, in some outcomes.
-type Hold struct {
+// ResourceClaim is a resource's claim, in some outcomes.
+type ResourceClaim struct {
 	spec.Claim
 	Resource *resolve.Resource
 	When     outcome.Set
@@ -22,7 +22,7 @@ type Hold struct {
 
 // overlaps reports whether two claims with the same key are in each other's way. They are, unless their type
 // compares details too, as it does for the address ranges of two subnets.
-func (h Hold) overlaps(other Hold) bool {
+func (h ResourceClaim) overlaps(other ResourceClaim) bool {
 	return h.Clashes == nil || h.Clashes(h.Detail, other.Detail)
 }
 
@@ -35,12 +35,12 @@ type claimKey struct {
 
 // claimIndex has the claims of one side.
 type claimIndex struct {
-	byKey map[claimKey][]Hold
+	byKey map[claimKey][]ResourceClaim
 	// keysOf lists the keys that each resource claims, by the resource's ID.
 	keysOf map[string][]claimKey
 }
 
-func (index claimIndex) add(key claimKey, claim Hold) {
+func (index claimIndex) add(key claimKey, claim ResourceClaim) {
 	index.byKey[key] = append(index.byKey[key], claim)
 	id := claim.Resource.ID
 	if !slices.Contains(index.keysOf[id], key) {
@@ -52,7 +52,7 @@ func (index claimIndex) add(key claimKey, claim Hold) {
 const maxClaimsOnKey = 64
 
 // on gives the claims on a key.
-func (index claimIndex) on(key claimKey) []Hold {
+func (index claimIndex) on(key claimKey) []ResourceClaim {
 	return firstN(index.byKey[key], maxClaimsOnKey)
 }
 
@@ -63,17 +63,17 @@ func firstN[T any](list []T, n int) []T {
 
 // indexClaims lists what the resources of some services claim on one side, in every outcome.
 func (u *Update) indexClaims(side *resolve.Stack, services map[string]bool) claimIndex {
-	index := claimIndex{byKey: map[claimKey][]Hold{}, keysOf: map[string][]claimKey{}}
+	index := claimIndex{byKey: map[claimKey][]ResourceClaim{}, keysOf: map[string][]claimKey{}}
 	for _, r := range side.Resources {
 		resourceType := u.Catalog.Lookup(r.Type)
-		if !services[serviceOf(r.Type)] || !resourceType.Holds() {
+		if !services[serviceOf(r.Type)] || !resourceType.MayHaveClaims() {
 			continue
 		}
 		u.Sets.Explore(r.Exists, func(walk *outcome.Walk) {
 			view := resourceView{sets: u.Sets, side: side, resource: r, walk: walk}
 			for _, claim := range resourceType.Claims(view) {
 				if key, ok := u.keyOf(side, r, claim); ok {
-					index.add(key, Hold{Claim: claim, Resource: r, When: walk.Now()})
+					index.add(key, ResourceClaim{Claim: claim, Resource: r, When: walk.Now()})
 				}
 			}
 		})
@@ -129,7 +129,7 @@ func (view resourceView) Get(keys ...string) *value.Value {
 		return nil
 	}
 	property := view.sets.Project(view.resource.Properties, keys...)
-	return view.sets.Settle(view.walk, property)
+	return view.sets.InOutcome(view.walk, property)
 }
 
 func (view resourceView) Target(v *value.Value) spec.Side {

@@ -34,7 +34,7 @@ type Clash struct {
 	// Effect is what makes the resource ask, narrowed to the outcomes in which it clashes.
 	Effect change.Effect
 	// Asks is the changed resource's claim, and Other is the claim that is in its way.
-	Asks, Other Hold
+	Asks, Other ResourceClaim
 	Tenure      Tenure
 }
 
@@ -68,7 +68,7 @@ func (u *Update) Clashes() []Clash {
 func (u *Update) servicesWithChangedClaims() map[string]bool {
 	services := map[string]bool{}
 	for _, c := range u.Changes {
-		if c.Head != nil && u.Catalog.Lookup(c.Head.Type).Holds() {
+		if c.Head != nil && u.Catalog.Lookup(c.Head.Type).MayHaveClaims() {
 			services[serviceOf(c.Head.Type)] = true
 		}
 	}
@@ -88,12 +88,12 @@ func surestClash(clashes []Clash) Clash {
 type request struct {
 	change *change.Change
 	effect change.Effect
-	claim  Hold
+	claim  ResourceClaim
 }
 
 // obstacle is a claim that is in the way of a request, in some outcomes, or in none.
 type obstacle struct {
-	claim   Hold
+	claim   ResourceClaim
 	tenure  Tenure
 	when    outcome.Set
 	certain bool
@@ -121,13 +121,13 @@ func (u *Update) clashesOf(c *change.Change, base, head claimIndex) []Clash {
 func (u *Update) newClash(r request, o obstacle) Clash {
 	effect := r.effect
 	effect.When = o.when
-	effect.Certain = effect.Certain && o.certain && !r.claim.Unsure && u.Sets.Sure(o.when)
+	effect.Certain = effect.Certain && o.certain && !r.claim.Unsure && u.Sets.IsCertain(o.when)
 	return Clash{Change: r.change, Effect: effect, Asks: r.claim, Other: o.claim, Tenure: o.tenure}
 }
 
 // requestsOf lists the ways in which a changed resource asks for one key: as a new resource, as a replacement,
 // or by an edit in place.
-func (u *Update) requestsOf(c *change.Change, baseClaims, headClaims []Hold) []request {
+func (u *Update) requestsOf(c *change.Change, baseClaims, headClaims []ResourceClaim) []request {
 	var requests []request
 	for _, claim := range headClaims {
 		if claim.Resource != c.Head || c.Retyped() {
@@ -154,7 +154,7 @@ func (u *Update) requestsOf(c *change.Change, baseClaims, headClaims []Hold) []r
 
 // askingInPlace narrows an edit in place to the outcomes in which the resource did not have the claim already,
 // and points it at the property that makes the claim. An edit outside Properties asks in no outcome.
-func (u *Update) askingInPlace(c *change.Change, edit change.Effect, claim Hold, baseClaims []Hold) change.Effect {
+func (u *Update) askingInPlace(c *change.Change, edit change.Effect, claim ResourceClaim, baseClaims []ResourceClaim) change.Effect {
 	if !strings.HasPrefix(edit.Cause.Dotted(), "Properties.") {
 		edit.When = outcome.Never
 		return edit
@@ -171,7 +171,7 @@ func (u *Update) askingInPlace(c *change.Change, edit change.Effect, claim Hold,
 }
 
 // obstaclesInBase lists the claims of the base that may not be given up by the time of a request.
-func (u *Update) obstaclesInBase(r request, baseClaims, headClaims []Hold) []obstacle {
+func (u *Update) obstaclesInBase(r request, baseClaims, headClaims []ResourceClaim) []obstacle {
 	var obstacles []obstacle
 	for _, old := range baseClaims {
 		collides := u.whereCollides(old, r.claim, u.Sets.And(r.effect.When, old.When))
@@ -198,7 +198,7 @@ func (u *Update) obstaclesInBase(r request, baseClaims, headClaims []Hold) []obs
 }
 
 // obstaclesInHead lists the claims that other resources of the head make on the same thing as a request.
-func (u *Update) obstaclesInHead(r request, headClaims []Hold) []obstacle {
+func (u *Update) obstaclesInHead(r request, headClaims []ResourceClaim) []obstacle {
 	asker := r.change.Head
 	var obstacles []obstacle
 	for _, other := range headClaims {
@@ -242,7 +242,7 @@ func (u *Update) whereEqual(base, head []*value.Value, within outcome.Set) outco
 }
 
 // whereCollides gives the outcomes, within some, in which a claim of the base is in the way of one of the head.
-func (u *Update) whereCollides(base, head Hold, within outcome.Set) outcome.Set {
+func (u *Update) whereCollides(base, head ResourceClaim, within outcome.Set) outcome.Set {
 	if !base.overlaps(head) {
 		return outcome.Never
 	}
@@ -272,7 +272,7 @@ func (u *Update) whereCleanedUp(r *resolve.Resource) outcome.Set {
 }
 
 // whereStillClaimed gives the outcomes in which a resource makes its claim of the base in the head too.
-func (u *Update) whereStillClaimed(old Hold, headClaims []Hold) outcome.Set {
+func (u *Update) whereStillClaimed(old ResourceClaim, headClaims []ResourceClaim) outcome.Set {
 	when := outcome.Never
 	for _, claim := range headClaims {
 		if claim.Resource.ID == old.Resource.ID && claim.Detail.Same(old.Detail) {

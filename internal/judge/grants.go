@@ -25,7 +25,7 @@ type Grantee struct {
 func (u *Update) Editor(sources []access.Source) *change.Change {
 	for _, source := range sources {
 		for _, r := range []*resolve.Resource{source.Holder, source.Policy} {
-			if r != nil && u.Of(r.ID).Edit() != nil {
+			if r != nil && u.Of(r.ID).OwnCause() != nil {
 				return u.Of(r.ID)
 			}
 		}
@@ -35,7 +35,7 @@ func (u *Update) Editor(sources []access.Source) *change.Change {
 
 func (u *Update) findGrantees() []Grantee {
 	editsAccess := slices.ContainsFunc(u.Changes, func(c *change.Change) bool {
-		return access.CanGrant(c.Type.Name) && c.Edit() != nil
+		return access.CanGrant(c.Type.Name) && c.OwnCause() != nil
 	})
 	if !editsAccess {
 		return nil

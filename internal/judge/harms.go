@@ -17,7 +17,7 @@ func (u *Update) HarmsOf(c *change.Change, kind spec.HarmKind) []change.Harm {
 		if harm.Fact.Kind != kind {
 			continue
 		}
-		description := harm.Fact.Tell(harm.Hit.Amount)
+		description := harm.Fact.Describe(harm.Hit.Amount)
 		if described[description] {
 			continue
 		}
@@ -48,7 +48,7 @@ func (u *Update) Refusals(c *change.Change) []change.Effect {
 			continue
 		}
 		refusal := harm.Effect
-		refusal.Why = harm.Fact.Tell(harm.Hit.Amount)
+		refusal.Why = harm.Fact.Describe(harm.Hit.Amount)
 		refusal.Advice = harm.Fact.Advice
 		refusals = append(refusals, refusal)
 	}

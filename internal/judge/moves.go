@@ -63,7 +63,7 @@ type Arrival struct {
 // same logical ID and similar properties, or with the very same properties if those give it a name.
 func (p *Pass) ArrivalOf(removed *resolve.Resource) (Arrival, bool) {
 	settings := settingsCache{}
-	for _, arrival := range Survey(p, findArrivals) {
+	for _, arrival := range Gather(p, findArrivals) {
 		isInNeighbour := arrival.Template != p.Template && p.MayBeBeside(arrival.Place)
 		if !isInNeighbour || arrival.Family != spec.Family(removed.Type) {
 			continue

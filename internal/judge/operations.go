@@ -13,26 +13,26 @@ import (
 
 // This file lists what CloudFormation does to carry a change out, which the deploy role must be allowed to do.
 
-// Step is a call of a resource type's create, update or delete handler, with the effect that needs it.
-type Step struct {
+// HandlerCall is a call of a resource type's create, update or delete handler, with the effect that needs it.
+type HandlerCall struct {
 	access.Operation
 	Effect change.Effect
 }
 
 // Operations lists the handlers that a change calls. Each is listed once, with the worst effect that calls it.
-func (u *Update) Operations(c *change.Change) []Step {
-	var steps []Step
+func (u *Update) Operations(c *change.Change) []HandlerCall {
+	var steps []HandlerCall
 	addOnce := func(handler spec.Handler, r *resolve.Resource, e change.Effect) {
-		isListed := slices.ContainsFunc(steps, func(s Step) bool { return s.Handler == handler })
+		isListed := slices.ContainsFunc(steps, func(s HandlerCall) bool { return s.Handler == handler })
 		if isListed {
 			return
 		}
 		operation := u.operation(handler, r)
 		if handler == spec.Update {
-			operation.Edits = slices.ContainsFunc(c.Effects, surelyEditsMoreThanTags)
-			operation.Retags = !operation.Edits && editedProperty(e) == "Tags"
+			operation.ChangesMoreThanTags = slices.ContainsFunc(c.Effects, surelyEditsMoreThanTags)
+			operation.ChangesOnlyTags = !operation.ChangesMoreThanTags && editedProperty(e) == "Tags"
 		}
-		steps = append(steps, Step{Operation: operation, Effect: e})
+		steps = append(steps, HandlerCall{Operation: operation, Effect: e})
 	}
 
 	for _, e := range c.Effects {
@@ -99,7 +99,7 @@ func arnEndsWithName(t *spec.Type) bool {
 // NeedingPermission lists the effects that a stack policy must allow. It leaves out additions, and modifications
 // of a resource that is surely replaced instead.
 func (u *Update) NeedingPermission(c *change.Change) []change.Effect {
-	replaced := u.SurelyReplaced(c)
+	replaced := u.CertainlyReplaced(c)
 	var effects []change.Effect
 	for _, e := range c.Effects {
 		if e.Action == change.Modify {

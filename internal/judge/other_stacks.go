@@ -6,18 +6,18 @@ import (
 	"sync"
 )
 
-// Fleet is all the stacks of a repository, changed or not. It is safe for concurrent use.
-type Fleet struct {
+// Repository is all the stacks of a repository, changed or not. It is safe for concurrent use.
+type Repository struct {
 	// Visit calls visit once for each stack whose template contains one of the texts. With no texts, it does so for
 	// each stack that changes. With baseOnly, the head of each is left out.
 	Visit func(texts []string, baseOnly bool, visit func(*Update)) error
-	// gathered has a function for each type of result of [Survey], which works that result out once.
+	// gathered has a function for each type of result of [Gather], which works that result out once.
 	gathered sync.Map
 }
 
-// Others lists the stacks of a repository for the function that is given to [Survey].
+// Others lists the stacks of a repository for the function that is given to [Gather].
 type Others struct {
-	stacks *Fleet
+	stacks *Repository
 	// err receives the first error in fetching a stack.
 	err *error
 }
@@ -44,19 +44,19 @@ func (o Others) each(texts []string, baseOnly bool) iter.Seq[*Update] {
 	}
 }
 
-// Survey gives what a function gathers from the stacks of the repository, such as all that they import.
+// Gather gives what a function gathers from the stacks of the repository, such as all that they import.
 //
 // The function runs once for the whole check, and every stack shares its result. So the result must be plain data.
 // It is remembered by its type, so no two functions may have the same type of result.
 // If a stack cannot be fetched, the rule that asked fails.
-func Survey[T any](p *Pass, gather func(Others) T) T {
+func Gather[T any](p *Pass, gather func(Others) T) T {
 	gatherOnce := sync.OnceValues(func() (T, error) {
 		var err error
-		result := gather(Others{stacks: p.fleet, err: &err})
+		result := gather(Others{stacks: p.repository, err: &err})
 		return result, err
 	})
 	typeKey := (*T)(nil)
-	shared, _ := p.fleet.gathered.LoadOrStore(typeKey, gatherOnce)
+	shared, _ := p.repository.gathered.LoadOrStore(typeKey, gatherOnce)
 	result, err := shared.(func() (T, error))()
 	p.err = cmp.Or(p.err, err)
 	return result

@@ -80,7 +80,7 @@ func (r outputReader) mayRead(stack Place) bool {
 // Each is given with the position of its call.
 func (p *Pass) ReadersOf(output string) []string {
 	var readers []string
-	for _, reader := range Survey(p, findOutputReaders) {
+	for _, reader := range Gather(p, findOutputReaders) {
 		if reader.output == output && reader.mayRead(p.Place) {
 			readers = append(readers, reader.by.Name+" ("+reader.pos.String()+")")
 		}

@@ -145,7 +145,7 @@ func (s *renameSearch) withSimilarSettings(removed *change.Change) []*change.Cha
 
 // ofItsFamilyIfSettingsAreUnseen is for a change set without property values, where only the type can be compared.
 func (s *renameSearch) ofItsFamilyIfSettingsAreUnseen(removed *change.Change) []*change.Change {
-	if !s.update.Unseen(removed) {
+	if !s.update.LacksProperties(removed) {
 		return nil
 	}
 	return s.addedByFamily[spec.Family(removed.Type.Name)]

@@ -10,9 +10,9 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/secret"
 )
 
-// Routine reports whether a change is what every release brings: a new version of a versioned resource, or an
+// IsRoutine reports whether a change is what every release brings: a new version of a versioned resource, or an
 // edit in place that only points at new code.
-func (u *Update) Routine(c *change.Change) bool {
+func (u *Update) IsRoutine(c *change.Change) bool {
 	if c.Type.Versioned {
 		return true
 	}
@@ -20,7 +20,7 @@ func (u *Update) Routine(c *change.Change) bool {
 		if e.Weight == change.Bookkeeping {
 			continue
 		}
-		if e.Action != change.Modify || !u.RoutineCause(e.Cause) {
+		if e.Action != change.Modify || !u.IsRoutineCause(e.Cause) {
 			return false
 		}
 	}
@@ -30,13 +30,13 @@ func (u *Update) Routine(c *change.Change) bool {
 // assetPaths are the properties that say where built code lies.
 var assetPaths = []string{"Code.S3Key", "Code.S3ObjectVersion", "Content.S3Key", "Content.S3ObjectVersion"}
 
-// RoutineCause reports whether a cause is a new asset or a new version, or follows from one by edits in place.
-func (u *Update) RoutineCause(cause *change.Cause) bool {
+// IsRoutineCause reports whether a cause is a new asset or a new version, or follows from one by edits in place.
+func (u *Update) IsRoutineCause(cause *change.Cause) bool {
 	if via := cause.Via; via != nil {
 		if u.isChangedVersion(via.ID) {
 			return true
 		}
-		return via.Action == change.Modify && u.RoutineCause(via.Cause)
+		return via.Action == change.Modify && u.IsRoutineCause(via.Cause)
 	}
 	if cause.Old == nil || cause.New == nil {
 		return false

@@ -27,17 +27,17 @@ type Pass struct {
 	// Engine matches IAM policies for this rule alone, so one that uses up its limit leaves the others theirs.
 	Engine *iam.Engine
 
-	fleet    *Fleet
-	findings []Finding
-	err      error
+	repository *Repository
+	findings   []Finding
+	err        error
 }
 
 // Report adds findings to the rule's result.
 func (p *Pass) Report(findings ...Finding) { p.findings = append(p.findings, findings...) }
 
 // Check applies the rule to an update. It fails only if another stack that the rule needs cannot be fetched.
-func (r *Rule) Check(u *Update, fleet *Fleet) ([]Finding, error) {
-	p := &Pass{Update: u, Engine: &iam.Engine{Symbols: u.Symbols}, fleet: fleet}
+func (r *Rule) Check(u *Update, repository *Repository) ([]Finding, error) {
+	p := &Pass{Update: u, Engine: &iam.Engine{Symbols: u.Symbols}, repository: repository}
 	r.Run(p)
 	for i := range p.findings {
 		p.findings[i].Rule = cmp.Or(p.findings[i].Rule, r)

@@ -94,7 +94,7 @@ func (p *Pass) RoleChains() (base, head RoleChains) {
 	own := p.ownChains()
 	base.add(own.base)
 	head.add(own.head)
-	for _, other := range Survey(p, findChains) {
+	for _, other := range Gather(p, findChains) {
 		if other.stack != own.stack {
 			base.add(other.base)
 			head.add(other.head)
@@ -176,7 +176,7 @@ func (u *Update) TouchesStackSets() bool {
 		if c.Type.Name == resolve.StackSet {
 			return true
 		}
-		if strings.HasPrefix(c.Type.Name, "AWS::IAM::") && c.Edit() != nil {
+		if strings.HasPrefix(c.Type.Name, "AWS::IAM::") && c.OwnCause() != nil {
 			editsIAM = true
 		}
 	}

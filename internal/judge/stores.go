@@ -13,12 +13,12 @@ import (
 
 // IsDurable reports whether a resource of the base has data of its own that is meant to last.
 func IsDurable(c *change.Change) bool {
-	return c.Type.Store != nil && c.Type.Store.Durable && c.HoldsData != outcome.Never
+	return c.Type.Store != nil && c.Type.Store.Durable && c.HasOwnData != outcome.Never
 }
 
 // removesStore reports whether a change takes a store with data of its own out of the template.
 func removesStore(c *change.Change) bool {
-	return c.Type.Store != nil && c.Head == nil && c.HoldsData != outcome.Never
+	return c.Type.Store != nil && c.Head == nil && c.HasOwnData != outcome.Never
 }
 
 // addsEmptyStore reports whether a change adds a store that is not restored from a snapshot or a backup.
@@ -26,9 +26,10 @@ func addsEmptyStore(c *change.Change) bool {
 	return c.Type.Store != nil && c.Base == nil && !access.IsRestored(c.Head)
 }
 
-// Abandons finds a certain replacement of a durable store that is retained only because a generator says so.
+// AbandoningReplacement finds a certain replacement of a durable store that is retained only because a generator says
+// so.
 // The old store is kept, but its users move to an empty one, and nobody chose that.
-func (u *Update) Abandons(c *change.Change) (change.Effect, bool) {
+func (u *Update) AbandoningReplacement(c *change.Change) (change.Effect, bool) {
 	i := slices.IndexFunc(c.Effects, func(e change.Effect) bool {
 		return e.Action == change.Replace && e.Certain && e.Fate == change.Retained
 	})

@@ -59,7 +59,7 @@ func NewUpdate(
 	catalog *spec.Catalog,
 	symbols *iam.Symbols,
 	base, head *resolve.Stack,
-	fromChangeSet *resolve.Told,
+	fromChangeSet *resolve.FromChangeSet,
 ) *Update {
 	comparison := change.Compare(sets, catalog, base, head, fromChangeSet)
 	u := &Update{

@@ -26,7 +26,7 @@ func (v View) acceptLines(maxEntries int) string {
 		entries = append(entries[:maxEntries], fmt.Sprintf("  # and %d more", len(entries)-maxEntries))
 	}
 	start := "accept:\n"
-	if v.Accepts {
+	if v.HasAcceptList {
 		start = "# Under the accept key that is there. " +
 			"An entry that the base has counts again only with a new reason.\n"
 	}

@@ -21,8 +21,8 @@ type View struct {
 	FailOn judge.Severity
 	// Config is the file that accept entries go in, or "" where there is none to offer.
 	Config string
-	// Accepts is set if that file has a list of them already.
-	Accepts bool
+	// HasAcceptList is set if that file has a list of them already.
+	HasAcceptList bool
 	// Notes are about the check as a whole.
 	Notes []string
 	// TemplateChanges is set if a template changes, even if none is checked.

@@ -73,10 +73,16 @@ func relocation(u *Update) Move {
 	namePos := cmp.Or(now.NamePos, u.Head.Pos)
 	placePos := cmp.Or(now.PlacePos, u.Head.Pos)
 	nameDiffers := bothDiffer(old.Name, now.Name)
-	mayBeSameName := old.Vague != now.Vague && (couldBe(old.Name, now.Name) || couldBe(now.Name, old.Name))
+	mayBeSameName := old.NameHasUnknowns != now.NameHasUnknowns && (couldBe(old.Name, now.Name) || couldBe(now.Name, old.Name))
 	switch {
 	case nameDiffers && !mayBeSameName:
-		return Move{Kind: NewName, From: old.Name, To: now.Name, Pos: namePos, Unsure: old.Vague && now.Vague}
+		return Move{
+			Kind:   NewName,
+			From:   old.Name,
+			To:     now.Name,
+			Pos:    namePos,
+			Unsure: old.NameHasUnknowns && now.NameHasUnknowns,
+		}
 	case bothDiffer(u.Base.Account, u.Head.Account):
 		return Move{Kind: NewAccount, From: u.Base.Account, To: u.Head.Account, Pos: placePos}
 	case bothDiffer(u.Base.Region, u.Head.Region):
@@ -103,11 +109,11 @@ func couldBe(vague, name string) bool {
 // newDefault notices an edit of the stage or the region that is deployed unless the command line gives another.
 func newDefault(u *Update) Move {
 	old, now := u.Base.ByTool, u.Head.ByTool
-	if bothDiffer(old.UsualStage, now.UsualStage) {
-		return Move{Kind: NewDefaultStage, From: old.UsualStage, To: now.UsualStage, Pos: now.NamePos}
+	if bothDiffer(old.DefaultStage, now.DefaultStage) {
+		return Move{Kind: NewDefaultStage, From: old.DefaultStage, To: now.DefaultStage, Pos: now.NamePos}
 	}
-	oldRegion := cmp.Or(u.Base.Region, old.UsualRegion)
-	newRegion := cmp.Or(u.Head.Region, now.UsualRegion)
+	oldRegion := cmp.Or(u.Base.Region, old.DefaultRegion)
+	newRegion := cmp.Or(u.Head.Region, now.DefaultRegion)
 	if bothDiffer(oldRegion, newRegion) {
 		return Move{Kind: NewDefaultRegion, From: oldRegion, To: newRegion, Pos: now.PlacePos}
 	}

@@ -207,7 +207,7 @@ func (p *pairer) remove(paired map[*Declaration]bool) {
 func (p *pairer) addDropped(moves TemplateMoves) {
 	for _, old := range p.oldOnes {
 		now := p.head.undeclared(moves.newName(old.Template))
-		isRetired := old.ByTool.Tool.Retires && moves.to[old.Template] == ""
+		isRetired := old.ByTool.Tool.DeletesUndeclared && moves.to[old.Template] == ""
 		if isRetired || !p.head.has(now.Template) {
 			now.Template = ""
 		}

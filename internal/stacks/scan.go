@@ -181,7 +181,7 @@ func (r *Revision) findChildren(name string, data []byte) []string {
 		}
 	}
 	for _, ending := range endings {
-		files, _ := parent.Ending(ending)
+		files, _ := parent.CandidatesForURL(ending)
 		for _, child := range files {
 			children = append(children, child.Path)
 		}

@@ -104,7 +104,7 @@ func (u *Update) DeclarationDiffers() bool {
 		return false
 	}
 	sameTemplate := old.Template == now.Template && old.Remote == now.Remote && template.Equal(old.Body, now.Body)
-	sameDefaults := old.UsualStage == now.UsualStage && old.UsualRegion == now.UsualRegion
+	sameDefaults := old.DefaultStage == now.DefaultStage && old.DefaultRegion == now.DefaultRegion
 	sameSettings := template.Equal(old.Policy, now.Policy) && template.Equal(old.Hidden, now.Hidden)
 	return !sameTemplate || !sameDefaults || !sameSettings || !parameters.Equal(old.Values, now.Values)
 }

@@ -31,7 +31,7 @@ func (s *Search) readRemovedSettings() map[string][]byte {
 		}
 		data, err := s.base.Repository.Read(name)
 		s.base.noteUnavailable(name, err)
-		if !template.LooksLike(data) {
+		if !template.LooksLikeTemplate(data) {
 			removed[name] = data
 		}
 	}

@@ -145,7 +145,7 @@ func (s *step) compare(view *report.View, in plan.Input) error {
 	p.Options.Gaps = append(p.Options.Gaps, s.gaps...)
 	p.Options.Cloud = s.cloud
 	view.Config = p.Config
-	view.Accepts = p.Accepts
+	view.HasAcceptList = p.HasAcceptList
 	view.Notes = p.Notes
 	view.TemplateChanges = p.TemplateChanges
 	view.Report, err = audit.Check(s.ctx, p.Stacks, p.Options)

@@ -60,7 +60,7 @@ func (s *step) updateComment(ctx context.Context) error {
 	comment := github.Comment{Number: pr.Number, Head: pr.Head.SHA, Owns: author.owns}
 	if s.comment == commentAlways || deservesComment(s.view) {
 		start := author.String()
-		comment.Body = start + s.markdown(github.CommentBytes-len(start))
+		comment.Body = start + s.markdown(github.MaxCommentBytes-len(start))
 	}
 	return s.client.SetComment(ctx, comment)
 }

@@ -33,7 +33,7 @@ func merge(ancestor, tip, commit *source.Tree) (base, head *source.Tree, conflic
 		merged, ok := mergeLines(string(old), string(theirs), string(ours))
 		if ok && readErr == nil {
 			head.Put(name, []byte(merged))
-		} else if template.LooksLike(old) {
+		} else if template.LooksLikeTemplate(old) {
 			conflicts = append(conflicts, name)
 		}
 	}

@@ -24,7 +24,7 @@ func (s *step) publish() {
 	s.view.Link = s.link
 	rest, err := s.view.WriteWorkflow(s.log, s.view.Annotations())
 	s.logFailure(err)
-	s.logFailure(s.AddSummary(s.markdown(runner.SummaryBytes)))
+	s.logFailure(s.AddSummary(s.markdown(runner.MaxSummaryBytes)))
 	s.logFailure(s.setOutputs())
 	if s.client == nil || s.Input("token") == "" {
 		return

@@ -122,7 +122,7 @@ func (f *diffFlags) planFolders(base, head string) (*plan.Plan, error) {
 		return nil, err
 	}
 	p.Config = ""
-	p.Options.ExcuseBase = false
+	p.Options.TolerateBaseFaults = false
 	return p, nil
 }
 

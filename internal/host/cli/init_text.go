@@ -50,7 +50,7 @@ func (w *setupWriter) found(setup *scaffold.Setup) {
 			w.line("Found %s: it has no durable store, so it needs no policy.", stack.Template)
 		}
 	}
-	for _, err := range setup.Unread {
+	for _, err := range setup.Faults {
 		w.line("Skipped %v", err)
 	}
 }

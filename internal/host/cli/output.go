@@ -90,7 +90,7 @@ func (a *app) check(ctx context.Context, view *report.View, o output, makePlan f
 		p.Options.Progress = progress(a.Stderr, time.Now)
 	}
 	view.Config = p.Config
-	view.Accepts = p.Accepts
+	view.HasAcceptList = p.HasAcceptList
 	view.Notes = p.Notes
 	view.TemplateChanges = p.TemplateChanges
 	view.Report, err = audit.Check(ctx, p.Stacks, p.Options)

@@ -11,8 +11,8 @@ import (
 	gh "github.com/google/go-github/v60/github"
 )
 
-// CommentBytes is the largest comment that GitHub is known to take.
-const CommentBytes = 65_536
+// MaxCommentBytes is the largest comment that GitHub is known to take.
+const MaxCommentBytes = 65_536
 
 // Comment is what one job has to say on a pull request.
 type Comment struct {

@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// SummaryBytes is the largest step summary. The runner drops a larger one whole.
-const SummaryBytes = 1 << 20
+// MaxSummaryBytes is the largest step summary. The runner drops a larger one whole.
+const MaxSummaryBytes = 1 << 20
 
 // Runner is the environment of one step.
 type Runner struct {

@@ -50,8 +50,8 @@ type Setup struct {
 	// Apps are the files that mark an app which the workflow builds.
 	Apps  []string
 	Files []File
-	// Unread are the faults of files that look like templates.
-	Unread []error
+	// Faults are the faults of files that look like templates.
+	Faults []error
 }
 
 // Make works out the setup of a repository. action is how workflows name this action.
@@ -60,7 +60,7 @@ func Make(tree *source.Tree, action string) (*Setup, error) {
 	if err != nil {
 		return nil, err
 	}
-	setup := &Setup{Unread: inventory.Faults, Apps: inventory.Apps}
+	setup := &Setup{Faults: inventory.Faults, Apps: inventory.Apps}
 	byTemplate := map[string][]plan.Entry{}
 	for _, entry := range inventory.Entries {
 		if entry.Unread == "" {
@@ -73,7 +73,7 @@ func Make(tree *source.Tree, action string) (*Setup, error) {
 		entries := byTemplate[name]
 		stores, err := findDurableStores(entries[0].Head, catalog)
 		if err != nil {
-			setup.Unread = append(setup.Unread, err)
+			setup.Faults = append(setup.Faults, err)
 			continue
 		}
 		setup.addStack(tree, entries, stores)

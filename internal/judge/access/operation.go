@@ -17,8 +17,8 @@ type Operation struct {
 	ARN string
 	// Region is where the calls go, or "" if it is not known.
 	Region string
-	// Retags is set for an update of only tags, and Edits for one of anything else.
-	Retags, Edits bool
+	// ChangesOnlyTags is set for an update of only tags, and ChangesMoreThanTags for one of anChangesOnlyTags else.
+	ChangesOnlyTags, ChangesMoreThanTags bool
 	// Restored is set if the resource is made from a snapshot or a source, which takes another action than its Create.
 	Restored bool
 }
@@ -77,9 +77,9 @@ func (op Operation) mayWriteWith(name string) bool {
 	// "Stage" has "tag" in it by chance.
 	isAboutTags := strings.Contains(strings.ToLower(name), "tag") && !strings.Contains(name, "Stage")
 	if isAboutTags {
-		return !op.Edits
+		return !op.ChangesMoreThanTags
 	}
-	return !op.Retags
+	return !op.ChangesOnlyTags
 }
 
 // globalServices take their calls in one region, whatever the stack's.

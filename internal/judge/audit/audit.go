@@ -76,7 +76,7 @@ func (a *audit) applyRules() error {
 
 	var findings []judge.Finding
 	for _, rule := range byRank {
-		found, err := rule.Check(a.update, &a.fleet)
+		found, err := rule.Check(a.update, &a.repository)
 		if err != nil {
 			return err
 		}

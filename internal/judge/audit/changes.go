@@ -30,7 +30,7 @@ func (a *audit) describeChange(c *change.Change) Change {
 		When:      a.update.When(c, worst),
 		Fate:      Fate(worst.Fate),
 		Causes:    []Cause{},
-		Routine:   a.update.Routine(c),
+		Routine:   a.update.IsRoutine(c),
 	}
 	if !worst.Certain {
 		described.Certainty = Possible
@@ -60,7 +60,7 @@ func isAsBad(effect, worst change.Effect) bool {
 
 func (a *audit) describeCause(c *change.Cause) Cause {
 	pos := a.result.placed(c.Pos)
-	cause := Cause{Path: c.Dotted(), File: pos.File, Line: int(pos.Line), Routine: a.update.RoutineCause(c)}
+	cause := Cause{Path: c.Dotted(), File: pos.File, Line: int(pos.Line), Routine: a.update.IsRoutineCause(c)}
 	if c.Via != nil {
 		cause.Via = c.Via.ID
 		return cause

@@ -28,7 +28,7 @@ func (a *audit) loadChangeSet() error {
 	}
 	a.noteMissingValues(a.stack.ChangeSet)
 
-	fromChangeSet := &resolve.Told{ChangeSet: a.stack.ChangeSet, Written: written, Needed: a.propertiesOfData}
+	fromChangeSet := &resolve.FromChangeSet{ChangeSet: a.stack.ChangeSet, Written: written, Needed: a.propertiesOfData}
 	sets := value.NewAlgebra()
 	baseSide, headSide := fromChangeSet.Sides(sets, in)
 	a.update = judge.NewUpdate(sets, a.catalog, &a.symbols, baseSide, headSide, fromChangeSet)
@@ -48,7 +48,7 @@ func (s *session) propertiesOfData(typeName string) []string {
 func (a *audit) noteMissingValues(set *changeset.ChangeSet) {
 	var ids []string
 	for _, c := range set.Changes {
-		if !c.Whole && c.Action != changeset.Import {
+		if !c.HasAllValues && c.Action != changeset.Import {
 			ids = append(ids, c.ID)
 		}
 	}

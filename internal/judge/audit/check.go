@@ -20,9 +20,9 @@ import (
 // session is what the stacks of one check share.
 type session struct {
 	Options
-	catalog *spec.Catalog
-	symbols iam.Symbols
-	fleet   judge.Fleet
+	catalog    *spec.Catalog
+	symbols    iam.Symbols
+	repository judge.Repository
 	// covered is the set of files that some stack nests or includes. Its keys are of type coveredFile.
 	covered sync.Map
 }
@@ -163,7 +163,7 @@ func newSession(stacks []Stack, options Options) (*session, error) {
 			return stacks, nil
 		}
 	}
-	s.fleet.Visit = s.visit
+	s.repository.Visit = s.visit
 	return s, nil
 }
 

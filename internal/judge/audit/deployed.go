@@ -80,7 +80,7 @@ func (a *audit) askAWS(ctx context.Context) error {
 
 // mayBeNew reports whether it is no fault if AWS lacks the stack.
 func (s Stack) mayBeNew() bool {
-	hasOwnBase := s.Base.Template.given() && !s.Anew
+	hasOwnBase := s.Base.Template.given() && !s.DeploysAsNewStack
 	return !hasOwnBase && !s.Exists
 }
 
@@ -100,9 +100,9 @@ func (a *audit) adoptIdentity(askedName string, found *deployed.Stack) error {
 		return fmt.Errorf("the stack %s belongs in account %s, and the credentials are for account %s, region %s",
 			askedName, expected, account, region)
 	}
-	if a.stack.Anew {
+	if a.stack.DeploysAsNewStack {
 		// It is no new stack after all, and the repository's base is another stack's.
-		a.stack.Anew = false
+		a.stack.DeploysAsNewStack = false
 		a.stack.Move = judge.Move{}
 		a.stack.Base.Template = File{}
 	}

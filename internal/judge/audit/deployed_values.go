@@ -147,7 +147,7 @@ func (a *audit) mergeIntoHead(head *parameters.File, p deployedParameter, declar
 	kept := p.inAWS
 	if p.isMasked {
 		kept.Previous = true
-	} else if !resolve.Takes(declaration, kept.Text) {
+	} else if !resolve.Accepts(declaration, kept.Text) {
 		a.addFinding(rules.DeployedValueRefused(kept.Name, declaration.Pos))
 		// A previous value is not checked again, so the rest of the update is still compared.
 		kept.Previous = true

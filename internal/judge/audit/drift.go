@@ -61,7 +61,7 @@ func (a *audit) between(base, head Revision) *audit {
 func (a *audit) idsOfNotableChanges() []string {
 	var ids []string
 	for _, c := range a.update.Changes {
-		if !a.update.Routine(c) {
+		if !a.update.IsRoutine(c) {
 			ids = append(ids, c.ID)
 		}
 	}

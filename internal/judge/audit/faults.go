@@ -16,18 +16,18 @@ import (
 )
 
 // This file decides what a fault in an input file comes to. A fault that the change brings is an error.
-// With [Options.ExcuseBase], one that the base has already is only a finding, so that its fix can merge.
+// With [Options.TolerateBaseFaults], one that the base has already is only a finding, so that its fix can merge.
 
 // isExcusable reports whether an error, if the base has it, need not end the check. That is so for a fault in a
 // file's content, which a change can fix, and not for a file that could not be fetched.
 func (a *audit) isExcusable(err error) bool {
 	var fault *template.Error
-	return a.ExcuseBase && errors.As(err, &fault) && !errors.Is(err, template.ErrUnavailable)
+	return a.TolerateBaseFaults && errors.As(err, &fault) && !errors.Is(err, template.ErrUnavailable)
 }
 
 // hasExcusableBase reports whether the base, resolved by itself, has a fault that need not end the check.
 func (a *audit) hasExcusableBase(in resolve.Input) bool {
-	return a.ExcuseBase && a.isExcusable(faultOfBase(in))
+	return a.TolerateBaseFaults && a.isExcusable(faultOfBase(in))
 }
 
 // faultOfBase resolves the base by itself, as if it were the head of a new stack, and gives its fault or nil.

@@ -97,8 +97,8 @@ type Stack struct {
 	Nested bool
 	// Move is set if the two sides may not be the same stack.
 	Move judge.Move
-	// Anew is set if the head is deployed as a new stack, beside the base.
-	Anew bool
+	// DeploysAsNewStack is set if the head is deployed as a new stack, beside the base.
+	DeploysAsNewStack bool
 	// Purpose tells a deployment from a second look at its template, which is not listed.
 	Purpose stacks.Purpose
 
@@ -172,8 +172,8 @@ type Options struct {
 	Accept     []Acceptance
 	// Schemas is a folder, zip archive or file of registry schemas, which take the place of the embedded facts.
 	Schemas File
-	// ExcuseBase makes a fault that the base already has a finding, not an error, so that its fix can merge.
-	ExcuseBase bool
+	// TolerateBaseFaults makes a fault that the base already has a finding, not an error, so that its fix can merge.
+	TolerateBaseFaults bool
 	// Others lists the stacks whose template contains a text on either side. It is
 	// called only if an export or a StackSet's roles change. The default is the stacks being checked.
 	Others func(text string) ([]Stack, error)

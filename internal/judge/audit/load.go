@@ -103,7 +103,7 @@ func (a *audit) applyMoveOrRemoval(in resolve.Input) error {
 		}
 		a.stack.Move.Former = former
 	}
-	if a.stack.Anew {
+	if a.stack.DeploysAsNewStack {
 		return a.treatAsNewStack(in)
 	}
 	if in.Head.Root == nil && in.Base.Root != nil {

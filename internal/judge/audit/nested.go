@@ -30,7 +30,7 @@ func (a *audit) coveredPaths(side *resolve.Stack) []string {
 	var paths []string
 	for _, t := range side.Templates {
 		// A template that only one side can read is compared with nothing.
-		if a.update.HalfSeen(t) {
+		if a.update.IsReadOnOneSide(t) {
 			continue
 		}
 		if t.Owner != nil {

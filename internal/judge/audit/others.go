@@ -9,7 +9,7 @@ import (
 
 // This file serves the rules that read other stacks.
 
-// visit is [judge.Fleet.Visit].
+// visit is [judge.Repository.Visit].
 func (s *session) visit(texts []string, baseOnly bool, visit func(*judge.Update)) error {
 	stacks, err := s.stacksContaining(texts)
 	if err != nil {

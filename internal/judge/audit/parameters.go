@@ -29,11 +29,11 @@ func (a *audit) checkParameters(in resolve.Input) error {
 		}
 		old, inBase := in.Base.Parameters.Get(v.Name)
 		isPreexisting := inBase && base.check(old) != nil
-		if !a.ExcuseBase || !isPreexisting {
+		if !a.TolerateBaseFaults || !isPreexisting {
 			return fault
 		}
 	}
-	if a.ExcuseBase {
+	if a.TolerateBaseFaults {
 		return nil
 	}
 	for _, v := range in.Base.Parameters.All() {

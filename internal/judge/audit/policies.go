@@ -89,7 +89,7 @@ func (a *audit) checkPolicyLimits() error {
 		nameBytes += len(r.ID) + len(r.Type)
 	}
 	for _, policy := range []*stackpolicy.Policy{a.policies.Governing, a.policies.Base, a.policies.Head} {
-		if err := policy.Afford(len(resources), nameBytes); err != nil {
+		if err := policy.CheckMatchCost(len(resources), nameBytes); err != nil {
 			return err
 		}
 	}

@@ -83,6 +83,6 @@ func (a *audit) failuresOnCreate(in resolve.Input, parameter string, values []*t
 		return nil
 	}
 	// A rule fails only if it cannot fetch another stack, and this one fetches none.
-	failures, _ := rules.UpdateFails.Check(update, &a.fleet)
+	failures, _ := rules.UpdateFails.Check(update, &a.repository)
 	return failures
 }

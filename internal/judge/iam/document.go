@@ -102,7 +102,7 @@ func (r Reader) Statements(list *value.Value, when outcome.Set, hasVariables boo
 func (r Reader) forms(written value.Case, hasVariables bool) (forms []Statement, unvisited outcome.Set, err error) {
 	reader := statementReader{Reader: r, hasVariables: hasVariables}
 	unvisited = r.Algebra.Explore(written.When, func(w *outcome.Walk) {
-		form := r.Algebra.Settle(w, written.Value)
+		form := r.Algebra.InOutcome(w, written.Value)
 		if err != nil || form.Any(value.HasFault, isVoid) {
 			return
 		}

@@ -64,7 +64,7 @@ func (e *Engine) Evaluate(statements []Statement, request Request) Decision {
 		}
 	}
 	switch {
-	case e.Spent():
+	case e.IsOverLimit():
 		return Decision{Verdict: Unknown}
 	case deny.certain != nil:
 		return Decision{Verdict: ExplicitDeny, By: deny.certain}

@@ -208,7 +208,7 @@ func FuzzDocument(f *testing.F) {
 			t.Fatalf("a policy widens itself: %+v", gains)
 		}
 		request := iam.Request{Action: "s3:GetObject", Resource: "arn:aws:s3:::a/x", Principal: "arn:aws:iam::1:role/r", Context: map[string][]string{"k": {key}}, Complete: true}
-		if e.Evaluate(before, request).Denied() && e.Evaluate(after, request).Verdict == iam.Allow && len(e.Widened(outcome.NewSpace(), before, after)) == 0 && !e.Spent() {
+		if e.Evaluate(before, request).Denied() && e.Evaluate(after, request).Verdict == iam.Allow && len(e.Widened(outcome.NewSpace(), before, after)) == 0 && !e.IsOverLimit() {
 			t.Fatal("a request becomes allowed, unreported")
 		}
 	})

@@ -79,7 +79,7 @@ func (e *Engine) matchElement(text string, element Patterns, normalize normalize
 	matches := no
 	for _, pattern := range element.List {
 		matches = matches.or(e.matchPattern(normalize(text), normalize(pattern.Text)))
-		if matches == yes || e.Spent() {
+		if matches == yes || e.IsOverLimit() {
 			break
 		}
 	}
@@ -112,7 +112,7 @@ func (e *Engine) elementCovers(outer, inner Patterns, normalize normalizer) bool
 // anyCovers reports whether one of the patterns covers a text. Past the limit on work, it takes it that one does.
 func (e *Engine) anyCovers(patterns []Pattern, text string, normalize normalizer) bool {
 	return slices.ContainsFunc(patterns, func(p Pattern) bool {
-		return e.Spent() || e.covers(normalize(p.Text), normalize(text))
+		return e.IsOverLimit() || e.covers(normalize(p.Text), normalize(text))
 	})
 }
 

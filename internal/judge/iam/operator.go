@@ -110,7 +110,7 @@ func (e *Engine) matchText(text, pattern string) truth {
 	if e.chargeMatch(pattern, text) && wildcard.Covers(pattern, text) {
 		return yes
 	}
-	if e.Spent() || wildcard.Overlap(e.Symbols.unknownsAsWildcards(pattern), e.Symbols.unknownsAsWildcards(text)) {
+	if e.IsOverLimit() || wildcard.Overlap(e.Symbols.unknownsAsWildcards(pattern), e.Symbols.unknownsAsWildcards(text)) {
 		return maybe
 	}
 	return no

@@ -48,7 +48,7 @@ func (e *Engine) appendGains(
 			continue
 		}
 		for part := range parts(s) {
-			if e.Spent() || len(gains) >= maxGains {
+			if e.IsOverLimit() || len(gains) >= maxGains {
 				return gains
 			}
 			part.When = e.uncoveredOutcomes(space, part, counterparts)
@@ -70,11 +70,11 @@ func (e *Engine) Uncovered(space *outcome.Space, s Statement, statements []State
 		return other.Deny != s.Deny
 	})
 	for part := range parts(s) {
-		if e.Spent() {
+		if e.IsOverLimit() {
 			return false
 		}
 		if e.uncoveredOutcomes(space, part, sameEffect) != outcome.Never {
-			return !e.Spent()
+			return !e.IsOverLimit()
 		}
 	}
 	return false
@@ -85,7 +85,7 @@ func (e *Engine) uncoveredOutcomes(space *outcome.Space, part Statement, stateme
 	e.chargeComparison()
 	when := part.When
 	for _, s := range statements {
-		if when == outcome.Never || e.Spent() {
+		if when == outcome.Never || e.IsOverLimit() {
 			break
 		}
 		if e.Reaches(s, part) && e.unmetCondition(s, part) == nil {

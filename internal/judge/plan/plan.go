@@ -44,8 +44,8 @@ type Plan struct {
 	Options audit.Options
 	// Config is the file that accept entries go in.
 	Config string
-	// Accepts is set if that file has accept entries already.
-	Accepts bool
+	// HasAcceptList is set if that file has accept entries already.
+	HasAcceptList bool
 	// Notes are about the check as a whole.
 	Notes []string
 	// TemplateChanges is set if a template changes, even if none is checked.
@@ -84,14 +84,14 @@ func Make(in Input) (*Plan, error) {
 	p := &planner{in: in, config: configs, search: search}
 	p.plan = Plan{
 		Config:          configs.path,
-		Accepts:         len(configs.head.Accept) > 0,
+		HasAcceptList:   len(configs.head.Accept) > 0,
 		Notes:           configs.notes,
 		TemplateChanges: search.TemplateChanges,
 		Options: audit.Options{
-			Severities: configs.severities(),
-			Accept:     p.freshAcceptances(),
-			ExcuseBase: true,
-			Others:     p.otherStacks(),
+			Severities:         configs.severities(),
+			Accept:             p.freshAcceptances(),
+			TolerateBaseFaults: true,
+			Others:             p.otherStacks(),
 		},
 	}
 	if in.ChangeSet != nil {

@@ -13,29 +13,29 @@ import (
 func (p *planner) stack(u *stacks.Update) audit.Stack {
 	own := u.Own()
 	stack := audit.Stack{
-		Name:             u.Name,
-		Aliases:          slices.Concat(own.Names(), u.Base.Names()[1:]),
-		DeclaredIn:       own.Pos.File,
-		Home:             own.Pos.File + "/" + own.ByTool.Part,
-		Base:             revision(u.Before),
-		Head:             revision(u.After),
-		Region:           u.Before.Region,
-		Account:          u.Before.Account,
-		PolicyFromHead:   u.Before.PolicyFromHead,
-		OverridePolicy:   audit.File(u.Override),
-		SharedParameters: own.Origin != stacks.FromEntry || u.Head.Parameters == "",
-		Move:             rules.OfMove(u.Move),
-		Anew:             u.Move.IsRelocation() && own.Origin == stacks.FromTool,
-		Listed:           listedName(u),
-		Tentative:        u.IsTentative,
-		Nested:           u.IsNested,
-		Purpose:          u.Purpose,
+		Name:              u.Name,
+		Aliases:           slices.Concat(own.Names(), u.Base.Names()[1:]),
+		DeclaredIn:        own.Pos.File,
+		Home:              own.Pos.File + "/" + own.ByTool.Part,
+		Base:              revision(u.Before),
+		Head:              revision(u.After),
+		Region:            u.Before.Region,
+		Account:           u.Before.Account,
+		PolicyFromHead:    u.Before.PolicyFromHead,
+		OverridePolicy:    audit.File(u.Override),
+		SharedParameters:  own.Origin != stacks.FromEntry || u.Head.Parameters == "",
+		Move:              rules.OfMove(u.Move),
+		DeploysAsNewStack: u.Move.IsRelocation() && own.Origin == stacks.FromTool,
+		Listed:            listedName(u),
+		Tentative:         u.IsTentative,
+		Nested:            u.IsNested,
+		Purpose:           u.Purpose,
 	}
-	if stack.Anew {
+	if stack.DeploysAsNewStack {
 		stack.Region = u.After.Region
 		stack.Account = u.After.Account
 	}
-	if !own.ByTool.Vague {
+	if !own.ByTool.NameHasUnknowns {
 		stack.Deployed = own.ByTool.Name
 	}
 	if own.ByTool.Tool == tools.CDK {

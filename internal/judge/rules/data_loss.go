@@ -59,7 +59,7 @@ type storeLoss struct {
 func worstLoss(p *judge.Pass, c *change.Change) (storeLoss, bool) {
 	var losses []storeLoss
 	for _, e := range c.Effects {
-		e.When = p.Sets.And(e.When, c.HoldsData)
+		e.When = p.Sets.And(e.When, c.HasOwnData)
 		if e.Destructive() && e.Fate != change.Retained && e.When != outcome.Never {
 			losses = append(losses, storeLoss{c, e})
 		}
@@ -95,7 +95,7 @@ func (l storeLoss) policy() (attribute, value string) {
 func (l storeLoss) severity() judge.Severity {
 	store := l.change.Type.Store
 	switch {
-	case store.Brief != nil && store.Brief(l.change.Base.Properties, l.isReplacement()):
+	case store.IsShortLived != nil && store.IsShortLived(l.change.Base.Properties, l.isReplacement()):
 		return judge.Notice
 	case l.isError():
 		return judge.Error

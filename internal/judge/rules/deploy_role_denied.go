@@ -59,7 +59,7 @@ func worstShortfall(p *judge.Pass, c *change.Change) []judge.Finding {
 	return findings[:min(len(findings), 1)]
 }
 
-func operationBlocked(p *judge.Pass, c *change.Change, step judge.Step, shortfall access.Shortfall) judge.Finding {
+func operationBlocked(p *judge.Pass, c *change.Change, step judge.HandlerCall, shortfall access.Shortfall) judge.Finding {
 	consequence := say.Textf("The deploy role cannot %s %s", step.Handler, say.Resource(c.Resource()))
 	remedy := say.Textf("Grant it in a change of its own, and deploy that first.")
 	return p.OnEffect(c, step.Effect, consequence, remedy).Because(whatBlocks(p.Role, shortfall))
@@ -80,7 +80,7 @@ func whatBlocks(role *access.Role, shortfall access.Shortfall) say.Text {
 	return say.Textf("It needs %s, which its permissions boundary (%s) does not allow.", needed, shortfall.By.Pos)
 }
 
-func lesserActionsDenied(c *change.Change, step judge.Step, actions []string) judge.Finding {
+func lesserActionsDenied(c *change.Change, step judge.HandlerCall, actions []string) judge.Finding {
 	cause := say.Textf("It lacks %s, which the handler calls for some properties.", say.List(actions, 4))
 	return judge.Finding{
 		ID:          c.ID,
@@ -92,7 +92,7 @@ func lesserActionsDenied(c *change.Change, step judge.Step, actions []string) ju
 	}
 }
 
-func permissionUnknown(c *change.Change, step judge.Step, actions []string) judge.Finding {
+func permissionUnknown(c *change.Change, step judge.HandlerCall, actions []string) judge.Finding {
 	consequence := say.Textf("Whether the deploy role can %s %s is not known", step.Handler, say.Resource(c.Resource()))
 	cause := say.Textf("%s hangs on a condition, a name or a managed policy that is not known offline.",
 		say.List(actions, 4))

@@ -97,11 +97,11 @@ func changeOfExport(p *judge.Pass, old resolve.Export, successors []resolve.Expo
 			continue
 		}
 		pos := now.Node.Pos
-		if cause := p.Why(old.Template, now.Template, now.Output, old.Value, now.Value, kept); cause != nil {
+		if cause := p.OutputCause(old.Template, now.Template, now.Output, old.Value, now.Value, kept); cause != nil {
 			pos = cause.Pos
 		}
 		if edited != outcome.Never {
-			return exportChange{verb: "changes its value", when: edited, certain: p.Sets.Sure(edited), pos: pos}
+			return exportChange{verb: "changes its value", when: edited, certain: p.Sets.IsCertain(edited), pos: pos}
 		}
 		possibleChange = exportChange{verb: "may change", when: p.Sets.Or(maybeEdited, maybeRenamed), pos: pos}
 	}
@@ -113,7 +113,7 @@ func changeOfExport(p *judge.Pass, old resolve.Export, successors []resolve.Expo
 	if head := p.Head.Template(old.Template.Prefix); head != nil {
 		pos = p.BlameOutput(old.Template, head, old.Output)
 	}
-	return exportChange{verb: "goes", when: removed, certain: p.Sets.Sure(removed), pos: pos}
+	return exportChange{verb: "goes", when: removed, certain: p.Sets.IsCertain(removed), pos: pos}
 }
 
 func exportFinding(p *judge.Pass, export resolve.Export, edit exportChange, importers importerList) judge.Finding {

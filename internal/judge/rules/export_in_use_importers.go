@@ -86,7 +86,7 @@ func importsWithinReach(p *judge.Pass) []importCall {
 		nested[t.File.Name] = true
 	}
 	var calls []importCall
-	for _, call := range judge.Survey(p, findImports) {
+	for _, call := range judge.Gather(p, findImports) {
 		isThisStack := p.MayBeSame(*call.stack) || nested[call.stack.Template]
 		// If both stacks are removed, the importer is deleted first.
 		bothAreRemoved := p.Removed && call.stack.Removed
@@ -134,7 +134,7 @@ func isNearestExporter(p *judge.Pass, call importCall) bool {
 	if !isDeclaredInFile {
 		return true
 	}
-	for _, rival := range judge.Survey(p, findExporters)[call.name.exact] {
+	for _, rival := range judge.Gather(p, findExporters)[call.name.exact] {
 		if rival.MayBeBeside(importer) && rival.Nearness(importer) > p.Nearness(importer) {
 			return false
 		}
@@ -146,7 +146,7 @@ func isNearestExporter(p *judge.Pass, call importCall) bool {
 func formsOfName(sets *value.Algebra, name *value.Value, within outcome.Set) []*value.Value {
 	var forms []*value.Value
 	sets.Explore(within, func(walk *outcome.Walk) {
-		form := sets.Settle(walk, name)
+		form := sets.InOutcome(walk, name)
 		if form != nil && form.Kind() != value.Void {
 			forms = append(forms, form)
 		}

@@ -28,7 +28,7 @@ func harmFinding(p *judge.Pass, c *change.Change, harm change.Harm, advice strin
 	effect := harm.Effect
 	effect.Certain = p.IsCertain(c, effect)
 
-	damage := say.Code(harm.Fact.Tell(harm.Hit.Amount))
+	damage := say.Code(harm.Fact.Describe(harm.Hit.Amount))
 	consequence := say.Textf("%s %s %s", say.Resource(c.Resource()), say.Will(harm.Certain), damage)
 	if effect.Destructive() {
 		consequence = say.Textf("%s, and %s %s", say.Effect(c, effect), say.Will(harm.Certain), damage)

@@ -86,9 +86,9 @@ func findWidenings(p *judge.Pass) map[string]*widening {
 				continue
 			}
 			// If the policy itself is unchanged, the gain comes from the edit that attaches or detaches it.
-			if p.Of(gain.Holder).Edit() == nil {
+			if p.Of(gain.Holder).OwnCause() == nil {
 				gain.Holder = g.Editor.ID
-				gain.Edited = g.Editor.Edit().Pos
+				gain.Edited = g.Editor.OwnCause().Pos
 			}
 			if widenings[gain.Holder] == nil {
 				widenings[gain.Holder] = &widening{}
@@ -203,7 +203,7 @@ func wideningFinding(p *judge.Pass, c *change.Change, w *widening) judge.Finding
 // gainPos picks the line of the head that shows a gain best.
 func gainPos(c *change.Change, gain iam.Gain) template.Pos {
 	if gain.Deny {
-		return c.Edit().Pos // A Deny that is gone has no line in the head.
+		return c.OwnCause().Pos // A Deny that is gone has no line in the head.
 	}
 	// A line outside the resource, such as a parameter's default, says less than the statement's.
 	start := c.Resource().Node.Pos

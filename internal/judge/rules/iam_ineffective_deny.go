@@ -64,8 +64,8 @@ func (h halfDeny) finding(p *judge.Pass, g judge.Grantee, deny *iam.Statement) j
 	holder := p.Head.Resource(deny.Holder)
 	pos := deny.Pos
 	// If the policy with the Deny is unchanged, point at the edit that attaches it or that removes the other Deny.
-	if p.Of(holder.ID).Edit() == nil {
-		pos = g.Editor.Edit().Pos
+	if p.Of(holder.ID).OwnCause() == nil {
+		pos = g.Editor.OwnCause().Pos
 	}
 	return judge.Finding{
 		ID:          holder.ID,

@@ -39,7 +39,7 @@ func notAnalysed(p *judge.Pass) {
 	for _, grantee := range p.Grantees() {
 		reportMalformedPolicies(p, grantee.Faults, malformed)
 	}
-	if p.Told != nil {
+	if p.ChangeSet != nil {
 		reportChangeSetGaps(p, malformed)
 		return
 	}
@@ -124,7 +124,7 @@ func reportMacroInProperties(p *judge.Pass, c *change.Change) {
 func reportMalformedPolicies(p *judge.Pass, faults map[*resolve.Resource]error, reported map[string]bool) {
 	var resources []*resolve.Resource
 	for r := range faults {
-		if p.Of(r.ID).Edit() != nil && !reported[r.ID] {
+		if p.Of(r.ID).OwnCause() != nil && !reported[r.ID] {
 			resources = append(resources, r)
 			reported[r.ID] = true
 		}

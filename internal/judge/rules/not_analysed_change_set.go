@@ -38,19 +38,19 @@ const diffTemplates = "Check the two templates with cfn-gate diff."
 
 // whatChangeSetHides says what a change set does not show of a change. The cause is empty if it shows enough.
 func whatChangeSetHides(p *judge.Pass, c *change.Change, isMalformed bool) (cause, remedy say.Text) {
-	entry := p.Told.Of(c.ID)
+	entry := p.ChangeSet.Of(c.ID)
 	if entry.Action == changeset.Dynamic {
 		return say.Textf("The change set cannot tell what happens to it."), say.Textf("Review it by hand.")
 	}
-	if entry.Cut != "" && c.Type.Harms != nil && !isMalformed {
-		return say.Textf("The new %s is too long for the change set to show.", entry.Cut), say.Textf(diffTemplates)
+	if entry.TruncatedProperty != "" && c.Type.Harms != nil && !isMalformed {
+		return say.Textf("The new %s is too long for the change set to show.", entry.TruncatedProperty), say.Textf(diffTemplates)
 	}
 
 	property := riskyEditWithoutValues(p, c, entry)
 	switch {
 	case property == "":
 		return whatChangeSetHidesInside(c, entry)
-	case p.Told.HasValues:
+	case p.ChangeSet.HasValues:
 		return say.Textf("AWS gives no values for %s, where an edit can do harm.", property), say.Textf(diffTemplates)
 	}
 	return say.Textf("The change set gives no values for %s, where an edit can do harm.", property),
@@ -76,12 +76,12 @@ func whatChangeSetHidesInside(c *change.Change, entry *changeset.Change) (cause,
 // reportUnlistedResources reports that resources may change which the change set does not list.
 func reportUnlistedResources(p *judge.Pass) {
 	finding := judge.Finding{
-		Pos: template.Pos{File: p.Told.File, Line: 1},
+		Pos: template.Pos{File: p.ChangeSet.File, Line: 1},
 		Remedies: []say.Text{
 			say.Textf("Describe it both with and without --include-property-values, and give both files."),
 		},
 	}
-	switch p.Told.Coverage {
+	switch p.ChangeSet.Coverage {
 	case changeset.Complete:
 	case changeset.Incomplete:
 		finding.Consequence = say.Textf("AWS marks this description of the change set as incomplete")
@@ -96,7 +96,7 @@ func reportUnlistedResources(p *judge.Pass) {
 // riskyEditWithoutValues names a property or an attribute whose edit could do harm, and whose values the change set
 // does not give. It gives "" if there is none.
 func riskyEditWithoutValues(p *judge.Pass, c *change.Change, entry *changeset.Change) string {
-	if entry.Whole || entry.Replacement == changeset.Always {
+	if entry.HasAllValues || entry.Replacement == changeset.Always {
 		return ""
 	}
 	for _, detail := range entry.Details {
@@ -118,7 +118,7 @@ func mayLoosenRetention(p *judge.Pass, c *change.Change, name string) bool {
 	if c.Type.Store == nil || !isPolicyAttribute {
 		return false
 	}
-	written := p.Told.Written.Resource(c.ID)
+	written := p.ChangeSet.Written.Resource(c.ID)
 	return written == nil || !strings.HasPrefix(written.Node.Get(name).Str(), "Retain")
 }
 

@@ -11,7 +11,7 @@ import (
 // All the rules draw on that limit, so it is no rule itself: the check asks once they have all run.
 // It says nothing of a change set, in which AWS has worked the changes out.
 func OfSearchLimits(u *judge.Update) []judge.Finding {
-	if !u.Sets.GaveUp() || u.Told != nil {
+	if !u.Sets.GaveUp() || u.ChangeSet != nil {
 		return nil
 	}
 	return []judge.Finding{searchCutShort()}
@@ -29,7 +29,7 @@ func searchCutShort() judge.Finding {
 
 // reportIfEngineSpent is called last by each rule that matches IAM policies, in case it met its limit on that work.
 func reportIfEngineSpent(p *judge.Pass) {
-	if p.Engine.Spent() {
+	if p.Engine.IsOverLimit() {
 		p.Report(searchCutShort())
 	}
 }

@@ -83,7 +83,7 @@ func doubtAboutChild(old, now *resolve.Resource) say.Text {
 	case old.Child == nil || now.Child == nil:
 		return say.Textf("Its template is in the repository on only one side.")
 	}
-	leadsToSameFile := old.Child.Followed && now.Child.Followed && old.Child.File.Path == now.Child.File.Path
+	leadsToSameFile := old.Child.FoundByURL && now.Child.FoundByURL && old.Child.File.Path == now.Child.File.Path
 	if leadsToSameFile && !template.Equal(templateURL(old), templateURL(now)) {
 		return say.Textf("Its TemplateURL changes, and is still taken to be %s.", now.Child.File.Name)
 	}
@@ -133,7 +133,7 @@ func changeOfOutput(p *judge.Pass, name string, declaredAt template.Pos) (verb s
 	case head.Outputs[name] == nil:
 		return "goes", p.BlameOutput(base, head, name)
 	}
-	cause := p.Why(base, head, name, base.Outputs[name], head.Outputs[name], outcome.Always)
+	cause := p.OutputCause(base, head, name, base.Outputs[name], head.Outputs[name], outcome.Always)
 	if cause == nil {
 		return "", template.Pos{}
 	}

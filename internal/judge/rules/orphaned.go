@@ -28,7 +28,7 @@ func orphaned(p *judge.Pass) {
 		if i < 0 || c.Retyped() {
 			continue
 		}
-		_, isStoreRenamed := p.Abandons(c)
+		_, isStoreRenamed := p.AbandoningReplacement(c)
 		isHarmless := c.Type.Versioned || c.Type.Free
 		if !isStoreRenamed && !isHarmless {
 			p.Report(orphanFinding(p, c, c.Effects[i]))

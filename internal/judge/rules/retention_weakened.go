@@ -98,7 +98,7 @@ func retentionFinding(p *judge.Pass, c *change.Change, weakenings []weakening) j
 	}
 
 	store := c.Type.Store
-	dataExpiresSoon := store != nil && store.Brief != nil && store.Brief(c.Head.Properties, false)
+	dataExpiresSoon := store != nil && store.IsShortLived != nil && store.IsShortLived(c.Head.Properties, false)
 	if c.Type.Free || dataExpiresSoon {
 		finding.Severity = judge.Notice
 	}

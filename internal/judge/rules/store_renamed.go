@@ -37,7 +37,7 @@ func storeRenamed(p *judge.Pass) {
 	}
 	for _, c := range p.Changes {
 		successor := p.Renames()[c.ID]
-		e, isAbandoned := p.Abandons(c)
+		e, isAbandoned := p.AbandoningReplacement(c)
 		switch {
 		case isAbandoned:
 			p.Report(abandonedStore(p, c, e))
@@ -102,7 +102,7 @@ func storeWithNewID(p *judge.Pass, c, successor *change.Change) judge.Finding {
 
 	return judge.Finding{
 		ID:       c.ID,
-		Possible: !e.Certain || p.Unseen(c),
+		Possible: !e.Certain || p.LacksProperties(c),
 		Pos:      cmp.Or(p.NewOwner(successor.Head), successor.Head.Node.Pos),
 		Consequence: say.Textf("%s seems to be renamed to %s, so its users will get an empty %s",
 			say.Resource(c.Base), say.Ref(successor.ID), noun),

@@ -103,7 +103,7 @@ func contestedClaim(clash judge.Clash) say.Text {
 func emptyStoreWarning(p *judge.Pass, clash judge.Clash) say.Text {
 	store := clash.Change.Type.Store
 	old := p.Of(clash.Other.Resource.ID)
-	if store == nil || old == nil || p.Sets.And(old.HoldsData, clash.Effect.When) == outcome.Never {
+	if store == nil || old == nil || p.Sets.And(old.HasOwnData, clash.Effect.When) == outcome.Never {
 		return say.Text{}
 	}
 	return say.Textf("A new %s would let the update through, but gives an empty %s.", clash.Asks.Noun, store.Noun)

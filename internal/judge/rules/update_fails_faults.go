@@ -87,7 +87,7 @@ func (f headFault) isCertain(p *judge.Pass) bool {
 		return true
 	}
 	failsWhereverDeployed := p.Sets.Minus(f.exists, f.When) == outcome.Never
-	return failsWhereverDeployed && !f.Hypothetical && p.Sets.Sure(f.isNew)
+	return failsWhereverDeployed && !f.Hypothetical && p.Sets.IsCertain(f.isNew)
 }
 
 func (f headFault) finding(p *judge.Pass) judge.Finding {

@@ -41,8 +41,8 @@ func (c *Comparison) BlameOutput(base, head *resolve.Template, path ...string) t
 	return c.blamePath(templateSubject(base, head), append([]string{"Outputs"}, path...))
 }
 
-// Why gives the first cause of a difference in an output's value, or nil.
-func (c *Comparison) Why(base, head *resolve.Template, output string, old, now *value.Value, when outcome.Set) *Cause {
+// OutputCause gives the first cause of a difference in an output's value, or nil.
+func (c *Comparison) OutputCause(base, head *resolve.Template, output string, old, now *value.Value, when outcome.Set) *Cause {
 	differences := c.diff(templateSubject(base, head), old, now, when, "Outputs", output, "Value")
 	if len(differences) == 0 {
 		return nil

@@ -65,8 +65,8 @@ type Change struct {
 	// Refusals are edits that the service rejects.
 	Refusals []Effect
 	Harms    []Harm
-	// HoldsData is the outcomes in which the old resource has data of its own.
-	HoldsData outcome.Set
+	// HasOwnData is the outcomes in which the old resource has data of its own.
+	HasOwnData outcome.Set
 
 	// differences are those in the resource's Properties.
 	differences []difference
@@ -86,9 +86,9 @@ func (c *Change) isOnBothSides() bool { return c.Base != nil && c.Head != nil }
 // Retyped reports whether the logical ID has another type in the head.
 func (c *Change) Retyped() bool { return c.isOnBothSides() && c.Base.Type != c.Head.Type }
 
-// Edit gives the first cause that is in the resource itself, not one that reached it from another, or nil.
+// OwnCause gives the first cause that is in the resource itself, not one that reached it from another, or nil.
 // A resource that comes or goes with its nested stack counts as edited.
-func (c *Change) Edit() *Cause {
+func (c *Change) OwnCause() *Cause {
 	if c == nil {
 		return nil
 	}

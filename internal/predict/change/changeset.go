@@ -97,7 +97,7 @@ func (c *Comparison) explainDetail(
 	if len(effects) > 0 {
 		return effects
 	}
-	pos := c.Told.Line(change.ID, detail.Path, detail.Pos)
+	pos := c.ChangeSet.Position(change.ID, detail.Path, detail.Pos)
 	bare := Effect{Cause: &Cause{Path: detail.Path, Pos: pos}}
 	if detail.Path[0] == "DeletionPolicy" || detail.Path[0] == "UpdateReplacePolicy" {
 		bare.Weight = PolicyOnly
@@ -143,5 +143,7 @@ func overruleFates(change *Change, entry *changeset.Change) {
 	}
 }
 
-// Unseen reports whether a change comes from a change set that does not show the resource's properties.
-func (c *Comparison) Unseen(change *Change) bool { return c.Told != nil && !c.Told.Of(change.ID).Whole }
+// LacksProperties reports whether a change comes from a change set that does not show the resource's properties.
+func (c *Comparison) LacksProperties(change *Change) bool {
+	return c.ChangeSet != nil && !c.ChangeSet.Of(change.ID).HasAllValues
+}

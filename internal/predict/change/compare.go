@@ -23,8 +23,8 @@ const cdkMetadata = "AWS::CDK::Metadata"
 type Comparison struct {
 	// Changes has the head's resources in order, then those that only the base has.
 	Changes []*Change
-	// Told is the change set that the two sides come from, or nil.
-	Told *resolve.Told
+	// ChangeSet is the change set that the two sides come from, or nil.
+	ChangeSet *resolve.FromChangeSet
 
 	algebra    *value.Algebra
 	catalog    *spec.Catalog
@@ -52,10 +52,10 @@ type Comparison struct {
 
 // Compare works out what updating from base to head does. The change set may be nil.
 func Compare(
-	algebra *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack, changeSet *resolve.Told,
+	algebra *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack, changeSet *resolve.FromChangeSet,
 ) *Comparison {
 	c := &Comparison{
-		Told:         changeSet,
+		ChangeSet:    changeSet,
 		algebra:      algebra,
 		catalog:      catalog,
 		base:         base,
@@ -160,7 +160,7 @@ func (c *Comparison) newChange(id string) *Change {
 // compareResource works out one resource's change, or gives nil if it has no effects.
 func (c *Comparison) compareResource(id string) *Change {
 	change := c.newChange(id)
-	if change.Type == nil || c.HalfSeen(change.Resource().Template) {
+	if change.Type == nil || c.IsReadOnOneSide(change.Resource().Template) {
 		return nil
 	}
 	before := existence(change.Base)
@@ -168,15 +168,15 @@ func (c *Comparison) compareResource(id string) *Change {
 	c.recordExistence(change, Add, c.algebra.Minus(after, before))
 	c.recordExistence(change, Delete, c.algebra.Minus(before, after))
 	c.compareKept(change, c.algebra.And(before, after))
-	if c.Told != nil {
-		c.overruleEffects(change, c.Told.Of(id))
+	if c.ChangeSet != nil {
+		c.overruleEffects(change, c.ChangeSet.Of(id))
 	}
 	if len(change.Effects) == 0 {
 		return nil
 	}
 	c.assignFates(change)
-	if c.Told != nil {
-		overruleFates(change, c.Told.Of(id))
+	if c.ChangeSet != nil {
+		overruleFates(change, c.ChangeSet.Of(id))
 	}
 	return change
 }
@@ -203,7 +203,7 @@ func (c *Comparison) record(change *Change, e Effect) {
 	if change.Type.Name == cdkMetadata {
 		e.Weight = Bookkeeping
 	}
-	e.Certain = e.Certain && c.algebra.Sure(e.When)
+	e.Certain = e.Certain && c.algebra.IsCertain(e.When)
 	change.Effects = append(change.Effects, e)
 }
 

@@ -234,7 +234,7 @@ Resources:
 	if link.ID != "Subnet" || link.First.ID != "Vpc" || link.Length != 2 {
 		t.Errorf("got %s, %s and %d; want Subnet, Vpc and 2", link.ID, link.First.ID, link.Length)
 	}
-	if server.Edit() != nil || u.Of("Vpc").Edit() == nil {
+	if server.OwnCause() != nil || u.Of("Vpc").OwnCause() == nil {
 		t.Error("only the VPC has an edit of its own")
 	}
 }

@@ -79,7 +79,7 @@ func (c *Comparison) assignFates(change *Change) {
 	if change.Base == nil {
 		return
 	}
-	change.HoldsData = c.whenHasOwnData(change.Base)
+	change.HasOwnData = c.whenHasOwnData(change.Base)
 	effects := change.Effects
 	change.Effects = nil
 	for _, e := range effects {

@@ -78,7 +78,7 @@ func (c *Comparison) triggersOf(change *Change, e Effect) spec.Trigger {
 	case Replace:
 		triggers = spec.Replaced | spec.Created
 	}
-	if c.Unseen(change) { // What a change set does not show of a new resource must not be taken as absent.
+	if c.LacksProperties(change) { // What a change set does not show of a new resource must not be taken as absent.
 		triggers &^= spec.Created
 	}
 	if e.Fate == Retained {
@@ -98,7 +98,7 @@ func (c *Comparison) triggeringEdits(change *Change, fact *spec.Harm) []Effect {
 		differences = c.differencesAt(change, fact.Path, c.whenKept(change))
 	}
 	var edits []Effect
-	covered := c.SurelyReplaced(change)
+	covered := c.CertainlyReplaced(change)
 	for _, d := range differences {
 		edit := d.asModify()
 		edit.When = c.algebra.Minus(d.when, covered)
@@ -134,14 +134,14 @@ func (c *Comparison) casesOf(change *Change, fact *spec.Harm, e Effect) []Harm {
 		harms = append(harms, harm)
 	})
 	for i, harm := range harms {
-		harms[i].Certain = harm.Certain && !harm.Hit.Unsure && c.algebra.Sure(harm.When)
+		harms[i].Certain = harm.Certain && !harm.Hit.Unsure && c.algebra.IsCertain(harm.When)
 	}
 	return harms
 }
 
 // goesAgainstAssumption reports whether every outcome in a set needs some assumption to be false.
 func (c *Comparison) goesAgainstAssumption(when outcome.Set) bool {
-	return !c.algebra.Sure(when) && !c.algebra.Guessed(when)
+	return !c.algebra.IsCertain(when) && !c.algebra.Guessed(when)
 }
 
 // judgeHarm says whether a fact applies to a change in the walk's outcome.

@@ -90,8 +90,8 @@ func (d *differ) compareByPosition(edit listEdit, when outcome.Set) {
 func (d *differ) compareInEachOutcome(edit listEdit, when outcome.Set) {
 	unvisited := d.algebra.Explore(when, func(w *outcome.Walk) {
 		present := edit
-		present.oldItems = d.algebra.Compact(w, edit.oldItems)
-		present.newItems = d.algebra.Compact(w, edit.newItems)
+		present.oldItems = d.algebra.PresentItems(w, edit.oldItems)
+		present.newItems = d.algebra.PresentItems(w, edit.newItems)
 		d.compareByPosition(present, w.Now())
 	})
 	d.addPossible(edit.oldList, edit.newList, unvisited)

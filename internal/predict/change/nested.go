@@ -14,8 +14,9 @@ import (
 // maxOwnerEffects is how many reasons a nested stack collects. Past it, one is added only if it says more.
 const maxOwnerEffects = 64
 
-// HalfSeen reports whether a template is in a nested stack that stays, but whose template only one side can read.
-func (c *Comparison) HalfSeen(t *resolve.Template) bool {
+// IsReadOnOneSide reports whether a template is in a nested stack that stays, but whose template only one side can
+// read.
+func (c *Comparison) IsReadOnOneSide(t *resolve.Template) bool {
 	for owner := t.Owner; owner != nil; owner = owner.Template.Owner {
 		old := c.base.Resource(owner.ID)
 		now := c.head.Resource(owner.ID)

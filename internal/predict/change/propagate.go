@@ -104,7 +104,7 @@ func (c *Comparison) collectFromChange(change *Change, collector *attributeColle
 	name := collector.attribute.name
 	property := change.Type.Mirror(name)
 	mirrored := c.whenBothSet(change.Base, change.Head, property)
-	replaced := c.SurelyReplaced(change)
+	replaced := c.CertainlyReplaced(change)
 
 	// A new resource has new attributes, except those that only repeat a property.
 	for _, e := range change.Effects {

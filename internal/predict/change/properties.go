@@ -63,15 +63,15 @@ func whyMayReplace(t *spec.Type, d difference) string {
 // dropRefusalsOfReplaced takes out the outcomes in which the resource is replaced.
 // What the service refuses to do in place does not matter to a new resource.
 func (c *Comparison) dropRefusalsOfReplaced(change *Change) {
-	replaced := c.SurelyReplaced(change)
+	replaced := c.CertainlyReplaced(change)
 	for i, refusal := range change.Refusals {
 		change.Refusals[i].When = c.algebra.Minus(refusal.When, replaced)
 	}
 	change.Refusals = slices.DeleteFunc(change.Refusals, func(e Effect) bool { return e.When == outcome.Never })
 }
 
-// SurelyReplaced gives the outcomes in which a change is certain to replace its resource.
-func (c *Comparison) SurelyReplaced(change *Change) outcome.Set {
+// CertainlyReplaced gives the outcomes in which a change is certain to replace its resource.
+func (c *Comparison) CertainlyReplaced(change *Change) outcome.Set {
 	replaced := outcome.Never
 	for _, e := range change.Effects {
 		if e.isCertainReplacement() {
@@ -122,7 +122,7 @@ func (c *Comparison) applyVerdict(change *Change, verdict spec.Verdict, differen
 			c.record(change, e)
 		case spec.Refused:
 			e.Action = Modify
-			e.Certain = e.Certain && c.algebra.Sure(e.When)
+			e.Certain = e.Certain && c.algebra.IsCertain(e.When)
 			change.Refusals = append(change.Refusals, e)
 		}
 	}
@@ -154,7 +154,7 @@ func (c *Comparison) applyInEachOutcome(change *Change, rule spec.Rule, differen
 // judgeRule gives a rule's verdict in the walk's outcome.
 func (c *Comparison) judgeRule(change *Change, rule spec.Rule, w *outcome.Walk) spec.Verdict {
 	// The values keep their unknowns, so that Differ knows a literal swapped for a parameter as such.
-	old := c.algebra.Settle(w, c.algebra.Project(change.Base.Properties, rule.Path...))
-	now := c.algebra.Settle(w, c.algebra.Project(change.Head.Properties, rule.Path...))
+	old := c.algebra.InOutcome(w, c.algebra.Project(change.Base.Properties, rule.Path...))
+	now := c.algebra.InOutcome(w, c.algebra.Project(change.Head.Properties, rule.Path...))
 	return rule.Judge(spec.Edit{Resource: c.view(change.ID, w), Old: old, New: now})
 }

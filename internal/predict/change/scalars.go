@@ -88,8 +88,8 @@ func (d *differ) compareConditionalTexts(edit textEdit, when outcome.Set) {
 		now = edit.now
 	}
 	unvisited := d.algebra.Explore(when, func(w *outcome.Walk) {
-		oldHere := d.algebra.Settle(w, old)
-		newHere := d.algebra.Settle(w, now)
+		oldHere := d.algebra.InOutcome(w, old)
+		newHere := d.algebra.InOutcome(w, now)
 		// A choice is left only if a limit was met. To compare it again would never end.
 		if oldHere.Has(value.HasChoice) || newHere.Has(value.HasChoice) {
 			d.addPossible(edit.old, edit.now, w.Now())

@@ -82,7 +82,7 @@ func TestSure(t *testing.T) {
 		{"its opposite is only possible", s.Not(assumed), false},
 		{"a guess spreads to what is made from it", s.Or(flag, s.GiveUp()), false},
 	} {
-		if got := s.Sure(c.set); got != c.want {
+		if got := s.IsCertain(c.set); got != c.want {
 			t.Errorf("%s: Sure is %t", c.reason, got)
 		}
 	}

@@ -91,8 +91,8 @@ func (s *Space) GaveUp() bool { return s.gaveUp }
 // Guessed reports whether the set depends on a guess, and so may be empty.
 func (s *Space) Guessed(set Set) bool { return s.nodes[set].guessed }
 
-// Sure reports whether the set has an outcome that depends on no guess, and goes against no assumption.
-func (s *Space) Sure(set Set) bool { return !s.Guessed(set) && s.And(set, s.assumed) != Never }
+// IsCertain reports whether the set has an outcome that depends on no guess, and goes against no assumption.
+func (s *Space) IsCertain(set Set) bool { return !s.Guessed(set) && s.And(set, s.assumed) != Never }
 
 // setOf gives the one Set that branches in this way, and makes its node if there is none yet.
 func (s *Space) setOf(level int32, edges []edge, rest Set) Set {

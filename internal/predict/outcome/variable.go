@@ -8,8 +8,8 @@ type Variable struct {
 	Domain []string
 	// Secret keeps its values out of descriptions.
 	Secret bool
-	// Can, if not nil, reports whether it can have a value.
-	Can func(string) bool
+	// Allows, if not nil, reports whether it can have a value.
+	Allows func(string) bool
 	// Place is set for the account and the region, which a template serves many of without listing them.
 	Place bool
 	// Wide is set for a place such as the region, in any of which a stage may run.
@@ -57,7 +57,7 @@ func (v *Variable) intern(value string) {
 
 // Is gives the outcomes in which v has the value.
 func (s *Space) Is(v *Variable, value string) Set {
-	if v.Can != nil && !v.Can(value) {
+	if v.Allows != nil && !v.Allows(value) {
 		return Never
 	}
 	if s.Listing {

@@ -13,8 +13,8 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// Told is a change set, with the template that it was made from.
-type Told struct {
+// FromChangeSet is a change set, with the template that it was made from.
+type FromChangeSet struct {
 	*changeset.ChangeSet
 	// Written is that template, resolved. It has no templates if the file is not at hand.
 	Written *Stack
@@ -27,7 +27,7 @@ type Told struct {
 
 // Sides gives the resources that the change set lists, before and after the update, with what it says of them.
 // Their lines are the template's, if there is one.
-func (t *Told) Sides(al *value.Algebra, in Input) (base, head *Stack) {
+func (t *FromChangeSet) Sides(al *value.Algebra, in Input) (base, head *Stack) {
 	base = t.emptySide(in)
 	head = t.emptySide(in)
 	for _, c := range t.Changes {
@@ -44,7 +44,7 @@ func (t *Told) Sides(al *value.Algebra, in Input) (base, head *Stack) {
 }
 
 // emptySide makes a stack with no resources yet. Its template is open, since a change set lists only what changes.
-func (t *Told) emptySide(in Input) *Stack {
+func (t *FromChangeSet) emptySide(in Input) *Stack {
 	root := template.NewMap(template.Pos{}, template.Field{Key: "Resources", Value: template.NewMap(template.Pos{})})
 	own := &Template{
 		Result:     &transform.Result{Root: root, Authored: root, Open: true},
@@ -58,7 +58,7 @@ func (t *Told) emptySide(in Input) *Stack {
 	return side
 }
 
-func (t *Told) isFromCDK() bool {
+func (t *FromChangeSet) isFromCDK() bool {
 	if len(t.Written.Templates) > 0 && t.Written.Templates[0].Generated {
 		return true
 	}
@@ -67,8 +67,8 @@ func (t *Told) isFromCDK() bool {
 	})
 }
 
-// Line gives the template's line for a path of a resource, or the nearest to it. With no template, it gives own.
-func (t *Told) Line(id string, path []string, own template.Pos) template.Pos {
+// Position gives the template's line for a path of a resource, or the nearest to it. With no template, it gives own.
+func (t *FromChangeSet) Position(id string, path []string, own template.Pos) template.Pos {
 	if len(t.Written.Templates) == 0 {
 		return own
 	}
@@ -89,10 +89,10 @@ func (t *Told) Line(id string, path []string, own template.Pos) template.Pos {
 }
 
 // addResource adds a change's resource to one side. context is what the change set says of it on that side.
-func (t *Told) addResource(side *Stack, reader contextReader, context *template.Node) {
+func (t *FromChangeSet) addResource(side *Stack, reader contextReader, context *template.Node) {
 	c := reader.change
 	node, v := reader.read(context, nil)
-	node.Pos = t.Line(c.ID, nil, c.Pos)
+	node.Pos = t.Position(c.ID, nil, c.Pos)
 	r := &Resource{
 		ID:                  c.ID,
 		Type:                c.Type,
@@ -114,7 +114,7 @@ func (t *Told) addResource(side *Stack, reader contextReader, context *template.
 
 // contextReader turns what a change set says of one resource, on one side, into values.
 type contextReader struct {
-	set    *Told
+	set    *FromChangeSet
 	al     *value.Algebra
 	change *changeset.Change
 	// age is "old" for the base and "new" for the head.
@@ -123,7 +123,7 @@ type contextReader struct {
 
 // read gives a copy of the node at a path, moved to the template's lines, and its value.
 func (r contextReader) read(n *template.Node, path []string) (*template.Node, *value.Value) {
-	pos := r.set.Line(r.change.ID, path, n.Pos)
+	pos := r.set.Position(r.change.ID, path, n.Pos)
 	moved := &template.Node{Kind: n.Kind, Text: n.Text, Pos: pos}
 	switch n.Kind {
 	case template.Map:
@@ -194,12 +194,12 @@ func hideLike(v, written *value.Value) *value.Value {
 }
 
 // fillIn adds what the change set leaves out of a resource. It adds the same to both sides, so it makes no change.
-func (t *Told) fillIn(r *Resource, c *changeset.Change) {
+func (t *FromChangeSet) fillIn(r *Resource, c *changeset.Change) {
 	var properties []value.Entry
 	for i, key := range r.Properties.Keys() {
 		properties = append(properties, value.Entry{Key: key, Value: r.Properties.Items[i]})
 	}
-	if !c.Whole {
+	if !c.HasAllValues {
 		// Without this, two resources of which little is known would look the same.
 		rest := value.NewUnknown(r.Node.Pos, "the rest of "+c.ID)
 		properties = append(properties, value.Entry{Key: "", Value: rest})
@@ -212,8 +212,8 @@ func (t *Told) fillIn(r *Resource, c *changeset.Change) {
 }
 
 // neededProperties gives a symbol for each needed property that the template sets and the change set leaves out.
-func (t *Told) neededProperties(c *changeset.Change, written *Resource) []value.Entry {
-	if c.Whole {
+func (t *FromChangeSet) neededProperties(c *changeset.Change, written *Resource) []value.Entry {
+	if c.HasAllValues {
 		return nil
 	}
 	var properties []value.Entry

@@ -60,8 +60,8 @@ func setOf(texts []string) map[string]bool {
 	return set
 }
 
-// Takes is like Allows, with the parameter's other constraints too.
-func Takes(declaration *template.Node, text string) bool {
+// Accepts is like Allows, with the parameter's other constraints too.
+func Accepts(declaration *template.Node, text string) bool {
 	if !isString(declaration) {
 		return true
 	}

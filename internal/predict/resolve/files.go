@@ -77,7 +77,7 @@ func (r *resolver) findChild(owner *Resource) (Child, error) {
 // findChildByURL reads the repository's file whose path ends as the URL does, if one is likelier than the rest.
 func (r *resolver) findChildByURL(owner *Resource, url *value.Value) (Child, error) {
 	parts := url.Parts()
-	files, sure := owner.Template.File.Ending(parts[len(parts)-1].Str())
+	files, sure := owner.Template.File.CandidatesForURL(parts[len(parts)-1].Str())
 	if !sure || owner.isInside(files[0]) {
 		return Child{}, nil
 	}

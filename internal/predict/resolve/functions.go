@@ -81,7 +81,7 @@ func (e *evaluator) getAZs(a arguments) *value.Value {
 
 // stackOutput gives a symbol whose items are the stack, the output, the region and the role.
 func (e *evaluator) stackOutput(a arguments) *value.Value {
-	return e.al.Each(a.whole, func(v *value.Value) *value.Value {
+	return e.al.MapAlternatives(a.whole, func(v *value.Value) *value.Value {
 		stack := v.Get("StackName")
 		output := v.Get("OutputName")
 		if stack == nil || output == nil {
@@ -156,7 +156,7 @@ func (e *evaluator) sub(a arguments) *value.Value {
 	if text == nil || len(a.items) > 2 || hasBadVariables {
 		return a.malformed("a text, or a list of a text and a map")
 	}
-	return e.al.Each(text, func(text *value.Value) *value.Value { return e.substitute(a.pos, text, variables) })
+	return e.al.MapAlternatives(text, func(text *value.Value) *value.Value { return e.substitute(a.pos, text, variables) })
 }
 
 // substitute fills in each ${name} in the known parts of a text.

@@ -97,7 +97,7 @@ func (r *resolver) expandChild(owner *Resource, found Child, passed *value.Value
 	child.Prefix = owner.ID + "/"
 	wasSupplied := r.children[owner.ID].Root != nil
 	hasOwnFile := found.File.Path != owner.Template.File.Path
-	child.Followed = !wasSupplied && hasOwnFile && isURL(owner.location())
+	child.FoundByURL = !wasSupplied && hasOwnFile && isURL(owner.location())
 	return child, nil
 }
 

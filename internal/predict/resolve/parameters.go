@@ -235,7 +235,7 @@ func (p rootParameter) symbol(name string, declaration *template.Node, domain []
 	variable := p.al.Variable(v)
 	variable.Domain = domain
 	if domain == nil && p.head.declaration != nil && !isList(p.head.declaration) {
-		variable.Can = acceptedByEither(p.base.declaration, p.head.declaration)
+		variable.Allows = acceptedByEither(p.base.declaration, p.head.declaration)
 	}
 	if text, ok := defaultOf(p.head.declaration); ok {
 		variable.List(text)
@@ -289,7 +289,7 @@ func refValue(
 
 // trimItems takes the spaces from around each known item, so that "a, b" is the same list as "a,b".
 func trimItems(al *value.Algebra, list *value.Value) *value.Value {
-	return al.Each(list, func(list *value.Value) *value.Value {
+	return al.MapAlternatives(list, func(list *value.Value) *value.Value {
 		if list.Kind() != value.List {
 			return list
 		}

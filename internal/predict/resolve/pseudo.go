@@ -22,7 +22,7 @@ func narrowPlaces(al *value.Algebra) {
 		variable := al.Variable(value.NewUnknown(template.Pos{}, name))
 		variable.Place = true
 		variable.Wide = name != AccountID
-		variable.Can = can
+		variable.Allows = can
 	}
 	narrow(Region, canBeRegion)
 	narrow(AccountID, canBeAccount)

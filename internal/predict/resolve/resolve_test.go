@@ -191,7 +191,7 @@ func TestTakes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := Takes(declaration, c.text); got != c.want {
+		if got := Accepts(declaration, c.text); got != c.want {
 			t.Errorf("%s: got %v", c.reason, got)
 		}
 	}

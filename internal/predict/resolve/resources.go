@@ -63,7 +63,7 @@ func (e *evaluator) checkOutline(name string, r *Resource) error {
 // defineResource fills in a resource from its evaluated entry, and notes its faults.
 func (e *evaluator) defineResource(r *Resource, v *value.Value) {
 	r.Exists = e.al.And(e.exists, e.condition(v.Get("Condition")))
-	r.Properties = e.al.Each(v.Get("Properties"), func(properties *value.Value) *value.Value {
+	r.Properties = e.al.MapAlternatives(v.Get("Properties"), func(properties *value.Value) *value.Value {
 		if properties == nil {
 			return value.NewMap(r.Node.Pos, nil)
 		}

@@ -50,8 +50,8 @@ type Template struct {
 	Includes []template.File
 	// Generated is set if the CDK wrote it, so that its policy attributes are nobody's decision.
 	Generated bool
-	// Followed is set if it was found by the end of a URL.
-	Followed bool
+	// FoundByURL is set if it was found by the end of a URL.
+	FoundByURL bool
 	// Owner is the nested stack or StackSet that holds it, or nil.
 	Owner *Resource
 	// Parameters holds each parameter's value, pseudo parameters included.

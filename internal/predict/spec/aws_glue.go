@@ -23,7 +23,7 @@ func init() {
 		)
 		const metadata = "Only the catalogue's metadata goes, partitions included; the files stay."
 		s.stores("Database", reference, Store{Noun: "database", Note: metadata})
-		s.stores("Table", reference, Store{Noun: "table", Note: metadata, Brief: onlyDescribes})
+		s.stores("Table", reference, Store{Noun: "table", Note: metadata, IsShortLived: onlyDescribes})
 		s.stores("Registry", reference, Store{Noun: "registry"})
 		s.free("Job Crawler Connection Trigger SecurityConfiguration", inferred)
 	})

@@ -9,7 +9,7 @@ import (
 
 func init() {
 	register("Logs", func(s *service) {
-		s.stores("LogGroup", reference, Store{Noun: "log group", Brief: keepsLogsBriefly})
+		s.stores("LogGroup", reference, Store{Noun: "log group", IsShortLived: keepsLogsBriefly})
 		s.protectedBy("LogGroup", "DeletionProtectionEnabled", reference)
 		s.stores("LogStream", reference, Store{Noun: "log stream"})
 		s.harms(Expires, harm{

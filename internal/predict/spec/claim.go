@@ -70,8 +70,8 @@ func (t *Type) nameClaim(r Side) (Claim, bool) {
 	return claim, true
 }
 
-// Holds reports whether a resource of the type may have claims.
-func (t *Type) Holds() bool { return t.claims != nil || len(t.Identity) > 0 }
+// MayHaveClaims reports whether a resource of the type may have claims.
+func (t *Type) MayHaveClaims() bool { return t.claims != nil || len(t.Identity) > 0 }
 
 // claimOf gives the claim on the value of a property, in the place that some others give.
 func claimOf(r Side, noun string, properties ...string) Claim {

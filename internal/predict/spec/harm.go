@@ -130,8 +130,8 @@ func (h *Harm) Judge(e Edit) Hit {
 	return hit
 }
 
-// Tell gives Says, with the amount if there is one.
-func (h *Harm) Tell(amount string) string {
+// Describe gives Says, with the amount if there is one.
+func (h *Harm) Describe(amount string) string {
 	before, rest, _ := strings.Cut(h.Says, "{")
 	general, after, _ := strings.Cut(rest, "}")
 	return before + cmp.Or(amount, general) + after

@@ -21,8 +21,9 @@ type Store struct {
 	Note string
 	// Emptied, if not nil, gives the sentence in its place for one that is emptied first, or else "".
 	Emptied func(properties *value.Value) string
-	// Brief, if not nil, reports whether the data would soon have expired anyway, or is of no use without the store.
-	Brief func(properties *value.Value, replaced bool) bool
+	// IsShortLived, if not nil, reports whether the data would soon have expired anyway, or is of no use without the
+	// store.
+	IsShortLived func(properties *value.Value, replaced bool) bool
 }
 
 const mustBeEmpty = "If it is not empty, the delete fails and leaves it behind, outside the stack."

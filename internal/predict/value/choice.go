@@ -103,8 +103,8 @@ func (al *Algebra) Lift(pos template.Pos, f func(*outcome.Walk) *Value) *Value {
 	return al.Choose(pos, cases...)
 }
 
-// Each applies f to v or, if v is a Choice, to each of its alternatives.
-func (al *Algebra) Each(v *Value, f func(*Value) *Value) *Value {
+// MapAlternatives applies f to v or, if v is a Choice, to each of its alternatives.
+func (al *Algebra) MapAlternatives(v *Value, f func(*Value) *Value) *Value {
 	if v.Kind() != Choice {
 		return f(v)
 	}
@@ -129,19 +129,19 @@ func Pick(w *outcome.Walk, v *Value) *Value {
 	return v.Items[last]
 }
 
-// Settle gives v as it is in the walk's outcome, with no Choice anywhere.
-func (al *Algebra) Settle(w *outcome.Walk, v *Value) *Value {
+// InOutcome gives v as it is in the walk's outcome, with no Choice anywhere.
+func (al *Algebra) InOutcome(w *outcome.Walk, v *Value) *Value {
 	return al.Rewrite(v, HasChoice, func(part *Value) *Value {
 		if part.kind != Choice {
 			return part
 		}
-		return al.Settle(w, Pick(w, part))
+		return al.InOutcome(w, Pick(w, part))
 	})
 }
 
 // Enumerate is like Settle, and also gives a value to each unknown that has only a few, as with AllowedValues.
 func (al *Algebra) Enumerate(w *outcome.Walk, v *Value) *Value {
-	return al.Rewrite(al.Settle(w, v), HasUnknown, func(part *Value) *Value {
+	return al.Rewrite(al.InOutcome(w, v), HasUnknown, func(part *Value) *Value {
 		variable := al.variables[part.hash]
 		if variable == nil || len(variable.Domain) == 0 {
 			return part
@@ -174,7 +174,7 @@ func (al *Algebra) Present(v *Value) outcome.Set {
 	return present
 }
 
-// Compact gives the items that are present in the walk's outcome.
-func (al *Algebra) Compact(w *outcome.Walk, items []*Value) []*Value {
+// PresentItems gives the items that are present in the walk's outcome.
+func (al *Algebra) PresentItems(w *outcome.Walk, items []*Value) []*Value {
 	return slices.DeleteFunc(slices.Clone(items), func(v *Value) bool { return !w.In(al.Present(v)) })
 }

@@ -13,7 +13,7 @@ func (al *Algebra) Equals(a, b *Value) outcome.Set {
 	}
 	equal := outcome.Never
 	unvisited := al.Explore(outcome.Always, func(w *outcome.Walk) {
-		equalHere := al.equalsWithoutChoices(w, al.Settle(w, a), al.Settle(w, b))
+		equalHere := al.equalsWithoutChoices(w, al.InOutcome(w, a), al.InOutcome(w, b))
 		equal = al.Or(equal, al.And(w.Now(), equalHere))
 	})
 	if unvisited != outcome.Never {

@@ -87,9 +87,9 @@ func (al *Algebra) argumentsIn(w *outcome.Walk, pos template.Pos, name string, a
 		isIndex := name == Select && i == 0
 		switch {
 		case name == Split || isIndex:
-			arg = al.Settle(w, arg)
+			arg = al.InOutcome(w, arg)
 		case countsItems && arg.Kind() == List:
-			arg = NewList(pos, al.Compact(w, arg.Items))
+			arg = NewList(pos, al.PresentItems(w, arg.Items))
 		}
 		picked[i] = arg
 	}

@@ -152,7 +152,7 @@ func (al *Algebra) spliceElements(splice *Value, when outcome.Set) []Case {
 	delimiter := splice.Items[0].Text
 	var elements []Case
 	unvisited := al.Explore(when, func(w *outcome.Walk) {
-		text := al.Settle(w, splice.Items[1])
+		text := al.InOutcome(w, splice.Items[1])
 		for _, piece := range al.pieces(text, delimiter) {
 			elements = append(elements, Case{When: w.Now(), Value: piece})
 		}

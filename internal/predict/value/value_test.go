@@ -214,11 +214,11 @@ func TestJoinAgreesWithStringsJoin(t *testing.T) {
 		joined := al.Apply(pos, value.Join, text("-"), list(slices.Clone(items)...))
 		al.Explore(outcome.Always, func(w *outcome.Walk) {
 			var present []string
-			for _, item := range al.Compact(w, items) {
-				present = append(present, al.Settle(w, item).Str())
+			for _, item := range al.PresentItems(w, items) {
+				present = append(present, al.InOutcome(w, item).Str())
 			}
 			want := strings.Join(present, "-")
-			if got := al.Settle(w, joined).Str(); got != want {
+			if got := al.InOutcome(w, joined).Str(); got != want {
 				t.Fatalf("got %q, want %q", got, want)
 			}
 		})

@@ -64,12 +64,12 @@ type Change struct {
 	Child *ChangeSet
 	// Before and After are maps with what is known of the resource's Properties and attributes.
 	Before, After *template.Node
-	// Whole is set if that is all of them.
-	Whole bool
-	// Cut names an edited property whose new value is too long to be given, if there is one.
-	Cut     string
-	Details []Detail
-	Pos     template.Pos
+	// HasAllValues is set if that is all of them.
+	HasAllValues bool
+	// TruncatedProperty names an edited property whose new value is too long to be given, if there is one.
+	TruncatedProperty string
+	Details           []Detail
+	Pos               template.Pos
 }
 
 // Detail is one reason for a Modify.

@@ -44,7 +44,7 @@ func summary(s *changeset.ChangeSet) string {
 	parts := []string{[]string{"complete", "unconfirmed", "incomplete"}[s.Coverage]}
 	for _, c := range s.Changes {
 		part := c.ID + " " + []string{"stays", "may go", "goes"}[c.Replacement]
-		if c.Whole {
+		if c.HasAllValues {
 			part += " with values"
 		}
 		if c.Child != nil {

@@ -204,7 +204,7 @@ func (c *Change) readDetails(details []*template.Node) error {
 	for _, n := range details {
 		target := n.Get("Target")
 		if strings.Contains(target.Get("AfterValue").Str(), truncated) {
-			c.Cut = target.Get("Name").Str()
+			c.TruncatedProperty = target.Get("Name").Str()
 		}
 		if target.Get("Attribute").Str() == "" || n.Get("ChangeSource").Str() == "NoModification" {
 			continue

@@ -42,8 +42,8 @@ func (c *Change) readValues(n *template.Node) error {
 	}
 	isBeforeKnown := before != nil || c.Action == Add
 	isAfterKnown := after != nil || c.Action == Remove
-	c.Whole = c.Action != Import && isBeforeKnown && isAfterKnown
-	if !c.Whole {
+	c.HasAllValues = c.Action != Import && isBeforeKnown && isAfterKnown
+	if !c.HasAllValues {
 		c.readValuesOfDetails(n.Get("Details").Each())
 		return nil
 	}

@@ -63,9 +63,9 @@ type Decision struct {
 	By *Statement
 }
 
-// Afford gives an error for a policy that would take too long to match against a stack.
+// CheckMatchCost gives an error for a policy that would take too long to match against a stack.
 // resources counts the stack's resources, and bytes is the length of all their IDs and types.
-func (p *Policy) Afford(resources, bytes int) error {
+func (p *Policy) CheckMatchCost(resources, bytes int) error {
 	const stepsPerComparison = 8 // Any comparison costs about this much, even with no wildcard.
 	steps := 0
 	for _, s := range p.statements() {

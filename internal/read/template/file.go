@@ -73,9 +73,9 @@ func (file File) Target() string {
 	return file.Path
 }
 
-// Ending lists the other files that the known end of a URL could stand for, the likeliest first.
+// CandidatesForURL lists the other files that the known end of a URL could stand for, the likeliest first.
 // sure is set if the first is likelier than the rest.
-func (file File) Ending(url string) (files []File, sure bool) {
+func (file File) CandidatesForURL(url string) (files []File, sure bool) {
 	repository, ok := file.FS.(Repository)
 	if !ok {
 		return nil, false

@@ -36,9 +36,9 @@ func FormOf(name string, data []byte) Form {
 		return Pointer
 	case isUnrelated(text):
 		return Other
-	case hasTextExtension && (LooksLike(data) || len(Outline(data)) > 0):
+	case hasTextExtension && (LooksLikeTemplate(data) || len(Outline(data)) > 0):
 		return Rendered
-	case !LooksLike(data):
+	case !LooksLikeTemplate(data):
 		return fragmentForm(name, data)
 	case hasTags(text):
 		return taggedForm(name, data)

@@ -40,8 +40,8 @@ func isUnrelated(text []byte) bool {
 	return !bytes.Contains(text, []byte("::")) && !bytes.Contains(text, []byte(formatVersionKey))
 }
 
-// LooksLike reports whether a file is meant as a template, even if it does not parse.
-func LooksLike(data []byte) bool {
+// LooksLikeTemplate reports whether a file is meant as a template, even if it does not parse.
+func LooksLikeTemplate(data []byte) bool {
 	text, _ := Transcode(data)
 	content := bytes.TrimSpace(text)
 	switch {

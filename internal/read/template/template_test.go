@@ -52,7 +52,7 @@ func TestFormsOfOneTemplateAreEqual(t *testing.T) {
 		if got, err := template.Read("f", []byte(text)); err != nil || !template.Equal(got, want) {
 			t.Errorf("%s: not equal, %v", text, err)
 		}
-		if !template.LooksLike([]byte(text)) {
+		if !template.LooksLikeTemplate([]byte(text)) {
 			t.Errorf("%s does not look like a template", text)
 		}
 	}
@@ -68,7 +68,7 @@ func TestLooksLike(t *testing.T) {
 		`{"Resources": ["AWS::S3::Bucket"]}`:                  false,
 		"kind: Pod\nspec:\n  Resources: {x: {{ AWS::y }} }\n": false,
 	} {
-		if got := template.LooksLike([]byte(text)); got != want {
+		if got := template.LooksLikeTemplate([]byte(text)); got != want {
 			t.Errorf("%q: got %t", text, got)
 		}
 	}
@@ -82,7 +82,7 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		template.LooksLike(data)
+		template.LooksLikeTemplate(data)
 		root, err := template.Read("f", data)
 		if fault := (*template.Error)(nil); err != nil && (!errors.As(err, &fault) || fault.Pos.File != "f" || fault.Pos.Line < 1) {
 			t.Fatalf("an error with no place: %v", err)

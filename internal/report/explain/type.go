@@ -156,7 +156,7 @@ func writeHarms(b *strings.Builder, harms []*spec.Harm) {
 	}
 	for _, h := range harms {
 		fmt.Fprintf(b, "%s%s [%s]\n", headingIndent, describeTrigger(h), reportingRules[h.Kind].Name)
-		consequence := h.Tell("")
+		consequence := h.Describe("")
 		if h.Kind != spec.Fails {
 			consequence = "it can " + consequence
 		}

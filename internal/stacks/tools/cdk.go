@@ -15,7 +15,7 @@ import (
 
 // CDK reads cloud assemblies. A Stage is a folder with a manifest of its own, which its parent's must name.
 var CDK = &Tool{
-	Name: "CDK", Generated: true, Retires: true,
+	Name: "CDK", Generated: true, DeletesUndeclared: true,
 	dialect: dialect.CloudFormation, picks: mayBeManifest, read: readAssembly,
 }
 

@@ -105,7 +105,7 @@ func (p *pipeline) stack(action pipelineAction) (*Stack, error) {
 		return nil, err
 	}
 	addParameterOverrides(s, settings.Get("ParameterOverrides"))
-	markVague(s.Values, isVague)
+	markVague(s.Values, hasPlaceholder)
 	return s, nil
 }
 

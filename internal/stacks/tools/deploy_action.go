@@ -66,7 +66,7 @@ func (w *workflowReader) addOverridesFile(s *Stack, url *template.Node) error {
 func addOverridePairs(values *parameters.File, overrides *template.Node) {
 	for _, pair := range splitPairs(overrides.Text) {
 		name, text, isPair := strings.Cut(pair, "=")
-		if !isPair || isVague(name) {
+		if !isPair || hasPlaceholder(name) {
 			values.AddUnread(template.NewText(overrides.Pos, pair))
 			continue
 		}
@@ -75,7 +75,7 @@ func addOverridePairs(values *parameters.File, overrides *template.Node) {
 		}
 		values.Set(parameters.Value{Name: name, Text: parameters.TrimQuotes(text), Pos: overrides.Pos})
 	}
-	markVague(values, isVague)
+	markVague(values, hasPlaceholder)
 }
 
 // splitPairs splits at each comma that has an even number of quotes after it, of either kind. The action's pattern also

@@ -10,7 +10,7 @@ import (
 
 // GitSync reads CloudFormation's Git sync deployment files. Each is one stack, whose name and region only AWS has.
 var GitSync = &Tool{
-	Name: "Git sync", Retires: true,
+	Name: "Git sync", DeletesUndeclared: true,
 	dialect: dialect.CloudFormation, picks: mayBeDeploymentFile, read: readDeploymentFile,
 }
 

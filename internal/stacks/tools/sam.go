@@ -95,7 +95,7 @@ func samStack(r *reader, name string, environment *template.Node) (*Stack, error
 	}
 	s := &Stack{Pos: environment.Pos, Part: name, Values: &parameters.File{}, environments: []string{name}}
 	s.setName(stackName)
-	s.Vague = s.Vague || isLeftToScript(s.Name)
+	s.NameHasUnknowns = s.NameHasUnknowns || isLeftToScript(s.Name)
 	s.setRegion(parameters.SAMSetting(environment, "deploy", "region"))
 	workingDir := locateSAMTemplate(r, s, samTemplates(environment))
 
@@ -110,7 +110,7 @@ func samStack(r *reader, name string, environment *template.Node) (*Stack, error
 }
 
 func isLeftToScript(text string) bool {
-	return isVague(text) || strings.Contains(text, "$") && shellVariable().MatchString(text)
+	return hasPlaceholder(text) || strings.Contains(text, "$") && shellVariable().MatchString(text)
 }
 
 // samTemplates lists the paths at which the template that people write may be, the likeliest first.

@@ -14,7 +14,7 @@ import (
 // Sceptre reads the stack files of a Sceptre project: a folder config, whose config.yaml files cascade down. See
 // sceptre/config/reader.py of https://github.com/Sceptre/sceptre.
 var Sceptre = &Tool{
-	Name: "Sceptre", Retires: true,
+	Name: "Sceptre", DeletesUndeclared: true,
 	dialect: dialect.Sceptre, picks: mayBeStackConfig, read: readSceptre,
 }
 
@@ -25,7 +25,7 @@ func mayBeStackConfig(name string, text []byte) bool {
 		return false
 	}
 	isInConfig := strings.HasPrefix(name, "config/") || strings.Contains(name, "/config/")
-	return isInConfig && !template.LooksLike(text)
+	return isInConfig && !template.LooksLikeTemplate(text)
 }
 
 // sceptreReader reads one stack.
@@ -185,7 +185,7 @@ func (c *sceptreReader) readParameters() error {
 		}
 		values.Set(v)
 	}
-	markVague(values, isVague)
+	markVague(values, hasPlaceholder)
 	return nil
 }
 

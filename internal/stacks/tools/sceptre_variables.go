@@ -114,7 +114,7 @@ func (c *sceptreReader) variableFiles() ([]variableFile, error) {
 		if err != nil {
 			return nil, err
 		}
-		if template.LooksLike(text) {
+		if template.LooksLikeTemplate(text) {
 			continue
 		}
 		root, _ := dialect.Sceptre.Parse(c.shown(name), text) // One that does not parse gives no variables.

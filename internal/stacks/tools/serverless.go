@@ -17,7 +17,7 @@ import (
 // Serverless reads a service, which --config lets have any name, and makes a template of the resources that are
 // written out in it.
 var Serverless = &Tool{
-	Name: "Serverless", Retires: true,
+	Name: "Serverless", DeletesUndeclared: true,
 	dialect: dialect.Serverless, picks: mayBeService, read: readService,
 }
 
@@ -45,7 +45,7 @@ func isService(name string, root *template.Node) bool {
 		return false
 	}
 	cloud := cmp.Or(provider.Get("name"), provider).Str()
-	if cloud != "aws" && !isVague(cloud) {
+	if cloud != "aws" && !hasPlaceholder(cloud) {
 		return false
 	}
 	hasSection := func(key string) bool { return root.Get(key) != nil }
@@ -82,7 +82,7 @@ func readService(r *reader) ([]*Stack, error) {
 	}
 	s := &Stack{
 		Pos: r.at(r.first), Template: r.first, Files: r.usedSince(0),
-		UsualStage: v.usual["stage"], UsualRegion: v.usual["region"],
+		DefaultStage: v.usual["stage"], DefaultRegion: v.usual["region"],
 	}
 	if err := s.readProvider(service, spelt(service.Get("provider", "stage"))); err != nil {
 		return nil, err

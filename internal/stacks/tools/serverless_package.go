@@ -10,7 +10,7 @@ import (
 
 // ServerlessPackage reads what `serverless package` writes.
 var ServerlessPackage = &Tool{
-	Name: "Serverless package", Generated: true, Retires: true,
+	Name: "Serverless package", Generated: true, DeletesUndeclared: true,
 	dialect: dialect.Serverless, picks: mayBePackageState, read: readPackage,
 }
 

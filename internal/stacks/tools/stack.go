@@ -15,13 +15,15 @@ type Stack struct {
 	// Pos is where it is declared, and Part tells it from the file's other stacks, as an environment's name does.
 	Pos  template.Pos
 	Part string
-	// Name is its name in AWS, or "" if the file does not give it. Vague is set if the deployment fills in part of it.
-	Name  string
-	Vague bool
+	// Name is its name in AWS, or "" if the file does not give it. NameHasUnknowns is set if the deployment fills in
+	// part of it.
+	Name            string
+	NameHasUnknowns bool
 	// Account and Region are unknown if empty.
 	Account, Region string
-	// UsualStage and UsualRegion are what is deployed unless the command line says otherwise, if the file gives that.
-	UsualStage, UsualRegion string
+	// DefaultStage and DefaultRegion are what is deployed unless the command line says otherwise, if the file
+	// gives that.
+	DefaultStage, DefaultRegion string
 	// NamePos and PlacePos are where the name, and the account or region, are given.
 	NamePos, PlacePos template.Pos
 	// Template is a path. If it is "", Remote is where the template comes from.
@@ -72,7 +74,7 @@ func (s *Stack) hide(what string, setting *template.Node) {
 // locate gives the stack the template at a path or a URL. One that lies outside the repository is remote.
 func (s *Stack) locate(dir, location string) {
 	name, isInside := inside(dir, location)
-	if isInside && !strings.Contains(location, "://") && !isVague(location) {
+	if isInside && !strings.Contains(location, "://") && !hasPlaceholder(location) {
 		s.Template = name
 	} else {
 		s.Remote = location
@@ -84,7 +86,7 @@ func (s *Stack) setName(n *template.Node) {
 		return
 	}
 	s.Name = n.Flat()
-	s.Vague = !n.Is(template.Scalar) || isVague(n.Text)
+	s.NameHasUnknowns = !n.Is(template.Scalar) || hasPlaceholder(n.Text)
 	s.NamePos = n.Pos
 }
 

@@ -45,8 +45,8 @@ func hasOutsideComments(text []byte, word string) bool {
 	return false
 }
 
-// isVague reports whether text has a part that a shell, a workflow, a pipeline or Jinja fills in.
-func isVague(text string) bool {
+// hasPlaceholder reports whether text has a part that a shell, a workflow, a pipeline or Jinja fills in.
+func hasPlaceholder(text string) bool {
 	text = strings.ReplaceAll(text, dynamicReference, "")
 	return strings.Contains(text, "${") || strings.Contains(text, "{{") || strings.Contains(text, "#{")
 }

@@ -17,8 +17,8 @@ type Tool struct {
 	Name string
 	// Generated is set for a tool's output, which lists every stack that is deployed from it.
 	Generated bool
-	// Retires is set if a stack that is no longer declared is taken to be deleted.
-	Retires bool
+	// DeletesUndeclared is set if a stack that is no longer declared is taken to be deleted.
+	DeletesUndeclared bool
 
 	dialect dialect.Dialect
 	// picks reports whether a file, by its path or its words, is worth reading.

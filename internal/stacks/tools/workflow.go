@@ -70,7 +70,7 @@ func startingScope(root *template.Node) scope {
 	for _, trigger := range []string{"workflow_call", "workflow_dispatch"} {
 		for _, input := range root.Get("on", trigger, "inputs").Entries() {
 			fallback := input.Value.Get("default").Str()
-			if fallback == "" || isVague(fallback) {
+			if fallback == "" || hasPlaceholder(fallback) {
 				continue
 			}
 			name := scopeKey("inputs." + input.Key)
