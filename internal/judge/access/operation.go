@@ -17,7 +17,7 @@ type Operation struct {
 	ARN string
 	// Region is where the calls go, or "" if it is not known.
 	Region string
-	// ChangesOnlyTags is set for an update of only tags, and ChangesMoreThanTags for one of anChangesOnlyTags else.
+	// ChangesOnlyTags is set for an update of only tags, and ChangesMoreThanTags for one of anything else.
 	ChangesOnlyTags, ChangesMoreThanTags bool
 	// Restored is set if the resource is made from a snapshot or a source, which takes another action than its Create.
 	Restored bool
