@@ -60,7 +60,7 @@ func readCapped(fsys fs.FS, name string) ([]byte, error) {
 func Folder(dir string, keep func(name string) bool) (*Tree, error) {
 	t := &Tree{entries: map[string]Entry{}, disk: confined(dir)}
 	err := fs.WalkDir(t.disk, ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.IsDir() && name != "." && isSkipped(entry.Name()) {
+		if err == nil && entry.IsDir() && name != "." && IsSkipped(entry.Name()) {
 			return fs.SkipDir
 		}
 		if err == nil && isFileOrLink(entry) && keep(name) {
@@ -74,9 +74,9 @@ func Folder(dir string, keep func(name string) bool) (*Tree, error) {
 	return t, err
 }
 
-// isSkipped reports whether a folder holds only what is not compared. The CDK copies each function's code into an
+// IsSkipped reports whether a folder holds only what is not compared. The CDK copies each function's code into an
 // asset folder.
-func isSkipped(folder string) bool {
+func IsSkipped(folder string) bool {
 	return folder == ".git" || folder == "node_modules" || strings.HasPrefix(folder, "asset.")
 }
 

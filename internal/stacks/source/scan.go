@@ -18,7 +18,7 @@ func (t *Tree) Scan(paths []string, maxFetches int, visit func(name string, data
 		entry, ok := t.entries[name]
 		switch {
 		case !ok || entry.Submodule:
-		case entry.onDisk || entry.Link:
+		case !entry.isBlob():
 			data, err := t.Read(name)
 			if errors.Is(err, template.ErrUnavailable) {
 				return nil, template.FileError(name, err)
@@ -74,7 +74,7 @@ func (t *Tree) scanMany(paths []string, visit func(string, []byte)) (rest []stri
 	ids := make([]string, 0, len(paths))
 	for _, name := range paths {
 		entry := t.entries[name]
-		if entry.ID == "" || entry.onDisk || entry.Link || entry.Submodule {
+		if !entry.isBlob() {
 			rest = append(rest, name)
 			continue
 		}

@@ -27,6 +27,14 @@ type Entry struct {
 	Size int64
 	// onDisk is set if the content is not in the object store.
 	onDisk bool
+	// built is the content, if a build wrote it.
+	built *[]byte
+}
+
+// isBlob reports whether the entry's content is a blob of the object store, as it stands.
+func (e Entry) isBlob() bool {
+	isElsewhere := e.onDisk || e.built != nil
+	return e.ID != "" && !isElsewhere && !e.Link && !e.Submodule
 }
 
 // Tree is the files of one revision. It is safe for concurrent use.
@@ -147,6 +155,21 @@ func (t *Tree) With(other *Tree, paths []string) *Tree {
 	return out
 }
 
+// WithOutput returns a copy of t without some files, and with those that a build wrote to a folder.
+// Their names are relative to that folder.
+func (t *Tree) WithOutput(folder string, files map[string][]byte, remove []string) *Tree {
+	out := &Tree{Commit: t.Commit, store: t.store, disk: t.disk, entries: map[string]Entry{}}
+	maps.Copy(out.entries, t.entries)
+	for _, name := range remove {
+		delete(out.entries, name)
+	}
+	for name, data := range files {
+		id := fmt.Sprintf("%x", sha256.Sum256(data))
+		out.entries[path.Join(folder, name)] = Entry{ID: id, built: &data}
+	}
+	return out
+}
+
 // Put gives a path of a commit's tree new content. It is for a tree that is not yet shared.
 func (t *Tree) Put(name string, data []byte) {
 	id := fmt.Sprintf("%x", sha256.Sum256(data))
@@ -190,6 +213,8 @@ func (t *Tree) content(name string) ([]byte, error) {
 	switch {
 	case entry.Submodule:
 		return nil, errors.New("it is a submodule")
+	case entry.built != nil:
+		return *entry.built, nil
 	case ok && entry.onDisk && entry.Link:
 		target, err := fs.ReadLink(t.disk, name)
 		return []byte(target), err
