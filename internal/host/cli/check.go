@@ -46,6 +46,12 @@ func (a *app) checkCommand() *cobra.Command {
 		},
 	}
 	f.register(cmd)
+	f.registerInputs(cmd)
+	return cmd
+}
+
+// registerInputs adds the flags that say what to check.
+func (f *checkFlags) registerInputs(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.base, "base", "", "the `revision` that is deployed; REV... is the merge base with REV")
 	flags.StringVar(&f.head, "head", "", "the `revision` to check, in place of the work tree")
@@ -55,7 +61,6 @@ func (a *app) checkCommand() *cobra.Command {
 	flags.StringVar(&f.headDir, "head-dir", "", "`folder` of the head's generated templates")
 	flags.BoolVar(&f.deployed, "deployed", false, "read the base of each stack that has a real name from AWS")
 	cmd.MarkFlagsRequiredTogether("base-dir", "head-dir")
-	return cmd
 }
 
 func openGit(ctx context.Context) (*source.Git, error) {
