@@ -24,6 +24,12 @@ inputs:
     description: A folder or zip in the workspace with newer or private registry schemas.
   config:
     description: The configuration file, in place of .cfn-gate.yml.
+  build:
+    description: Set to true to install and synthesize both sides of each CDK app that the change may touch. It runs the change's code.
+  build-command:
+    description: A shell command that generates templates, run at the root of each side. It goes with build-output.
+  build-output:
+    description: The folder that build-command writes to, from the repository's root.
   base-dir:
     description: A folder with the base's generated templates, such as its cdk.out. It goes with head-dir.
   head-dir:

@@ -85,6 +85,9 @@ func (w *markdownWriter) faults() {
 	faults := w.Faults()
 	for _, fault := range firstOf(faults, w.limit) {
 		w.paragraph("❓ %s", prose(fault.Error()))
+		if log := logOf(fault); len(log) > 0 {
+			w.WriteString(fenced("text", strings.Join(log, "\n")))
+		}
 	}
 	w.leftOut(len(faults)-w.limit, "fault")
 }

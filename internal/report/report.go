@@ -5,6 +5,7 @@ package report
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -106,5 +107,24 @@ func (v View) Faults() []error {
 func (v View) WriteFaults(w io.Writer) {
 	for _, fault := range v.Faults() {
 		_, _ = fmt.Fprintln(w, "cfn-gate: "+Plain(fault.Error()))
+	}
+	v.WriteLogs(w)
+}
+
+// logOf gives the end of the log of a build that failed, or nil for any other fault.
+func logOf(fault error) []string {
+	var failure interface{ Details() []string }
+	if errors.As(fault, &failure) {
+		return failure.Details()
+	}
+	return nil
+}
+
+// WriteLogs writes the end of a failed build's log. No line of it can be taken for a workflow command.
+func (v View) WriteLogs(w io.Writer) {
+	for _, fault := range v.Faults() {
+		for _, line := range logOf(fault) {
+			_, _ = fmt.Fprintln(w, "  | "+Plain(line))
+		}
 	}
 }

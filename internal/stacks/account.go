@@ -78,7 +78,7 @@ func unusedFile(file ChangedFile, role File) Gap {
 	case OnlyHeader:
 		gap.Unsure = file.Head.Reason == Absent
 	case ResourcesInside:
-		gap.Unsure = !file.Base.holdsResources() || isSample(file.Name) || isInTestFolder(file.Name, ".")
+		gap.Unsure = !file.Base.holdsResources() || IsSample(file.Name) || isInTestFolder(file.Name, ".")
 	default:
 		gap.Unsure = !role.holdsResources()
 	}

@@ -117,8 +117,8 @@ func (r *Revision) nearest(name string, markers []string) string {
 
 // anyApp gives the first CDK app of the repository, which may import code from anywhere in it.
 func (r *Revision) anyApp() string {
-	for _, marker := range r.Templates().Named(cdkMarker) {
-		if !isVendored(marker) && !r.isIgnored(marker) && !isSample(marker) {
+	for _, marker := range CDKApps(r.Templates()) {
+		if !r.isIgnored(marker) && !IsSample(marker) {
 			return marker
 		}
 	}

@@ -26,7 +26,7 @@ func (s *Search) settleDeployFaults() error {
 		if old == nil || old.Err != nil {
 			continue
 		}
-		if now.Refused && !isSample(name) {
+		if now.Refused && !IsSample(name) {
 			return now.Err
 		}
 		standIn := *old
@@ -74,7 +74,7 @@ func (s *Search) findUnreadableDeployFiles() {
 		}
 		gap.Pos = gap.Fault.Pos
 		hadStacks := old != nil && len(old.Stacks) > 0
-		gap.Unsure = isSample(name) || !hadStacks && s.head.mayBeOtherFile(name)
+		gap.Unsure = IsSample(name) || !hadStacks && s.head.mayBeOtherFile(name)
 		s.Gaps = append(s.Gaps, gap)
 	}
 }
@@ -84,5 +84,5 @@ func (s *Search) findUnreadableDeployFiles() {
 func (r *Revision) mayBeOtherFile(name string) bool {
 	tool := r.readings[name].Tool
 	hasOwnBraces := tool == tools.Sceptre || tool == tools.DeployAction
-	return isSample(name) || !hasOwnBraces && !template.IsPlain(r.document(name).data)
+	return IsSample(name) || !hasOwnBraces && !template.IsPlain(r.document(name).data)
 }

@@ -18,6 +18,11 @@ const (
 	// PartNotExpanded is a change to the part, Subject, of an Update that only its deploy tool can expand.
 	PartNotExpanded
 
+	// BaseNotBuilt has what failed in Subject, and why in Fault.
+	BaseNotBuilt
+	// DependenciesChanged is a change to the packages of the app, Subject, for which none are installed.
+	DependenciesChanged
+
 	// FilesNotSearched has the files that could not be fetched in Others.
 	FilesNotSearched
 	// NoTemplateInFolders has the two generated folders in Others.
@@ -57,6 +62,8 @@ type Gap struct {
 	Stack  string
 	// Unsure is set if the file may well not feed a stack at all.
 	Unsure bool
+	// MayBeBuilt is set if the file may be an input of the user's build, whose output is checked.
+	MayBeBuilt bool
 
 	Role    Role
 	Reason  Reason

@@ -13,9 +13,17 @@ import (
 type scope struct {
 	config *config.Config
 	named  []string
+	// built lists the folders that hold what the user had built.
+	built []string
 }
 
+// isIgnored applies the configuration. To ignore a build's whole folder does not hide what the user had built.
 func (s scope) isIgnored(name string) bool {
+	for _, folder := range s.built {
+		if isInFolder(name, folder) && config.Matches(s.config.Ignore, folder) {
+			return false
+		}
+	}
 	return config.Matches(s.config.Ignore, name)
 }
 
@@ -63,8 +71,8 @@ func isVendored(name string) bool {
 	return strings.HasPrefix(name, "node_modules/") || strings.Contains(name, "/node_modules/")
 }
 
-// isSample reports whether a path says that the file is there to be copied, and not to be deployed.
-func isSample(name string) bool {
+// IsSample reports whether a path says that the file is there to be copied, and not to be deployed.
+func IsSample(name string) bool {
 	isSeparator := func(r rune) bool { return strings.ContainsRune("/.-_", r) }
 	for word := range strings.FieldsFuncSeq(strings.ToLower(name), isSeparator) {
 		switch word {

@@ -29,6 +29,7 @@ type Change struct {
 	All bool
 	// ConfigDiffers is set if the change edits the configuration.
 	ConfigDiffers bool
+	Built         Built
 }
 
 // Search is what is known of a change's stacks.
@@ -77,7 +78,7 @@ func Find(change Change) (*Search, error) {
 
 // pairRevisions runs the steps as far as the pairing of declared stacks.
 func pairRevisions(change Change) (*Search, error) {
-	scope := scope{config: change.Base.Config, named: change.Named}
+	scope := scope{config: change.Base.Config, named: change.Named, built: change.Built.Folders}
 	s := &Search{
 		change: change,
 		base:   newRevision(change.Base, scope),
@@ -153,9 +154,13 @@ func (s *Search) addUnexplained(gaps []Gap) {
 		explained[gap.File] = true
 	}
 	for _, gap := range gaps {
-		if gap.Update != nil || !explained[gap.File] {
-			s.Gaps = append(s.Gaps, gap)
+		isExplained := gap.Update == nil && explained[gap.File]
+		if isExplained || s.change.Built.accountsFor(gap) {
+			continue
 		}
+		gap.MayBeBuilt = s.change.Built.mayRead(gap)
+		gap.Unsure = gap.Unsure || gap.MayBeBuilt
+		s.Gaps = append(s.Gaps, gap)
 	}
 }
 

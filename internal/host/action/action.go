@@ -26,6 +26,7 @@ var (
 	Inputs = []string{
 		"templates", "stack", "stack-policy", "override-policy", "parameters", "region", "account", "deploy-role",
 		"schemas", "config", "base-dir", "head-dir", "fail-on", "comment", "token", "deployed", "change-set",
+		"build", "build-command", "build-output",
 	}
 	Outputs = []string{"verdict", "added", "modified", "replaced", "deleted", "report"}
 )
@@ -44,6 +45,8 @@ type step struct {
 	comment   commentMode
 	// cloud is nil unless AWS is to be asked.
 	cloud deployed.Cloud
+	// builds is set if both sides are to be built.
+	builds bool
 	// head is the tree that was checked.
 	head *source.Tree
 	// generated is the folder that the head's templates came from, or nil.
@@ -70,6 +73,7 @@ func Run(ctx context.Context, getenv func(string) string, log io.Writer, release
 		}
 	}()
 	s.view.Err = s.check()
+	s.view.WriteLogs(s.log)
 	s.publish()
 	return s.view.Verdict
 }

@@ -66,7 +66,8 @@ func (s *step) compareWithBranch(branch, commit string) (base, head *source.Tree
 		return nil, nil, err
 	}
 	haveDiverged := ancestor != tip && ancestor != commit
-	if !haveDiverged {
+	// Only a commit can be built, and a merge that is made here is none.
+	if !haveDiverged || s.builds {
 		return ancestorTree, commitTree, nil
 	}
 	tipTree, err := s.tree(tip)

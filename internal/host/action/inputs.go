@@ -47,7 +47,10 @@ func (s *step) readInputs() (in plan.Input, err error) {
 	if err != nil {
 		return in, err
 	}
-	err = s.readFolderInputs(&in)
+	if err := s.readFolderInputs(&in); err != nil {
+		return in, err
+	}
+	err = s.readBuildInputs(&in)
 	return in, err
 }
 

@@ -18,6 +18,7 @@ import (
 type checkFlags struct {
 	output
 	base, head, stack, config, baseDir, headDir string
+	build                                       buildFlags
 }
 
 func (a *app) checkCommand() *cobra.Command {
@@ -28,7 +29,7 @@ func (a *app) checkCommand() *cobra.Command {
 		Long: "Check finds the templates that differ between two revisions, and checks each under the\n" +
 			"base's policies and configuration. By default it compares the work tree with its merge\n" +
 			"base with the default branch, or with the pull request's target in GitLab, Bitbucket and CodeBuild.",
-		Example: "  cfn-gate check\n  cfn-gate check --base release...\n" +
+		Example: "  cfn-gate check\n  cfn-gate check --build\n  cfn-gate check --base release...\n" +
 			"  cfn-gate check --base v1.4.0 --head HEAD --stack 'orders-*'",
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -60,6 +61,7 @@ func (f *checkFlags) registerInputs(cmd *cobra.Command) {
 	flags.StringVar(&f.baseDir, "base-dir", "", "`folder` of the base's generated templates")
 	flags.StringVar(&f.headDir, "head-dir", "", "`folder` of the head's generated templates")
 	flags.BoolVar(&f.deployed, "deployed", false, "read the base of each stack that has a real name from AWS")
+	f.build.register(flags)
 	cmd.MarkFlagsRequiredTogether("base-dir", "head-dir")
 }
 
@@ -134,7 +136,10 @@ func (f *checkFlags) input(ctx context.Context, git *source.Git, base, head stri
 	if err := in.Base.UseFolder(".", f.baseDir); err != nil {
 		return in, err
 	}
-	err = in.Head.UseFolder(".", f.headDir)
+	if err := in.Head.UseFolder(".", f.headDir); err != nil {
+		return in, err
+	}
+	err = f.build.addTo(ctx, &in, git)
 	return in, err
 }
 

@@ -36,6 +36,8 @@ type Input struct {
 	ChangeSet *changeset.ChangeSet
 	// Sources, if not nil, is where an app's source files are looked for outside a repository.
 	Sources fs.FS
+	// Build, if not nil, runs the repository's generators on both sides.
+	Build func(BuildRequest) (Built, error)
 }
 
 // Plan is what to check.
@@ -68,6 +70,12 @@ func Make(in Input) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	built, err := in.build(configs.base)
+	if err != nil {
+		return nil, err
+	}
+	in.Base.Repository = built.Base
+	in.Head.Repository = built.Head
 	in.Base.Config = configs.base
 	in.Head.Config = configs.head
 	search, err := stacks.Find(stacks.Change{
@@ -77,10 +85,12 @@ func Make(in Input) (*Plan, error) {
 		Defaults:      in.Defaults,
 		All:           in.All,
 		ConfigDiffers: configs.differ,
+		Built:         built.Built,
 	})
 	if err != nil {
 		return nil, err
 	}
+	search.Gaps = append(search.Gaps, built.Gaps...)
 	p := &planner{in: in, config: configs, search: search}
 	p.plan = Plan{
 		Config:          configs.path,

@@ -13,7 +13,7 @@ import (
 // This file words the gaps that the search for stacks finds.
 
 const (
-	giveFolders  = "Build both revisions, and give the two folders as base-dir and head-dir."
+	buildIt  = "To have it built and checked, give --build-command and --build-output, or the inputs of those names."
 	correctEntry = "Correct the entry, or take it out."
 	laterChecked = "Once the file is correct, later changes will be checked."
 	listTheStack = "List the stack in the configuration, with its template and parameters."
@@ -48,7 +48,12 @@ func OfGap(gap stacks.Gap, folder string) judge.Finding {
 }
 
 func wordGap(gap stacks.Gap) gapWords {
+	if gap.MayBeBuilt {
+		return wordBuildInput(gap)
+	}
 	switch gap.Kind {
+	case stacks.BaseNotBuilt, stacks.DependenciesChanged:
+		return wordBuild(gap)
 	case stacks.FileUnused:
 		return wordUnusedFile(gap)
 	case stacks.AppNotBuilt, stacks.AppOutputUnchanged:
@@ -72,13 +77,13 @@ func wordUnusedFile(gap stacks.Gap) gapWords {
 		return gapWords{
 			consequence: changes,
 			cause:       say.Textf("It is the start of a template, with no resources."),
-			remedy:      say.Textf(giveFolders),
+			remedy:      say.Textf(buildIt),
 		}
 	case gap.Role == stacks.Template, gap.Role == stacks.Fragment:
 		return gapWords{
 			consequence: changes,
 			cause:       say.Textf("It holds resources, but is no part of a stack that the gate can read."),
-			remedy:      say.Textf(giveFolders),
+			remedy:      say.Textf(buildIt),
 		}
 	case gap.Role == stacks.Policy:
 		return gapWords{
@@ -99,8 +104,11 @@ func wordUnbuiltApp(gap stacks.Gap) gapWords {
 	app := say.Textf("The app of %s", gap.Subject)
 	words := gapWords{
 		consequence: say.Textf("%s changes, and what that does to its stacks is not known", app),
-		cause:       say.Textf("They exist only once its code has run, which the gate never does."),
-		remedy:      say.Textf(giveFolders + " cfn-gate init writes such a workflow."),
+		cause:       say.Textf("They exist only once its code has run, which the gate does only when asked."),
+		remedy:      say.Textf("Run cfn-gate check --build, or give the action build: true."),
+	}
+	if path.Base(gap.Subject) != "cdk.json" {
+		words.remedy = say.Textf(buildIt)
 	}
 	switch {
 	case gap.Kind == stacks.AppOutputUnchanged:
@@ -112,6 +120,30 @@ func wordUnbuiltApp(gap stacks.Gap) gapWords {
 	return words
 }
 
+func wordBuildInput(gap stacks.Gap) gapWords {
+	name := gap.File
+	if gap.Update != nil {
+		name = gap.Update.Name
+	}
+	return gapWords{consequence: say.Textf("%s changes, and is checked only through what the build writes", name)}
+}
+
+func wordBuild(gap stacks.Gap) gapWords {
+	if gap.Kind == stacks.BaseNotBuilt {
+		return gapWords{
+			consequence: say.Textf("At the base, %s does not build, so what the change does to its stacks is not known",
+				gap.Subject),
+			cause:  say.Plain(gap.Fault.Cause).Sentence(),
+			remedy: say.Textf("Review this change in a change set. Once the base builds, later ones will be checked."),
+		}
+	}
+	return gapWords{
+		consequence: say.Textf("The packages of the app of %s change, and what that does may not be seen", gap.Subject),
+		cause:       say.Textf("The gate installs packages only for Node.js. Both sides ran with those that are there."),
+		remedy:      say.Textf("To install each side's own, give a --build-command that does so."),
+	}
+}
+
 func wordUnreadStack(gap stacks.Gap) gapWords {
 	update := gap.Update
 	if gap.Kind == stacks.PartNotExpanded {
@@ -119,7 +151,7 @@ func wordUnreadStack(gap stacks.Gap) gapWords {
 		return gapWords{
 			consequence: say.Textf("The stack %s changes in a part that only %s can expand", update.Name, tool),
 			cause:       say.Textf("The change is in %s.", gap.Subject),
-			remedy:      say.Textf(giveFolders),
+			remedy:      say.Textf(buildIt),
 		}
 	}
 	verb := "changes"
@@ -129,7 +161,7 @@ func wordUnreadStack(gap stacks.Gap) gapWords {
 	return gapWords{
 		consequence: say.Textf("The stack %s %s, and what that does is not known", update.Name, verb),
 		cause:       say.Plain(WhyUnread(update)),
-		remedy:      say.Textf("Review it in a change set. " + giveFolders),
+		remedy:      say.Textf("Review it in a change set. " + buildIt),
 	}
 }
 
