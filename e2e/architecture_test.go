@@ -43,29 +43,29 @@ func internalImports(t *testing.T) map[string][]string {
 	return imports
 }
 
-// TestTheArchitectureIsAsWritten holds the imports to the table of stages: a stage imports only those above it,
+// TestTheArchitectureIsAsWritten holds the imports to the table of layers: a layer imports only those above it,
 // and the table names each of its packages.
 func TestTheArchitectureIsAsWritten(t *testing.T) {
 	t.Parallel()
-	var stages []string
+	var layers []string
 	rows := map[string]string{}
 	page := readFile(t, "../docs/architecture.md")
 	for _, row := range regexp.MustCompile("(?m)^\\| `internal/(\\w+)` \\|.*$").FindAllStringSubmatch(page, -1) {
-		stages = append(stages, row[1])
+		layers = append(layers, row[1])
 		rows[row[1]] = row[0]
 	}
-	stageOf := func(name string) string {
-		stage, _, _ := strings.Cut(name, "/")
-		return stage
+	layerOf := func(name string) string {
+		layer, _, _ := strings.Cut(name, "/")
+		return layer
 	}
 	for own, imports := range internalImports(t) {
-		stage := stageOf(own)
-		if own != stage && !strings.Contains(rows[stage], "`"+path.Base(own)+"`") {
-			t.Errorf("the row of %s does not name the package %s", stage, own)
+		layer := layerOf(own)
+		if own != layer && !strings.Contains(rows[layer], "`"+path.Base(own)+"`") {
+			t.Errorf("the row of %s does not name the package %s", layer, own)
 		}
 		for _, other := range imports {
-			if slices.Index(stages, stageOf(other)) > slices.Index(stages, stage) {
-				t.Errorf("%s imports %s, which is of a later stage", own, other)
+			if slices.Index(layers, layerOf(other)) > slices.Index(layers, layer) {
+				t.Errorf("%s imports %s, which is of a later layer", own, other)
 			}
 		}
 	}

@@ -120,6 +120,8 @@ func newDefault(u *Update) Move {
 	return Move{}
 }
 
+// outOfSight gives the reason why later checks will not see a stack as this one does, or no move. A tool's stack that
+// is dropped counts only if its coverage is more than partial, so one for development gives none.
 func (s *Search) outOfSight(u *Update) Move {
 	from, to := u.Base.Template, u.Head.Template
 	move := Move{From: from, To: to, Pos: template.Pos{File: s.head.shownName(to)}}
@@ -132,7 +134,7 @@ func (s *Search) outOfSight(u *Update) Move {
 		move.Kind = IntoOtherExtension
 	case u.Dropped && u.Base.Origin == FromPattern:
 		move.Kind = OutOfPattern
-	case u.Dropped && s.isMissed(u.Base):
+	case u.Dropped && s.losesValuesThatCount(u.Base):
 		move = Move{Kind: NoLongerDeclared, From: u.Base.Pos.File, Pos: template.Pos{File: u.Base.Pos.File}}
 	default:
 		return Move{}
@@ -140,8 +142,9 @@ func (s *Search) outOfSight(u *Update) Move {
 	return move
 }
 
-// isMissed reports whether a stack that is no longer declared was one that counts, and its values go with it.
-func (s *Search) isMissed(d *Declaration) bool {
+// losesValuesThatCount reports whether a stack that is no longer declared was one that counts, and its values go with
+// it.
+func (s *Search) losesValuesThatCount(d *Declaration) bool {
 	if d.Origin == FromTool {
 		return s.coverage(d) != partial
 	}

@@ -19,6 +19,7 @@ func (s *step) moveLines() {
 	if s.head == nil || s.head.Commit == "" || s.head == s.shownTree {
 		return
 	}
+	// Without a finding there is no annotation, so the causes keep their lines and no file is fetched for them.
 	hasFindings := func(stack audit.StackReport) bool { return len(stack.Findings) > 0 }
 	if s.view.Err == nil && !slices.ContainsFunc(s.view.Stacks, hasFindings) {
 		return

@@ -37,6 +37,7 @@ func (e *Engine) valuesWithin(inner, outer Condition) bool {
 }
 
 // valueWithin reports whether all that matches inner under its operator also matches outer under its own.
+// A * or ? here is always a wildcard: under StringEquals they were made literal when the policy was read.
 func (e *Engine) valueWithin(innerOp operator, inner string, outerOp operator, outer string) bool {
 	if !e.chargeMatch(outer, inner) {
 		return false
@@ -44,13 +45,13 @@ func (e *Engine) valueWithin(innerOp operator, inner string, outerOp operator, o
 	if innerOp == outerOp && inner == outer {
 		return true
 	}
-	innerIsText := innerOp.family == exactText || innerOp.family == arn
+	innerIsText := innerOp.family == caseSensitiveText || innerOp.family == arn
 	sameFamily := innerOp.family == outerOp.family
 	switch outerOp.family {
 	case caselessText:
-		innerIsOneText := innerOp.family == exactText && !wildcard.Has(inner)
+		innerIsOneText := innerOp.family == caseSensitiveText && !wildcard.Has(inner)
 		return (sameFamily || innerIsOneText) && strings.EqualFold(inner, outer)
-	case exactText:
+	case caseSensitiveText:
 		return innerIsText && wildcard.Covers(outer, inner)
 	case arn:
 		return innerIsText && e.covers(outer, inner)

@@ -15,7 +15,7 @@ import (
 type family uint8
 
 const (
-	exactText family = iota
+	caseSensitiveText family = iota
 	caselessText
 	arn
 	numeric
@@ -37,9 +37,9 @@ type operator struct {
 
 // unorderedFamilies has the operators that do not compare by size, in small letters and without "not".
 var unorderedFamilies = map[string]family{
-	"stringequals":           exactText,
-	"stringlike":             exactText,
-	"binaryequals":           exactText,
+	"stringequals":           caseSensitiveText,
+	"stringlike":             caseSensitiveText,
+	"binaryequals":           caseSensitiveText,
 	"stringequalsignorecase": caselessText,
 	"bool":                   caselessText,
 	"arnequals":              arn,
@@ -92,7 +92,7 @@ func (e *Engine) matchValue(op operator, text, pattern string) truth {
 	switch {
 	case op.family == arn:
 		return e.matchPattern(e.Symbols.literal(text), pattern)
-	case op.family == exactText:
+	case op.family == caseSensitiveText:
 		return e.matchText(e.Symbols.literal(text), pattern)
 	case op.family == caselessText:
 		return e.matchText(strings.ToLower(e.Symbols.literal(text)), strings.ToLower(pattern))

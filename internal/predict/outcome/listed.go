@@ -50,6 +50,9 @@ type stageState struct {
 	hasChosen bool
 }
 
+// reachesAlways reports whether a path leads from a node to Always with at most one choice. The region and the given
+// variables are free. The choice is any account, any value of a variable with a domain, or a value that the template
+// names.
 func (search *stageSearch) reachesAlways(from stageState) bool {
 	if from.at.isConstant() {
 		return from.at == Always
