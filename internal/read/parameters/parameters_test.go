@@ -20,6 +20,7 @@ var cases = []struct{ text, part, want string }{
 	{`{"StackPolicy": {"Statement": []}}`, "", ""},
 	{"A: [x, y]\nB: !stack_output other\nC: 007\n", "", "A=x,y:1 B unknown:2 C=007:3"},
 	{"", "", ""},
+	{"|\n A=x \\\n B=y\n", "", "A=x:2 B=y:3"},
 	{`{"Stacks": [{"StackName": "s", "Parameters": [{"ParameterKey": "A", "ParameterValue": "****"}]}]}`,
 		"", "A unknown:1"},
 	{"[default.global.parameters]\nparameter_overrides = \"\"\"\nA='x'\n B=y\"\"\"\n[prod.deploy.parameters]\n",

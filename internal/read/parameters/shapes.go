@@ -135,6 +135,9 @@ func (f *File) addWords(n *template.Node) error {
 		isQuote := r == '"' || r == '\''
 		startsValue := word.Len() == 0 || strings.HasSuffix(word.String(), "=")
 		switch {
+		case escaped && r == '\n':
+			// The line goes on in the next.
+			escaped = false
 		case escaped:
 			if !isQuote && r != ' ' {
 				word.WriteByte('\\')
