@@ -11,6 +11,9 @@ type Repository struct {
 	// Visit calls visit once for each stack whose template contains one of the texts. With no texts, it does so for
 	// each stack that changes. With baseOnly, the head of each is left out.
 	Visit func(texts []string, baseOnly bool, visit func(*Update)) error
+	// UnfollowedReads is told of each output that changes or goes, so that its readers are checked too. It lists
+	// the calls of Fn::GetStackOutput in the head that may read the output, and that no check follows.
+	UnfollowedReads func(stack Place, output string) ([]OutputRead, error)
 	// gathered has a function for each type of result of [Gather], which works that result out once.
 	gathered sync.Map
 }

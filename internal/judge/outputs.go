@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
+	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
-	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/read/wildcard"
 )
 
@@ -14,47 +14,46 @@ import (
 
 // EachCall visits each call of a function that reads another stack, in the base's resources and outputs.
 func (u *Update) EachCall(function string, visit func(call *value.Value, when outcome.Set)) {
+	eachCall(u.Sets, u.Base, function, visit)
+}
+
+// CallsIn lists the calls of a function that reads another stack, in one side's resources and outputs.
+func CallsIn(sets *value.Algebra, side *resolve.Stack, function string) []*value.Value {
+	var calls []*value.Value
+	eachCall(sets, side, function, func(call *value.Value, _ outcome.Set) { calls = append(calls, call) })
+	return calls
+}
+
+func eachCall(sets *value.Algebra, side *resolve.Stack, function string, visit func(*value.Value, outcome.Set)) {
 	visitIfCall := func(v *value.Value, when outcome.Set) {
 		if v.Kind() == value.Call && v.Text == function {
 			visit(v, when)
 		}
 	}
-	for _, r := range u.Base.Resources {
-		u.Sets.Visit(r.Properties, r.Exists, value.HasUnknown, visitIfCall)
+	for _, r := range side.Resources {
+		sets.Visit(r.Properties, r.Exists, value.HasInput, visitIfCall)
 	}
-	for _, t := range u.Base.Templates {
+	for _, t := range side.Templates {
 		for _, output := range t.Root.Get("Outputs").Entries() {
-			u.Sets.Visit(t.Outputs[output.Key], outcome.Always, value.HasUnknown, visitIfCall)
+			sets.Visit(t.Outputs[output.Key], outcome.Always, value.HasInput, visitIfCall)
 		}
 	}
 }
 
-// outputReader is one call of Fn::GetStackOutput.
-type outputReader struct {
-	// by and pos are where the call is.
-	by  Place
-	pos template.Pos
-	// stackPattern is the name of the stack that it reads, with * for each part that is not known.
-	stackPattern string
-	output       string
-	// region is empty if it is not known.
-	region string
+// OutputRead is one call of Fn::GetStackOutput, and the stack that has it.
+type OutputRead struct {
+	By   Place
+	Call *value.Value
 }
 
-func findOutputReaders(others Others) []outputReader {
-	var readers []outputReader
-	for u := range others.Deployed("GetStackOutput") {
-		u.EachCall(value.StackOutput, func(call *value.Value, _ outcome.Set) {
-			readers = append(readers, outputReader{
-				by:           u.Place,
-				pos:          call.Pos,
-				stackPattern: withWildcards(call.Items[0]),
-				output:       call.Items[1].Str(),
-				region:       call.Items[2].Str(),
-			})
-		})
+// NameToRead gives the name by which Fn::GetStackOutput reads the stack. It is "" for a stack that is known only by
+// its template, and so may be deployed under any name.
+func (p Place) NameToRead() string {
+	name := cmp.Or(p.Deployed, p.Name)
+	if name == p.Template {
+		return ""
 	}
-	return readers
+	return name
 }
 
 // withWildcards writes a text with * for each part that is not known.
@@ -67,22 +66,24 @@ func withWildcards(text *value.Value) string {
 }
 
 // mayRead reports whether the call may read from a stack that is not its own.
-func (r outputReader) mayRead(stack Place) bool {
-	if r.by.Template == stack.Template || !mayBeEqual(stack.Region, r.region) {
+func (r OutputRead) mayRead(stack Place) bool {
+	region := r.Call.Items[2].Str()
+	if r.By.Template == stack.Template || !mayBeEqual(stack.Region, region) {
 		return false
 	}
-	name := cmp.Or(stack.Deployed, stack.Name)
-	// A stack that is known only by its template may be deployed under any name.
-	return name == stack.Template || wildcard.Match(r.stackPattern, name)
+	name := stack.NameToRead()
+	return name == "" || wildcard.Match(withWildcards(r.Call.Items[0]), name)
 }
 
-// ReadersOf lists the other stacks that may read one of this stack's outputs with Fn::GetStackOutput.
-// Each is given with the position of its call.
-func (p *Pass) ReadersOf(output string) []string {
+// UnfollowedReadersOf lists the other stacks that may read one of this stack's outputs with Fn::GetStackOutput, and
+// whose check does not show what its change does to them. Each is given with the position of its call.
+func (p *Pass) UnfollowedReadersOf(output string) []string {
+	reads, err := p.repository.UnfollowedReads(p.Place, output)
+	p.err = cmp.Or(p.err, err)
 	var readers []string
-	for _, reader := range Gather(p, findOutputReaders) {
-		if reader.output == output && reader.mayRead(p.Place) {
-			readers = append(readers, reader.by.Name+" ("+reader.pos.String()+")")
+	for _, read := range reads {
+		if read.mayRead(p.Place) {
+			readers = append(readers, read.By.Name+" ("+read.Call.Pos.String()+")")
 		}
 	}
 	return readers

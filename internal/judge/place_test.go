@@ -2,6 +2,9 @@ package judge
 
 import (
 	"testing"
+
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 func TestMayBeBeside(t *testing.T) {
@@ -23,7 +26,10 @@ func TestMayBeBeside(t *testing.T) {
 }
 
 func TestWhichStacksACallOfGetStackOutputMayRead(t *testing.T) {
-	reader := outputReader{by: Place{Template: "app.yaml"}, stackPattern: "network-*", region: "eu-west-1"}
+	var pos template.Pos
+	name := value.NewAlgebra().Concat(pos, value.NewText(pos, "network-"), value.NewUnknown(pos, "Env"))
+	call := value.NewCall(pos, value.StackOutput, name, value.NewText(pos, "Vpc"), value.NewText(pos, "eu-west-1"), nil)
+	reader := OutputRead{By: Place{Template: "app.yaml"}, Call: call}
 	tests := []struct {
 		reason string
 		stack  Place

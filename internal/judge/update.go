@@ -53,15 +53,14 @@ type Update struct {
 	Renames func() map[string]*change.Change
 }
 
-// NewUpdate compares two sides that were resolved with sets. fromChangeSet is nil unless a change set gave them.
+// NewUpdate makes the update of two sides that were resolved and compared with sets.
 func NewUpdate(
 	sets *value.Algebra,
 	catalog *spec.Catalog,
 	symbols *iam.Symbols,
 	base, head *resolve.Stack,
-	fromChangeSet *resolve.FromChangeSet,
+	comparison *change.Comparison,
 ) *Update {
-	comparison := change.Compare(sets, catalog, base, head, fromChangeSet)
 	u := &Update{
 		Comparison: comparison,
 		Sets:       sets,

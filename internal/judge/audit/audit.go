@@ -90,7 +90,7 @@ func (a *audit) applyRules() error {
 		finding.Possible = finding.Possible || isGuess
 		a.addFinding(finding)
 	}
-	if err := a.update.Sets.Err(); err != nil {
+	if err := cmp.Or(a.update.Sets.Err(), a.flow.fault()); err != nil {
 		return err
 	}
 	a.listChanges()

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
+	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 	"github.com/cfn-gate/cfn-gate/internal/read/changeset"
@@ -31,7 +32,8 @@ func (a *audit) loadChangeSet() error {
 	fromChangeSet := &resolve.FromChangeSet{ChangeSet: a.stack.ChangeSet, Written: written, Needed: a.propertiesOfData}
 	sets := value.NewAlgebra()
 	baseSide, headSide := fromChangeSet.Sides(sets, in)
-	a.update = judge.NewUpdate(sets, a.catalog, &a.symbols, baseSide, headSide, fromChangeSet)
+	comparison := change.Compare(sets, a.catalog, baseSide, headSide, fromChangeSet)
+	a.update = judge.NewUpdate(sets, a.catalog, &a.symbols, baseSide, headSide, comparison)
 	return sets.Err()
 }
 

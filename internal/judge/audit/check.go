@@ -23,6 +23,7 @@ type session struct {
 	catalog    *spec.Catalog
 	symbols    iam.Symbols
 	repository judge.Repository
+	flow       *flow
 	// covered is the set of files that some stack nests or includes. Its keys are of type coveredFile.
 	covered sync.Map
 }
@@ -37,6 +38,7 @@ func Check(ctx context.Context, stacks []Stack, options Options) (*Report, error
 		return report, err
 	}
 	checks := s.checkAll(ctx, stacks)
+	checks = append(checks, s.checkReaders(ctx, stacks)...)
 	var faults []error
 	for _, c := range checks {
 		faults = append(faults, c.fault)
@@ -163,7 +165,9 @@ func newSession(stacks []Stack, options Options) (*session, error) {
 			return stacks, nil
 		}
 	}
+	s.flow = newFlow(s)
 	s.repository.Visit = s.visit
+	s.repository.UnfollowedReads = s.flow.unfollowedReads
 	return s, nil
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
+	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
@@ -78,14 +79,20 @@ func (r Revision) side() resolve.Side {
 	return resolve.Side{File: r.Template.internal(), Partial: r.Partial, Children: r.children}
 }
 
-// compare resolves two sides and compares them.
-func (s *session) compare(in resolve.Input) (*judge.Update, error) {
+// compare resolves two sides of the stack and compares them, with what they read from other stacks.
+func (a *audit) compare(in resolve.Input) (*judge.Update, error) {
+	return a.compareWith(a.flow.inputsOf(a.stack), in)
+}
+
+// compareWith resolves two sides and compares them. inputs is nil if other stacks are not to be followed.
+func (s *session) compareWith(inputs change.Inputs, in resolve.Input) (*judge.Update, error) {
 	sets := value.NewAlgebra()
 	base, head, err := resolve.Resolve(sets, in)
 	if err != nil {
 		return nil, err
 	}
-	u := judge.NewUpdate(sets, s.catalog, &s.symbols, base, head, nil)
+	comparison := change.CompareWith(inputs, sets, s.catalog, base, head)
+	u := judge.NewUpdate(sets, s.catalog, &s.symbols, base, head, comparison)
 	if err := sets.Err(); err != nil {
 		return nil, err
 	}

@@ -64,7 +64,7 @@ func (s *session) compareOther(stack Stack) (*judge.Update, error) {
 	in.Head.Root = head.value
 	in.Head.Parameters = readParameters(stack.Head).value
 
-	update, err := s.compare(in)
+	update, err := s.compareWith(nil, in)
 	faults := errors.Join(base.err, head.err, err)
 	if errors.Is(faults, template.ErrUnavailable) {
 		return nil, faults

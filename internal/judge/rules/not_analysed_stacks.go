@@ -95,7 +95,7 @@ func templateURL(r *resolve.Resource) *template.Node {
 }
 
 // reportOutputsInUse reports outputs that change while another stack reads them with Fn::GetStackOutput.
-// Unlike an import, that does not stop the update.
+// Unlike an import, that does not stop the update. A reader that is followed has findings of its own instead.
 func reportOutputsInUse(p *judge.Pass) {
 	const maxReaders = 3
 	base := p.Base.Template("")
@@ -107,7 +107,7 @@ func reportOutputsInUse(p *judge.Pass) {
 		if verb == "" {
 			continue
 		}
-		readers := p.ReadersOf(output.Key)
+		readers := p.UnfollowedReadersOf(output.Key)
 		if readers == nil {
 			continue
 		}

@@ -5,7 +5,7 @@
 //
 //  1. It finds the outcomes in which the resource is added, deleted or kept (compare.go).
 //  2. It lists the differences between the two sides' values (diff.go, lists.go, scalars.go). A value also differs
-//     if it refers to an attribute that changes (propagate.go, mirrors.go).
+//     if it refers to an attribute that changes (propagate.go, mirrors.go), or to another stack's (inputs.go).
 //  3. It gives each difference a cause, with the line that the author edited (blame.go, edits.go).
 //  4. The type's rules turn the differences into effects (properties.go), unless a change set does (changeset.go).
 //  5. It says what becomes of a resource that is replaced or deleted (fate.go).

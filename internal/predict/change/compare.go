@@ -29,6 +29,9 @@ type Comparison struct {
 	algebra    *value.Algebra
 	catalog    *spec.Catalog
 	base, head *resolve.Stack
+	// inputs is nil if other stacks are not followed. foreign has the attributes that their values have brought in.
+	inputs  Inputs
+	foreign map[attribute]foreignAttribute
 	// resources has the head's resources, then those that only the base has.
 	resources []*resolve.Resource
 
@@ -54,8 +57,23 @@ type Comparison struct {
 func Compare(
 	algebra *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack, changeSet *resolve.FromChangeSet,
 ) *Comparison {
-	c := &Comparison{
-		ChangeSet:    changeSet,
+	c := newComparison(algebra, catalog, base, head)
+	c.ChangeSet = changeSet
+	c.run()
+	return c
+}
+
+// CompareWith is like Compare, and follows what the stack reads from other stacks. inputs may be nil.
+func CompareWith(inputs Inputs, algebra *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack) *Comparison {
+	c := newComparison(algebra, catalog, base, head)
+	c.inputs = inputs
+	c.run()
+	return c
+}
+
+func newComparison(algebra *value.Algebra, catalog *spec.Catalog, base, head *resolve.Stack) *Comparison {
+	return &Comparison{
+		foreign:      map[attribute]foreignAttribute{},
 		algebra:      algebra,
 		catalog:      catalog,
 		base:         base,
@@ -67,6 +85,9 @@ func Compare(
 		neighbours:   map[*template.Node]map[string]template.Pos{},
 		sectionEdits: map[sectionKey]template.Pos{},
 	}
+}
+
+func (c *Comparison) run() {
 	c.compareUntilStable()
 	c.updateNestedStacks()
 	for _, r := range c.resources {
@@ -80,7 +101,6 @@ func Compare(
 	for _, change := range c.Changes {
 		c.findHarms(change)
 	}
-	return c
 }
 
 func resourcesOfBoth(base, head *resolve.Stack) []*resolve.Resource {

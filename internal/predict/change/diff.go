@@ -37,8 +37,8 @@ func (c *Comparison) diff(about subject, old, now *value.Value, when outcome.Set
 	return d.found
 }
 
-// cannotDiffer reports whether two values are the same, and refer to no resource that could change under them.
-func cannotDiffer(old, now *value.Value) bool { return old.Same(now) && !now.Has(value.HasRef) }
+// cannotDiffer reports whether two values are the same, and refer to nothing that could change under them.
+func cannotDiffer(old, now *value.Value) bool { return old.Same(now) && !now.Has(changeable) }
 
 // Differ gives the outcomes, among those given, in which a value of the base
 // surely differs from one of the head, and those in which it only may.
@@ -63,6 +63,8 @@ type differ struct {
 	shown *valuePair
 	// insideMirrors is set while mirrors are compared, so that they are not expanded again.
 	insideMirrors bool
+	// insideInputs is likewise set while the values of inputs are compared.
+	insideInputs bool
 
 	found []difference
 	// overflow gives, for each kind, the index in found of the one difference that it has past maxDifferences.

@@ -18,7 +18,7 @@ func attributeOf(ref *value.Value) attribute { return attribute{id: ref.Text, na
 
 // followReferences finds where a value that reads the same on both sides changes with what it refers to.
 func (d *differ) followReferences(v *value.Value, when outcome.Set) {
-	if !v.Has(value.HasRef) || when == outcome.Never {
+	if !v.Has(changeable) || when == outcome.Never {
 		return
 	}
 	switch v.Kind() {
@@ -42,7 +42,7 @@ func (d *differ) followReferences(v *value.Value, when outcome.Set) {
 // followReferencesOfItem follows one item of a list or a map, a step further along the path.
 func (d *differ) followReferencesOfItem(parent *value.Value, i int, when outcome.Set) {
 	item := parent.Items[i]
-	if !item.Has(value.HasRef) {
+	if !item.Has(changeable) {
 		return
 	}
 	if parent.Kind() == value.Map {
@@ -62,7 +62,15 @@ func (d *differ) followReferencesOfParts(v *value.Value, when outcome.Set) {
 			d.compareMirrors(v, v, mirrors, when)
 			return
 		}
+		if d.followSelectedInput(v, when) {
+			return
+		}
 	}
+	d.followInput(v, when)
+	d.followReferencesOfArguments(v, when)
+}
+
+func (d *differ) followReferencesOfArguments(v *value.Value, when outcome.Set) {
 	for _, part := range v.Items {
 		d.followReferences(part, when)
 	}
@@ -72,6 +80,9 @@ func (d *differ) followReferencesOfParts(v *value.Value, when outcome.Set) {
 func (c *Comparison) attributeDifferences(a attribute) []difference {
 	if differences, ok := c.attributes[a]; ok {
 		return differences
+	}
+	if foreign, ok := c.foreign[a]; ok {
+		return foreign.differences
 	}
 	collector := attributeCollector{algebra: c.algebra, attribute: a}
 	old := c.base.Resource(a.id)

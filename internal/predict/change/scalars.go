@@ -22,6 +22,9 @@ func (d *differ) compareScalars(old, now *value.Value, when outcome.Set) {
 		d.addCertain(old, now, when)
 		return
 	}
+	if d.compareInputs(old, now, when) {
+		return
+	}
 	if mirrors, ok := d.mirrorsOf(old, now); ok {
 		d.compareMirrors(old, now, mirrors, when)
 		return
@@ -125,12 +128,16 @@ func (d *differ) countsAsCertain(edit textEdit) bool {
 	if hasDynamicReference(edit.old) || hasDynamicReference(edit.now) {
 		return true
 	}
+	oldRef := firstRef(edit.oldParts)
+	newRef := firstRef(edit.newParts)
+	bothRefer := oldRef != nil && newRef != nil
+	if bothRefer && d.mayHaveMoved(oldRef, newRef) {
+		return false
+	}
 	if slices.ContainsFunc(edit.newParts, d.refersToNewResource) {
 		return true
 	}
-	oldRef := firstRef(edit.oldParts)
-	newRef := firstRef(edit.newParts)
-	if oldRef == nil || newRef == nil {
+	if !bothRefer {
 		return false
 	}
 	refersToAnotherResource := oldRef.Text != newRef.Text

@@ -40,18 +40,19 @@ func (v view) resource() *resolve.Resource { return cmp.Or(v.now, v.old) }
 func (v view) ID() string                         { return v.resource().ID }
 func (v view) Type() string                       { return v.resource().Type }
 func (v view) Region() *value.Value               { return v.resource().Template.Parameters[resolve.Region] }
-func (v view) Before(keys ...string) *value.Value { return v.property(v.old, keys) }
-func (v view) After(keys ...string) *value.Value  { return v.property(v.now, keys) }
+func (v view) Before(keys ...string) *value.Value { return v.property(v.old, Base, keys) }
+func (v view) After(keys ...string) *value.Value  { return v.property(v.now, Head, keys) }
 func (v view) Was() bool                          { return v.old != nil && v.walk.In(v.old.Exists) }
 func (v view) Is() bool                           { return v.now != nil && v.walk.In(v.now.Exists) }
 
 // property gives what one side has at a path of its properties.
-func (v view) property(r *resolve.Resource, keys []string) *value.Value {
+func (v view) property(r *resolve.Resource, side Side, keys []string) *value.Value {
 	if r == nil {
 		return nil
 	}
 	algebra := v.comparison.algebra
 	found := algebra.Project(r.Properties, keys...)
+	found = v.comparison.withInputs(found, side, v.comparison.changedText)
 	if v.usesDefaults {
 		declarations := r.Template.Root.Get("Parameters")
 		found = algebra.Rewrite(found, value.HasUnknown, func(part *value.Value) *value.Value {

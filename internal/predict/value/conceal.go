@@ -60,7 +60,7 @@ func (c *Concealer) conceal(v *Value, place secret.Place) *Value {
 
 // isKeptElsewhere reports whether v is a call whose arguments only say where its result is kept, which is no secret.
 func (v *Value) isKeptElsewhere() bool {
-	return v.isCall(ImportValue) || v.isCall(StackOutput) || v.isCall(SSM)
+	return v.IsInput() || v.isCall(SSM)
 }
 
 // spelling gives the known text of a scalar, with the alternatives of a choice side by side.

@@ -46,7 +46,7 @@ const (
 )
 
 // Trait is something that a value, or anything inside it, has.
-type Trait uint8
+type Trait uint16
 
 // The traits of a Value.
 const (
@@ -63,6 +63,8 @@ const (
 	Concealed
 	// FromDefault marks what comes from a parameter's Default.
 	FromDefault
+	// HasInput marks a call that reads another stack's output.
+	HasInput
 
 	// sticky traits pass from a function's arguments to its known result.
 	sticky = Secret | Concealed | FromDefault
@@ -186,7 +188,11 @@ func NewRef(pos template.Pos, id, attr string) *Value {
 
 // NewCall makes the symbol for a function's result.
 func NewCall(pos template.Pos, name string, args ...*Value) *Value {
-	return seal(&Value{kind: Call, traits: HasUnknown, Text: name, Items: args, Pos: pos})
+	call := &Value{kind: Call, traits: HasUnknown, Text: name, Items: args, Pos: pos}
+	if call.IsInput() {
+		call.traits |= HasInput
+	}
+	return seal(call)
 }
 
 // NewFault makes the result of a call that cannot be evaluated.
@@ -277,6 +283,9 @@ func (v *Value) IsText() bool { return v.Kind() == Text || v.Kind() == Concat }
 
 // isCall reports whether v is the unknown result of a function.
 func (v *Value) isCall(function string) bool { return v.Kind() == Call && v.Text == function }
+
+// IsInput reports whether v is a call of Fn::ImportValue or Fn::GetStackOutput.
+func (v *Value) IsInput() bool { return v.isCall(ImportValue) || v.isCall(StackOutput) }
 
 // Str is the text of a known scalar, and "" for anything else.
 func (v *Value) Str() string {
