@@ -182,7 +182,17 @@ func (s *session) checkReaders(ctx context.Context, checked []Stack) []*stackChe
 		return nil
 	}
 	s.Progress = nil // Its total is of the stacks that were asked for.
-	return slices.DeleteFunc(s.checkAll(ctx, readers), func(c *stackCheck) bool {
-		return c.fault == nil && c.result != nil && len(c.result.Changes) == 0 && len(c.result.Findings) == 0
-	})
+	var checks []*stackCheck
+	for _, c := range s.checkAll(ctx, readers) {
+		if c.result == nil {
+			continue
+		}
+		if c.fault != nil || len(c.result.Changes) > 0 || len(c.result.Findings) > 0 {
+			c.result.Notes = append(c.result.Notes, readerNote)
+			checks = append(checks, c)
+		}
+	}
+	return checks
 }
+
+const readerNote = "Its own files do not change, but an output that it reads does. This happens at its next update."
