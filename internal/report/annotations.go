@@ -4,6 +4,7 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/say"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
@@ -27,33 +28,40 @@ func (v View) Annotations() []Annotation {
 	}
 	annotations := v.faultAnnotations()
 	for _, s := range v.stories() {
-		lead := s[0]
+		lead := s.lead()
 		message := annotationMessage(s)
 		if hasOwnName[lead.stacks[0]] {
-			message = Plain(say.List(lead.stacks, maxNames)) + ": " + message
+			message = Plain(say.List(lead.stacks, maxStackNames)) + ": " + message
 		}
-		annotations = append(annotations, annotationAt(lead.Finding, message))
+		annotations = append(annotations, annotationAt(lead.Finding, s.severity, message))
 		for _, other := range lead.elsewhere {
-			annotations = append(annotations, annotationAt(other, message))
+			annotations = append(annotations, annotationAt(other, s.severity, message))
 		}
 	}
 	return annotations
 }
 
-// annotationMessage gives a paragraph for each finding of a story.
+// annotationMessage gives a paragraph for each finding of a story, and one for all that are folded.
 func annotationMessage(s story) string {
-	var paragraphs []string
-	for _, finding := range s {
+	linesOf := func(finding mergedFinding) string {
 		lines := plainLines(finding.lines)
-		lines[0] += " [" + finding.Rule + "]"
-		paragraphs = append(paragraphs, strings.Join(lines, "\n"))
+		lines[0] += " " + tag(finding, s.lead())
+		return strings.Join(lines, "\n")
 	}
-	return strings.Join(paragraphs, "\n\n")
+	var paragraphs, folded []string
+	for _, finding := range s.told {
+		paragraphs = append(paragraphs, linesOf(finding))
+	}
+	for _, finding := range s.shownFolded() {
+		folded = append(folded, "Also: "+linesOf(finding))
+	}
+	paragraphs = append(paragraphs, joinNonEmpty("\n", append(folded, s.leftOut())...))
+	return joinNonEmpty("\n\n", paragraphs...)
 }
 
-func annotationAt(finding audit.Finding, message string) Annotation {
+func annotationAt(finding audit.Finding, severity judge.Severity, message string) Annotation {
 	return Annotation{
-		Level:   string(finding.Severity),
+		Level:   string(severity),
 		File:    finding.File,
 		Line:    finding.Line,
 		Column:  finding.Column,

@@ -63,52 +63,6 @@ func rowKey(c copyOf[audit.Change]) string {
 	return fmt.Sprintln(label(c.item), name, c.item.Type, c.item.Fate, c.item.When, c.item.Note)
 }
 
-// rowsOf gives a stack's changes that are not routine, each with its name as its first line and then its causes.
-// All that a moved construct deletes and adds is one row, which stands where its first deletion does.
-func rowsOf(stack *audit.StackReport) []copyOf[audit.Change] {
-	constructPaths := map[string]string{}
-	// A move leaves this map once it has its row.
-	deletionsOfMove := map[audit.Move]int{}
-	for _, c := range stack.Changes {
-		constructPaths[c.LogicalID] = c.ConstructPath
-		if c.Action == audit.Delete {
-			deletionsOfMove[c.Moved]++
-		}
-	}
-	var rows []copyOf[audit.Change]
-	for _, c := range stack.Changes {
-		if c.Routine {
-			continue
-		}
-		if c.Moved.From == "" {
-			lines := []line{{text: cmp.Or(c.ConstructPath, c.LogicalID)}}
-			lines = append(lines, causeLines(c, constructPaths)...)
-			rows = append(rows, copyOf[audit.Change]{item: c, stack: stack, lines: lines})
-			continue
-		}
-		deletions, needsRow := deletionsOfMove[c.Moved]
-		if needsRow && c.Action == audit.Delete {
-			delete(deletionsOfMove, c.Moved)
-			rows = append(rows, moveRow(stack, c, deletions))
-		}
-	}
-	return rows
-}
-
-// moveRow makes the row of a moved construct out of the first of its deletions.
-func moveRow(stack *audit.StackReport, c audit.Change, deletions int) copyOf[audit.Change] {
-	c.Note = "deleted and created anew"
-	if deletions > 1 {
-		c.Type = counted(deletions, "resource")
-		c.Fate = ""
-	}
-	lines := []line{
-		{text: c.Moved.From},
-		{text: "moves to " + c.Moved.To + ", which gives it new logical IDs"},
-	}
-	return copyOf[audit.Change]{item: c, stack: stack, lines: lines}
-}
-
 // causeLines gives a line for each of the first few causes. Routine ones are left out, if there are others.
 func causeLines(c audit.Change, constructPaths map[string]string) []line {
 	const maxLines = 4

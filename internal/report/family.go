@@ -15,27 +15,15 @@ type family []*audit.StackReport
 
 // families groups the stacks that were checked. Each joins the earliest family with which it shares a key.
 func (v View) families() []family {
-	var all []family
-	indexOfKey := map[string]int{}
+	var checked []*audit.StackReport
 	for i := range v.Stacks {
-		stack := &v.Stacks[i]
-		if stack.Error != nil || stack.IsFile {
-			continue
+		if stack := &v.Stacks[i]; stack.Error == nil && !stack.IsFile {
+			checked = append(checked, stack)
 		}
-		keys := v.familyKeys(stack)
-		index := len(all)
-		for _, key := range keys {
-			if known, ok := indexOfKey[key]; ok {
-				index = min(index, known)
-			}
-		}
-		if index == len(all) {
-			all = append(all, nil)
-		}
-		all[index] = append(all[index], stack)
-		for _, key := range keys {
-			indexOfKey[key] = index
-		}
+	}
+	var all []family
+	for _, group := range groupByKeys(checked, v.familyKeys) {
+		all = append(all, group)
 	}
 	return all
 }
@@ -112,23 +100,13 @@ func (f family) notes() []string {
 
 // routine gives "6 routine changes, to Lambda::Version and Lambda::Alias.", or "" if there are none.
 func (f family) routine() string {
-	const maxTypes = 4*maxNames + 1
-	var types []string
-	count := 0
+	var routine []audit.Change
 	for _, stack := range f {
-		for _, c := range stack.Changes {
-			if !c.Routine {
-				continue
-			}
-			count++
-			name := strings.TrimPrefix(c.Type, "AWS::")
-			if len(types) < maxTypes && !slices.Contains(types, name) {
-				types = append(types, name)
-			}
-		}
+		own, _ := partition(stack.Changes, func(c audit.Change) bool { return c.Routine })
+		routine = append(routine, own...)
 	}
-	if count == 0 {
+	if len(routine) == 0 {
 		return ""
 	}
-	return counted(count, "routine change") + ", to " + say.List(types, maxNames) + "."
+	return counted(len(routine), "routine change") + ", to " + listTypes(routine) + "."
 }

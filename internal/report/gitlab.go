@@ -72,8 +72,8 @@ func (issue *gitlabIssue) setLocation(file string, line int) {
 
 // gitlabDescription puts a finding on one line. Its first line is the only one with no full stop of its own.
 func gitlabDescription(stack audit.StackReport, finding audit.Finding) string {
-	text := strings.Replace(finding.Message, "\n", ". ", 1)
-	text = strings.ReplaceAll(text, "\n", " ")
+	lines := printedLines(finding)
+	text := joinNonEmpty(". ", lines[0], strings.Join(lines[1:], " "))
 	if stack.Name != stack.Template {
 		text = stack.Name + ": " + text
 	}

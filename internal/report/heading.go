@@ -14,8 +14,7 @@ import (
 
 // heading names the worst thing, in the words that a reviewer reads first.
 func (v View) heading(stories []story, families []family) string {
-	isNotice := func(f mergedFinding) bool { return f.Severity == judge.Notice }
-	serious := slices.DeleteFunc(slices.Concat(stories...), isNotice)
+	serious := stories[:countSerious(stories)]
 	switch {
 	case v.Verdict == audit.VerdictError:
 		return "❓ cfn-gate: could not check"
@@ -37,45 +36,54 @@ func (v View) heading(stories []story, families []family) string {
 	return "✅ cfn-gate: passed"
 }
 
-// stakes are the rules whose errors a heading sums up, the worst first. Each format takes a list of resources.
-var stakes = []struct {
-	rule   *judge.Rule
-	format string
-}{
-	{rules.DataLoss, "the data in %s would be lost"},
-	{rules.StoreRenamed, "%s would start empty"},
-	{rules.PolicyDenied, "the stack policy protects %s"},
-}
-
-// atStake sums up the errors of the first rule in stakes that has any. Failing that, it quotes the worst finding.
-func atStake(findings []mergedFinding) string {
-	for _, stake := range stakes {
-		if names := subjectsOfErrors(findings, stake.rule); len(names) > 0 {
-			return fmt.Sprintf(stake.format, say.List(names, len(names)))
-		}
+// atStake sums up the greatest loss in the stories that are the most severe. Failing that, it names what the stack
+// policy protects, or quotes the worst finding.
+func atStake(stories []story) string {
+	var errors []mergedFinding
+	for _, s := range stories {
+		own, _ := partition(s.all(), func(f mergedFinding) bool { return f.Severity == judge.Error })
+		errors = append(errors, own...)
 	}
-	return asClause(worst(findings).consequence)
+	// The stories are sorted, so no other of its severity has a greater loss.
+	first := stories[0].lead()
+	ofItsKind, _ := partition(errors, func(f mergedFinding) bool { return f.Loss.Store == first.Loss.Store })
+	destroyed := subjects(ofItsKind, rules.DataLoss)
+	emptied := subjects(ofItsKind, rules.StoreRenamed)
+	protected := subjects(errors, rules.PolicyDenied)
+	switch {
+	case destroyed != "":
+		return "the data in " + destroyed + " would be lost"
+	case emptied != "":
+		return emptied + " would start empty"
+	case first.Loss.Store == audit.DurableStore && first.Severity != stories[0].severity:
+		return asClause(first.consequence)
+	case protected != "":
+		return "the stack policy protects " + protected
+	}
+	var told []mergedFinding
+	for _, s := range stories {
+		told = append(told, s.told...)
+	}
+	return asClause(slices.MinFunc(told, worstFirst).consequence)
 }
 
-// subjectsOfErrors names the first few resources on which a rule has an error, and ends in "more" if there are others.
-func subjectsOfErrors(findings []mergedFinding, rule *judge.Rule) []string {
+// subjects lists the first few resources on which a rule has a finding, and ends in "more" if there are others.
+func subjects(findings []mergedFinding, rule *judge.Rule) string {
 	const maxNames = 3
 	var names []string
 	for _, f := range findings {
-		if f.Rule != rule.Name || f.Severity != judge.Error {
-			continue
-		}
 		subject, _, _ := f.consequence.CutSubject()
 		name := code(cmp.Or(subject, f.LogicalID))
-		if slices.Contains(names, name) {
+		if f.Rule != rule.Name || slices.Contains(names, name) {
 			continue
 		}
 		if len(names) == maxNames {
-			return append(names, "more")
+			names = append(names, "more")
+			break
 		}
 		names = append(names, name)
 	}
-	return names
+	return say.List(names, len(names))
 }
 
 // asClause shortens a consequence to end a heading. Its subject is set as code, without its type.
@@ -92,14 +100,4 @@ func fitHeading(text string) string {
 		return string(runes[:maxRunes]) + "..."
 	}
 	return text
-}
-
-// worst finds the finding that matters most: by severity, then by the rank of its rule.
-func worst(findings []mergedFinding) mergedFinding {
-	return slices.MinFunc(findings, func(a, b mergedFinding) int {
-		return cmp.Or(
-			cmp.Compare(severityOrder(a.Severity), severityOrder(b.Severity)),
-			cmp.Compare(rules.Find(a.Rule).Rank, rules.Find(b.Rule).Rank),
-		)
-	})
 }

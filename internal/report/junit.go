@@ -107,7 +107,7 @@ func (v View) junitCases(stack audit.StackReport) []junitCase {
 			File: Plain(finding.File),
 			Line: finding.Line,
 		}
-		lines := plainLines(strings.Split(finding.Message, "\n"))
+		lines := printedLines(finding)
 		text := fmt.Sprintf("%s:%d: %s: %s", c.File, c.Line, finding.Severity, strings.Join(lines, "\n"))
 		if finding.Blocks(v.FailOn) {
 			c.Failure = &junitProblem{Message: lines[0], Type: finding.Rule, Text: text}

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"html"
 	"math"
 	"slices"
 	"strings"
@@ -55,18 +56,18 @@ func (v View) markdownWithLimit(stories []story, families []family, limit int) s
 	if totals := v.totals(stories); totals != "" {
 		w.paragraph("%s", say.Sentence(totals))
 	}
-	if v.hasSeveralStacks() {
-		w.stacks()
-	}
 	w.faults()
 	serious := countSerious(stories)
 	w.list(stories[:serious])
+	if v.hasSeveralStacks() {
+		w.stacks(stories)
+	}
 	for _, f := range firstOf(families, limit) {
 		w.family(f)
 	}
 	w.leftOut(len(families)-limit, "stack")
 	notices := stories[serious:]
-	w.folded(len(slices.Concat(notices...)), "notice", func() { w.list(notices) })
+	w.folded(countTold(notices), "notice", func() { w.list(notices) })
 	for _, f := range firstOf(v.overrides(), limit) {
 		w.override(f)
 	}
@@ -92,43 +93,56 @@ func (w *markdownWriter) faults() {
 	w.leftOut(len(faults)-w.limit, "fault")
 }
 
-func (w *markdownWriter) stacks() {
+func (w *markdownWriter) stacks(stories []story) {
 	const maxUnfolded = 10
-	rows := w.overview()
+	rows := acrossStages(w.overview(stories))
 	shown := firstOf(rows, w.limit)
 	w.stackTable(firstOf(shown, maxUnfolded))
 	w.folded(len(shown)-maxUnfolded, "more stack", func() { w.stackTable(shown[maxUnfolded:]) })
 	w.leftOut(len(rows)-len(shown), "row")
 }
 
-func (w *markdownWriter) stackTable(rows []overviewRow) {
+func (w *markdownWriter) stackTable(rows [][]overviewRow) {
 	w.WriteString("| Stack | Result | Changes |\n|---|---|---|\n")
-	for _, row := range rows {
-		stack := code(row.name)
-		if row.where != "" {
-			stack += "<br><sub>" + prose(row.where) + "</sub>"
-		}
-		fmt.Fprintf(&w.Builder, "| %s | %s | %s |\n", stack, row.result, row.changes)
+	for _, stages := range rows {
+		fmt.Fprintf(&w.Builder, "| %s | %s | %s |\n", stackCell(stages), stages[0].result, stages[0].changes)
 	}
 	w.WriteString("\n")
 }
 
+// stackCell gives a line for each of the first stacks of a row, with where it is.
+func stackCell(stages []overviewRow) string {
+	const maxLines = 10
+	var lines []string
+	for _, stack := range firstOf(stages, maxLines) {
+		text := code(stack.name)
+		if stack.where != "" {
+			text += " <sub>" + prose(stack.where) + "</sub>"
+		}
+		lines = append(lines, text)
+	}
+	if len(stages) > maxLines {
+		lines = append(lines, fmt.Sprintf("and %d more", len(stages)-maxLines))
+	}
+	return strings.Join(lines, "<br>")
+}
+
 // codeList lists names in a sentence, each set as code.
-func codeList(names []string) string {
+func codeList(names []string, maxItems int) string {
 	quoted := make([]string, len(names))
 	for i, name := range names {
 		quoted[i] = code(name)
 	}
-	return say.List(quoted, maxNames)
+	return say.List(quoted, maxItems)
 }
 
 func (w *markdownWriter) family(f family) {
 	const maxHarmless = 15
-	w.paragraph("### %s %s", plural(len(f), "Stack"), codeList(f.names()))
+	w.paragraph("### %s %s", plural(len(f), "Stack"), codeList(f.names(), maxStackNames))
 	for _, note := range firstOf(f.notes(), w.limit) {
 		w.paragraph("Note: %s", prose(note))
 	}
-	rows := f.rows()
+	rows := w.rows(f)
 	unfolded := countShown(rows, maxHarmless)
 	w.changeTable(rows[:unfolded])
 	w.folded(len(rows)-unfolded, "more change", func() { w.changeTable(rows[unfolded:]) })
@@ -149,7 +163,7 @@ func (w *markdownWriter) override(f family) {
 	}
 	w.paragraph("<details><summary>If this is meant: override the stack policy once</summary>")
 	w.paragraph("Save this as %s. It allows this update of %s and nothing else.",
-		code(overrideFile), codeList(f.names()))
+		code(overrideFile), codeList(f.names(), maxNames))
 	w.WriteString(fenced("json", defuseQuoted(policy)))
 	w.WriteString(fenced("sh", overrideCalls(f)))
 	w.paragraph("%s", prose(w.overrideAdvice()))
@@ -197,31 +211,59 @@ func (w *markdownWriter) place(file string, line int) string {
 }
 
 // list writes a paragraph for each story, for as long as the limit on findings allows.
+// The findings that are folded follow it, in a section that opens on a click.
 func (w *markdownWriter) list(stories []story) {
 	hidden := 0
-	for _, s := range stories {
-		shown := firstOf(s, w.findingsLeft)
+	take := func(findings []mergedFinding) []mergedFinding {
+		shown := firstOf(findings, w.findingsLeft)
 		w.findingsLeft -= len(shown)
-		hidden += len(s) - len(shown)
-		var lines []string
-		for i, finding := range shown {
-			isLead := i == 0
-			lines = append(lines, w.findingLines(finding, isLead)...)
+		hidden += len(findings) - len(shown)
+		return shown
+	}
+	// What is folded gets only the room that the findings of every story leave.
+	told := make([][]mergedFinding, len(stories))
+	for i, s := range stories {
+		told[i] = take(s.told)
+	}
+	for i, s := range stories {
+		var paragraphs []string
+		for j, finding := range told[i] {
+			namesStacks := j == 0 || !slices.Equal(finding.stacks, s.lead().stacks)
+			paragraphs = append(paragraphs, w.finding(finding, namesStacks))
 		}
-		if len(lines) > 0 {
-			w.paragraph("%s", strings.Join(lines, "<br>"))
+		if len(paragraphs) > 0 {
+			w.paragraph("%s", strings.Join(paragraphs, "<br>"))
 		}
+		w.foldedFindings(take(s.folded), s.lead())
 	}
 	w.leftOut(hidden, "finding")
 }
 
-func (w *markdownWriter) findingLines(t mergedFinding, isLead bool) []string {
-	icon := severityIcons[t.Severity]
-	consequence := prose(t.lines[0])
-	if t.aside {
-		return []string{fmt.Sprintf("%s Also: %s <sub>%s</sub>", icon, consequence, code(t.Rule))}
+// foldedFindings writes a section whose summary names the resources, so that a reader knows whether to open it.
+func (w *markdownWriter) foldedFindings(findings []mergedFinding, lead mergedFinding) {
+	const maxSubjects = 3
+	if len(findings) == 0 {
+		return
 	}
-	lines := []string{icon + " **" + strings.TrimSpace(consequence) + "**"}
+	var names []string
+	for _, finding := range findings {
+		subject, _, found := finding.consequence.CutSubject()
+		// GitHub reads no Markdown in a summary, so a name is escaped as HTML.
+		name := "<code>" + html.EscapeString(Plain(subject)) + "</code>"
+		if found && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	summary := counted(len(findings), "more finding") + " with this cause"
+	w.paragraph("<details><summary>%s</summary>", joinNonEmpty(", on ", summary, say.List(names, maxSubjects)))
+	for _, finding := range findings {
+		w.paragraph("%s", w.finding(finding, !slices.Equal(finding.stacks, lead.stacks)))
+	}
+	w.paragraph("</details>")
+}
+
+func (w *markdownWriter) finding(t mergedFinding, namesStacks bool) string {
+	lines := []string{severityIcons[t.Severity] + " **" + strings.TrimSpace(prose(t.lines[0])) + "**"}
 	for _, text := range t.lines[1:] {
 		lines = append(lines, prose(text))
 	}
@@ -230,10 +272,10 @@ func (w *markdownWriter) findingLines(t mergedFinding, isLead bool) []string {
 		places = append(places, w.place(other.File, other.Line))
 	}
 	footer := fmt.Sprintf("%s · %s %s", strings.Join(places, ", "), t.Severity, code(t.Rule))
-	if isLead && w.hasSeveralStacks() && !t.isOnFile {
-		footer += " · in " + codeList(t.stacks)
+	if namesStacks && w.hasSeveralStacks() && !t.isOnFile {
+		footer += " · in " + codeList(t.stacks, maxNames)
 	}
-	return append(lines, "<sub>"+footer+"</sub>")
+	return strings.Join(append(lines, "<sub>"+footer+"</sub>"), "<br>")
 }
 
 // changeTable writes as many rows as the limit still allows.

@@ -4,28 +4,62 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 )
 
 // overviewRow sums up one stack of several.
 type overviewRow struct {
 	name, where, result, changes string
+	// stem is the name without its stage.
+	stem string
 }
 
 // overview gives a row for each stack, the worst first.
-func (v View) overview() []overviewRow {
+func (v View) overview(stories []story) []overviewRow {
+	findings := countedFindings(stories)
 	stacks := v.realStacks()
 	slices.SortStableFunc(stacks, func(a, b audit.StackReport) int { return cmp.Compare(urgency(&a), urgency(&b)) })
 	var rows []overviewRow
 	for _, stack := range stacks {
 		rows = append(rows, overviewRow{
 			name:    stack.Name,
+			stem:    withoutStage(stack.Name, stageOf(&stack)),
 			where:   joinNonEmpty(" ", stack.Account, stack.Region),
-			result:  joinNonEmpty(": ", v.result(stack), countFindings(stack.Findings)),
+			result:  joinNonEmpty(": ", v.result(stack), countFindings(findings[stack.Name])),
 			changes: cmp.Or(countChanges(stack), "none"),
 		})
 	}
 	return rows
+}
+
+// countedFindings gives the findings that count for each stack: those that are not folded, and the worst of a story
+// whose others the stack does not have.
+func countedFindings(stories []story) map[string][]audit.Finding {
+	byStack := map[string][]audit.Finding{}
+	for _, s := range stories {
+		worstCounted := map[string]judge.Severity{}
+		for i, finding := range s.all() {
+			for _, stack := range finding.stacks {
+				worst, isCounted := worstCounted[stack]
+				isWorse := !isCounted || !worst.AtLeast(finding.Severity)
+				if isWorse {
+					worstCounted[stack] = finding.Severity
+				}
+				if isWorse || i < len(s.told) {
+					byStack[stack] = append(byStack[stack], finding.Finding)
+				}
+			}
+		}
+	}
+	return byStack
+}
+
+// acrossStages groups the rows that differ only by their stage and where it is.
+func acrossStages(rows []overviewRow) [][]overviewRow {
+	return groupByKeys(rows, func(row overviewRow) []overviewRow {
+		return []overviewRow{{stem: row.stem, result: row.result, changes: row.changes}}
+	})
 }
 
 func (v View) result(stack audit.StackReport) string {

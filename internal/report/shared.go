@@ -61,9 +61,33 @@ func gather[T any](copies []copyOf[T], keyOf func(copyOf[T]) string) []shared[T]
 	return groups
 }
 
+// groupByKeys puts each item in the earliest group with which it shares a key, or else in a new one.
+func groupByKeys[T any, K comparable](items []T, keysOf func(T) []K) [][]T {
+	var groups [][]T
+	indexOf := map[K]int{}
+	for _, item := range items {
+		keys := keysOf(item)
+		index := len(groups)
+		for _, key := range keys {
+			if known, isKnown := indexOf[key]; isKnown {
+				index = min(index, known)
+			}
+		}
+		if index == len(groups) {
+			groups = append(groups, nil)
+		}
+		groups[index] = append(groups[index], item)
+		for _, key := range keys {
+			indexOf[key] = index
+		}
+	}
+	return groups
+}
+
 // general gives a function that takes out of a name or a value what belongs to one stack. The account and the region
-// become pseudo parameters, and construct paths start with root in the place of the stack's own path.
+// become pseudo parameters, so does the stage, and construct paths start with root in the place of the stack's own.
 func general(stack *audit.StackReport, root string) func(string) string {
+	stage := stageOf(stack)
 	return func(text string) string {
 		if stack.Construct != "" {
 			text = strings.ReplaceAll(text, stack.Construct+"/", root)
@@ -74,7 +98,7 @@ func general(stack *audit.StackReport, root string) func(string) string {
 		if len(stack.Region) > 1 {
 			text = strings.ReplaceAll(text, stack.Region, "${AWS::Region}")
 		}
-		return text
+		return withoutStage(text, stage)
 	}
 }
 
@@ -115,10 +139,7 @@ type generaliser[T any] func(c copyOf[T], root string) []line
 // mergeLines gives the lines of all the copies, each once. One that only some stacks have starts with their names.
 // Of the first line, which says what the copies are, only one version is kept.
 func (s shared[T]) mergeLines(generalise generaliser[T]) []line {
-	const (
-		maxVersions   = 3
-		maxStackNames = 3
-	)
+	const maxVersions = 3
 	var lines []line
 	versionsAt := map[int]int{}
 	for _, version := range s.lineVersions(generalise) {
@@ -147,23 +168,26 @@ type lineVersion struct {
 	stacks   []string
 }
 
-// lineVersions lists the lines of the copies by their position. Those with the same general form count as one.
+// lineVersions lists the lines of the copies by their position. Those that are the same, or have the same general
+// form, count as one.
 func (s shared[T]) lineVersions(generalise generaliser[T]) []*lineVersion {
 	root := s.root()
 	var versions []*lineVersion
 	byGeneralForm := map[line]*lineVersion{}
+	byOwnForm := map[line]*lineVersion{}
 	for _, c := range s {
 		for position, generalForm := range generalise(c, root) {
 			own := c.lines[position]
-			version := byGeneralForm[generalForm]
+			version := cmp.Or(byOwnForm[own], byGeneralForm[generalForm])
 			if version == nil {
 				version = &lineVersion{line: own, position: position}
 				byGeneralForm[generalForm] = version
 				versions = append(versions, version)
 			}
-			if version.line != own {
+			if byOwnForm[own] == nil && version.line != own {
 				version.line = generalForm
 			}
+			byOwnForm[own] = version
 			version.stacks = append(version.stacks, c.stack.Name)
 		}
 	}

@@ -2,181 +2,158 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
-	"github.com/cfn-gate/cfn-gate/internal/judge/say"
+	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 )
 
-// This file groups findings in two steps. The copies of a finding that several stacks have are merged into one,
-// and then the findings that have one cause are put together in a story.
+// This file puts the findings that have one cause together in a story, and folds those that add little to its lead.
 
-// mergedFinding is a finding, said once for the stacks that have it.
-type mergedFinding struct {
-	// Finding is the copy of the first stack.
-	audit.Finding
-	stacks []string
-	// elsewhere has the other stacks' copies that lie on other lines.
-	elsewhere []audit.Finding
-	// consequence is the first of the lines, before it is printed.
-	consequence say.Text
-	lines       []string
-	// aside is set if it only follows from the story's first finding, and so has no line but its consequence.
-	aside bool
-	// isOnFile is set if it is about a file that belongs to no stack.
-	isOnFile bool
+// story is the findings that have one cause.
+type story struct {
+	// told are the findings that stand by themselves, and that a report counts. The first is the lead.
+	told []mergedFinding
+	// folded are the findings that only come with the lead.
+	folded []mergedFinding
+	// severity is the worst of all.
+	severity judge.Severity
 }
 
-// story is the findings that have one cause: those on one resource, or on one construct that moves. The worst leads.
-type story []mergedFinding
+func (s story) lead() mergedFinding { return s.told[0] }
 
-// storyKey is the same for the findings of one story.
-type storyKey struct {
-	// stacks has the names of the stacks, joined.
-	stacks string
-	// subject is the old path of a construct that moves, or else a resource's ID.
-	subject string
-}
+func (s story) all() []mergedFinding { return slices.Concat(s.told, s.folded) }
 
-// stories gives all the findings, the worst first.
+// stories gives all the findings, the worst story first.
 func (v View) stories() []story {
-	movedFrom := v.oldConstructPaths()
-	var stories []story
-	indexOf := map[storyKey]int{}
-	isSaid := map[storyLine]bool{}
+	var findings []mergedFinding
 	for _, copies := range gather(v.findingCopies(), findingKey) {
-		finding := mergeFinding(copies)
-		oldPath := movedFrom[stackResource{finding.stacks[0], finding.LogicalID}]
-		key := storyKey{strings.Join(finding.stacks, "\x00"), cmp.Or(oldPath, finding.LogicalID)}
-
-		// A finding that has no subject is a story of its own.
-		i, isBegun := indexOf[key]
-		if !isBegun || key.subject == "" {
-			i = len(stories)
-			indexOf[key] = i
-			stories = append(stories, nil)
-		}
-		finding.aside = oldPath != "" && isBegun && stories[i][0].Rule != finding.Rule
-		finding.lines = unsaidLines(finding, i, isSaid)
-		stories[i] = append(stories[i], finding)
+		findings = append(findings, mergeFinding(copies))
 	}
+	var stories []story
+	for _, group := range groupByKeys(findings, causesOf) {
+		stories = append(stories, v.newStory(group))
+	}
+	slices.SortStableFunc(stories, func(a, b story) int {
+		return cmp.Or(
+			cmp.Compare(severityOrder(a.severity), severityOrder(b.severity)),
+			b.lead().Loss.Compare(a.lead().Loss),
+		)
+	})
 	return stories
 }
 
-// storyLine is a line in the story with an index.
-type storyLine struct {
-	story int
-	text  string
+// cause is an origin in one stack.
+type cause struct {
+	stack  string
+	origin audit.Origin
 }
 
-// unsaidLines gives the lines of a finding that its story does not have yet, and adds them to isSaid.
-// The consequence is always kept, and is all that an aside keeps.
-func unsaidLines(finding mergedFinding, story int, isSaid map[storyLine]bool) []string {
-	var lines []string
-	for i, text := range finding.lines {
-		isConsequence := i == 0
-		isNewDetail := !finding.aside && !isSaid[storyLine{story, text}]
-		if isConsequence || isNewDetail {
-			lines = append(lines, text)
-			isSaid[storyLine{story, text}] = true
+// causesOf gives the cause of each copy of a finding. One with no origin and no subject has none.
+func causesOf(finding mergedFinding) []cause {
+	var causes []cause
+	for _, c := range finding.copies {
+		origin := cmp.Or(c.item.Origin, audit.Origin{Kind: audit.Edit, Name: c.item.LogicalID})
+		if origin != (audit.Origin{}) {
+			causes = append(causes, cause{c.stack.Name, origin})
 		}
 	}
-	return lines
+	return causes
 }
 
-type stackResource struct {
-	stack, logicalID string
+func (v View) newStory(findings []mergedFinding) story {
+	slices.SortStableFunc(findings, worstFirst)
+	s := story{severity: findings[0].Severity}
+	leadIndex := indexOfLead(findings)
+	lead := findings[leadIndex]
+	s.told = []mergedFinding{lead}
+	for i, finding := range findings {
+		switch {
+		case i == leadIndex:
+		case i == 0 || !comesWith(lead, finding):
+			// The most severe finding is why the check fails, so it is never folded.
+			s.told = append(s.told, finding)
+		default:
+			// To undo a rename or a removal ends all that it brings. Each block behind an edit has its own way out.
+			finding.isBrief = finding.Origin.Kind != audit.Edit || !finding.Blocks(v.FailOn)
+			s.folded = append(s.folded, finding)
+		}
+	}
+	s.dropRepeatedLines()
+	return s
 }
 
-// oldConstructPaths gives the old path of the construct of each resource that takes part in a move.
-func (v View) oldConstructPaths() map[stackResource]string {
-	paths := map[stackResource]string{}
-	for _, stack := range v.Stacks {
-		for _, c := range stack.Changes {
-			if c.Moved.From != "" {
-				paths[stackResource{stack.Name, c.LogicalID}] = c.Moved.From
+// worstFirst orders findings by their severity, then by their loss, then by the rank of their rule.
+func worstFirst(a, b mergedFinding) int {
+	return cmp.Or(
+		cmp.Compare(severityOrder(a.Severity), severityOrder(b.Severity)),
+		b.Loss.Compare(a.Loss),
+		cmp.Compare(rules.Find(a.Rule).Rank, rules.Find(b.Rule).Rank),
+	)
+}
+
+// indexOfLead picks the first of the sorted findings, unless that is a loss and a greater kind of store is lost too.
+// So a warning on a database leads an error on its password.
+func indexOfLead(findings []mergedFinding) int {
+	lead := 0
+	if findings[lead].Loss.Store == audit.NoStore {
+		return lead
+	}
+	for i, finding := range findings {
+		if finding.Severity != judge.Notice && finding.Loss.Store > findings[lead].Loss.Store {
+			lead = i
+		}
+	}
+	return lead
+}
+
+// comesWith reports whether a finding can be folded under the lead of its story.
+func comesWith(lead, finding mergedFinding) bool {
+	if finding.LogicalID != lead.LogicalID {
+		return finding.Follows || finding.Severity == judge.Notice
+	}
+	// A store that gets a new name is also deleted, or left behind. That is the same loss again.
+	return lead.Rule == rules.StoreRenamed.Name && finding.Loss.Store != audit.NoStore
+}
+
+// dropRepeatedLines takes from each finding the lines that an earlier one has. A consequence is always kept.
+func (s story) dropRepeatedLines() {
+	isSaid := map[string]bool{}
+	for _, findings := range [][]mergedFinding{s.told, s.folded} {
+		for i, finding := range findings {
+			lines := []string{finding.lines[0]}
+			for _, text := range finding.lines[1:] {
+				if !isSaid[text] {
+					lines = append(lines, text)
+				}
+				isSaid[text] = isSaid[text] || !finding.isBrief
 			}
+			findings[i].lines = lines
 		}
 	}
-	return paths
 }
 
-// findingCopies lists the findings of all the stacks, the most severe first.
-func (v View) findingCopies() []copyOf[audit.Finding] {
-	var copies []copyOf[audit.Finding]
-	for i := range v.Stacks {
-		stack := &v.Stacks[i]
-		for _, finding := range stack.Findings {
-			var lines []line
-			for _, text := range finding.Source.Printed() {
-				lines = append(lines, line{text: text.String()})
-			}
-			copies = append(copies, copyOf[audit.Finding]{item: finding, stack: stack, lines: lines})
+// shownFolded gives the folded findings for which plain text has room: all that need their lines, and a few others.
+func (s story) shownFolded() []mergedFinding {
+	const maxBrief = 8
+	var shown []mergedFinding
+	for i, finding := range s.folded {
+		if !finding.isBrief {
+			shown = append(shown, finding)
+		} else if i < maxBrief {
+			finding.lines = finding.lines[:1]
+			shown = append(shown, finding)
 		}
 	}
-	slices.SortStableFunc(copies, func(a, b copyOf[audit.Finding]) int {
-		return cmp.Compare(severityOrder(a.item.Severity), severityOrder(b.item.Severity))
-	})
-	return copies
+	return shown
 }
 
-// findingKey is the same for the copies of a finding in several stacks.
-func findingKey(c copyOf[audit.Finding]) string {
-	finding := c.item
-	consequence := finding.Source.Consequence.ReplaceValues(general(c.stack, ""))
-	key := fmt.Sprintf("%s %s %q", finding.Rule, finding.Severity, consequence)
-	// With no resource, the consequence may not say what the finding is about, so its place must agree too.
-	if finding.LogicalID == "" {
-		key += fmt.Sprintf(" %q %d", finding.File, finding.Line)
+// leftOut says how many folded findings shownFolded leaves out, or gives "" if it leaves out none.
+func (s story) leftOut() string {
+	count := len(s.folded) - len(s.shownFolded())
+	if count == 0 {
+		return ""
 	}
-	return key
-}
-
-// mergeFinding makes one finding of its copies.
-func mergeFinding(copies shared[audit.Finding]) mergedFinding {
-	first := copies[0]
-	merged := mergedFinding{
-		Finding:     first.item,
-		stacks:      copies.stacks(),
-		elsewhere:   otherPlaces(copies),
-		consequence: first.item.Source.Consequence,
-		isOnFile:    first.stack.IsFile,
-	}
-	for _, l := range copies.mergeLines(generalFindingLines) {
-		merged.lines = append(merged.lines, l.text)
-	}
-	// If the stacks differ in their consequence, the merged line is its general form.
-	if merged.lines[0] != first.lines[0].text {
-		merged.consequence = merged.consequence.ReplaceValues(general(first.stack, copies.root()))
-	}
-	return merged
-}
-
-// generalFindingLines gives the lines of a finding without what names its stack.
-func generalFindingLines(c copyOf[audit.Finding], root string) []line {
-	var lines []line
-	for _, text := range c.item.Source.Printed() {
-		lines = append(lines, line{text: text.ReplaceValues(general(c.stack, root)).String()})
-	}
-	return lines
-}
-
-// otherPlaces gives one copy for each line on which a finding lies, apart from that of the first copy.
-func otherPlaces(copies shared[audit.Finding]) []audit.Finding {
-	var places []audit.Finding
-	for _, c := range copies {
-		isSamePlace := func(f audit.Finding) bool { return f.File == c.item.File && f.Line == c.item.Line }
-		if !slices.ContainsFunc(places, isSamePlace) {
-			places = append(places, c.item)
-		}
-	}
-	return places[1:]
-}
-
-// severityOrder sorts the most severe first.
-func severityOrder(s judge.Severity) int {
-	return slices.Index([]judge.Severity{judge.Error, judge.Warning, judge.Notice}, s)
+	return "... and " + counted(count, "more finding") + " with this cause, which the JSON report lists"
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"unicode/utf8"
@@ -54,7 +55,7 @@ func (v View) text() string {
 	w := &textWriter{View: v}
 	stories := v.stories()
 	if v.hasSeveralStacks() {
-		w.stacks()
+		w.stacks(stories)
 	}
 	for _, f := range v.families() {
 		w.family(f)
@@ -91,9 +92,9 @@ func (v View) verdictStyle(stories []story) string {
 	return green
 }
 
-func (w *textWriter) stacks() {
+func (w *textWriter) stacks(stories []story) {
 	rows := [][]string{{"STACK", "WHERE", "RESULT", "CHANGES"}}
-	for _, row := range w.overview() {
+	for _, row := range w.overview(stories) {
 		rows = append(rows, []string{row.name, row.where, row.result, row.changes})
 	}
 	w.line(columns(rows))
@@ -115,13 +116,13 @@ func columns(rows [][]string) string {
 }
 
 func (w *textWriter) family(f family) {
-	names := Plain(say.List(f.names(), maxNames))
+	names := Plain(say.List(f.names(), maxStackNames))
 	w.line(plural(len(f), "Stack"), " ", w.paint(bold, names), w.paint(faint, " ("+f.about(Plain)+")"))
 	for _, note := range f.notes() {
 		w.line("  ", Plain(note))
 	}
 	const maxHarmless = 50
-	rows := f.rows()
+	rows := w.rows(f)
 	shown := rows[:countShown(rows, maxHarmless)]
 	w.table(shown)
 	if left := len(rows) - len(shown); left > 0 {
@@ -161,32 +162,47 @@ func padded(text string, width int) string {
 }
 
 func (w *textWriter) story(s story) {
-	for _, finding := range s {
-		w.finding(finding)
+	lead := s.lead()
+	for _, finding := range s.told {
+		w.finding(placeOf(finding), "  ", finding, lead)
 	}
-	lead := s[0]
+	for _, finding := range s.shownFolded() {
+		w.finding("  Also,", "    ", finding, lead)
+	}
+	if leftOut := s.leftOut(); leftOut != "" {
+		w.line("  ", leftOut)
+	}
 	if w.hasSeveralStacks() && !lead.isOnFile {
 		w.line("  ", w.paint(faint, Plain(whereFound(lead))))
 	}
 	w.line()
 }
 
-// finding starts as a compiler's message does, with "file:line:column: severity:", which editors can follow.
-func (w *textWriter) finding(t mergedFinding) {
+// placeOf gives "file:line:column:", with which a compiler's message starts, and which editors can follow.
+func placeOf(t mergedFinding) string {
 	place := fmt.Sprintf("%s:%d:", Plain(t.File), t.Line)
 	if t.Column > 0 {
 		place += fmt.Sprintf("%d:", t.Column)
 	}
-	if t.aside {
-		place = "  Also,"
-	}
+	return place
+}
+
+func (w *textWriter) finding(start, indent string, t, lead mergedFinding) {
 	severity := w.paint(severityStyles[t.Severity], string(t.Severity)+":")
 	consequence := w.paint(bold, Plain(t.lines[0]))
-	rule := w.paint(faint, "["+t.Rule+"]")
-	w.line(place, " ", severity, " ", consequence, " ", rule)
+	w.line(start, " ", severity, " ", consequence, " ", w.paint(faint, tag(t, lead)))
 	for _, line := range t.lines[1:] {
-		w.line("  ", Plain(line))
+		w.line(indent, Plain(line))
 	}
+}
+
+// tag gives a finding's rule in brackets, and then its stacks if they are not those of its story's lead.
+func tag(t, lead mergedFinding) string {
+	text := "[" + t.Rule + "]"
+	if !slices.Equal(t.stacks, lead.stacks) {
+		text += " (in " + Plain(say.List(t.stacks, maxStackNames)) + ")"
+	}
+	return text
 }
 
 // whereFound gives "In test and prod; also at prod.yaml:12."

@@ -51,11 +51,14 @@ func past(action audit.Action) string {
 	return pastTenses[action]
 }
 
-// totals gives "1 error, 2 warnings; 1 replaced, 3 modified". A finding that stacks share counts once.
+// totals gives "1 error, 2 warnings; 1 replaced, 3 modified". A finding that stacks share counts once, and one that
+// is folded under another does not count.
 func (v View) totals(stories []story) string {
 	var findings []audit.Finding
-	for _, t := range slices.Concat(stories...) {
-		findings = append(findings, t.Finding)
+	for _, s := range stories {
+		for _, finding := range s.told {
+			findings = append(findings, finding.Finding)
+		}
 	}
 	return joinNonEmpty("; ", countFindings(findings), v.changeTotals())
 }
@@ -83,11 +86,20 @@ func (v View) changeTotals() string {
 // countSerious counts the stories that an error or a warning leads. They come before the others.
 func countSerious(stories []story) int {
 	for i, s := range stories {
-		if s[0].Severity == judge.Notice {
+		if s.severity == judge.Notice {
 			return i
 		}
 	}
 	return len(stories)
+}
+
+// countTold counts the findings that are not folded.
+func countTold(stories []story) int {
+	count := 0
+	for _, s := range stories {
+		count += len(s.told)
+	}
+	return count
 }
 
 func countFindings(findings []audit.Finding) string {

@@ -8,6 +8,9 @@ import (
 // maxNames is how many stacks or resources a sentence names.
 const maxNames = 5
 
+// maxStackNames is how many stacks a heading names, or the start of a line.
+const maxStackNames = 3
+
 // plural gives a noun in the form that goes with a count.
 func plural(n int, noun string) string {
 	if n == 1 {

@@ -44,6 +44,9 @@ func (s *session) check(ctx context.Context, stack Stack, result *StackReport) e
 		return err
 	}
 	s.list(result, a.findings)
+	if err == nil && a.update != nil {
+		a.traceOrigins()
+	}
 	result.clearRoutineWhereReported()
 	return nil
 }

@@ -3,6 +3,8 @@ package audit
 import (
 	"cmp"
 	"path"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
@@ -18,6 +20,19 @@ type constructMoves struct {
 	byID map[string]Move
 	// newID gives the new ID for each old one.
 	newID map[string]string
+	// goneWith gives the highest construct that is gone, for each resource in one.
+	goneWith map[string]string
+}
+
+// originOf gives the move or the removal of a construct in which a resource takes part, or else the zero Origin.
+func (m constructMoves) originOf(id string) Origin {
+	if move, moves := m.byID[id]; moves {
+		return Origin{Rename, move.From}
+	}
+	if gone, isGone := m.goneWith[id]; isGone {
+		return Origin{Removal, gone}
+	}
+	return Origin{}
 }
 
 // followedBy reports whether a cause does no more than refer to moved resources by their new IDs, and gives the move.
@@ -34,9 +49,9 @@ func (m constructMoves) followedBy(cause Cause) (Move, bool) {
 type moveFinder struct {
 	update     *judge.Update
 	base, head constructs
-	// addedIDs lists the added resources in the order of the changes, and addedAt gives each by its path.
+	// addedIDs lists the added resources in the order of the changes, and addedAt by their place.
 	addedIDs []string
-	addedAt  map[string]string
+	addedAt  map[string][]string
 	// gonePaths lists the highest constructs of which the head has nothing, and goneIDs gives the resources of each.
 	gonePaths []string
 	goneIDs   map[string][]string
@@ -49,13 +64,20 @@ func findMoves(update *judge.Update, base, head constructs) constructMoves {
 		update:  update,
 		base:    base,
 		head:    head,
-		addedAt: map[string]string{},
+		addedAt: map[string][]string{},
 		goneIDs: map[string][]string{},
-		moves:   constructMoves{byID: map[string]Move{}, newID: map[string]string{}},
+		moves: constructMoves{
+			byID:     map[string]Move{},
+			newID:    map[string]string{},
+			goneWith: map[string]string{},
+		},
 	}
 	f.sortChanges()
 	for _, from := range f.gonePaths {
 		f.findMoveOf(from)
+	}
+	for _, from := range f.gonePaths {
+		f.joinMoveOfPeer(from)
 	}
 	return f.moves
 }
@@ -70,15 +92,25 @@ func (f *moveFinder) sortChanges() {
 			// A version gets a new logical ID in every release, whether or not it moves.
 		case c.Base == nil && newPath != "":
 			f.addedIDs = append(f.addedIDs, c.ID)
-			f.addedAt[newPath] = c.ID
+			f.addedAt[placeOf(newPath)] = append(f.addedAt[placeOf(newPath)], c.ID)
 		case c.Head == nil && oldPath != "" && !atHead[oldPath]:
 			gone := highestMissing(oldPath, atHead)
 			if f.goneIDs[gone] == nil {
 				f.gonePaths = append(f.gonePaths, gone)
 			}
 			f.goneIDs[gone] = append(f.goneIDs[gone], c.ID)
+			f.moves.goneWith[c.ID] = gone
 		}
 	}
+}
+
+// uniqueID finds the CDK's name for a construct, which is made of its path and a hash.
+var uniqueID = regexp.MustCompile(`[A-Za-z0-9]+[0-9A-F]{8}\b`)
+
+// placeOf takes the names of other constructs out of a path, since those change when the others move.
+// A security group's rule has such a path: "Db/SecurityGroup/from ShopAdminE91B77D3:5432".
+func placeOf(constructPath string) string {
+	return uniqueID.ReplaceAllString(constructPath, "*")
 }
 
 // pathsAndAncestors gives the set of the constructs' paths, with those of all the constructs above them.
@@ -116,12 +148,37 @@ func (f *moveFinder) findMoveOf(from string) {
 		if !allArrive || !f.isSameConstruct(move, newIDs) {
 			continue
 		}
-		for oldID, newID := range newIDs {
-			f.moves.byID[oldID] = move
-			f.moves.byID[newID] = move
-			f.moves.newID[oldID] = newID
-		}
+		f.record(move, newIDs)
 		return
+	}
+}
+
+func (f *moveFinder) record(move Move, newIDs map[string]string) {
+	for oldID, newID := range newIDs {
+		f.moves.byID[oldID] = move
+		f.moves.byID[newID] = move
+		f.moves.newID[oldID] = newID
+	}
+}
+
+// joinMoveOfPeer adds a construct to another's move, if it stays in its place and is only named after the other.
+// The old one must refer to a resource that moves, and the new one to that resource's successor.
+func (f *moveFinder) joinMoveOfPeer(from string) {
+	firstID := f.goneIDs[from][0]
+	if _, hasMoved := f.moves.byID[firstID]; hasMoved {
+		return
+	}
+	newIDs, allArrive := f.pairResources(Move{From: from, To: from})
+	if !allArrive {
+		return
+	}
+	successor := f.update.Head.Resource(newIDs[firstID])
+	peer := firstReference(f.update.Base.Resource(firstID).Properties, func(id string) bool {
+		isSuccessor := func(other string) bool { return other == f.moves.newID[id] }
+		return firstReference(successor.Properties, isSuccessor) != ""
+	})
+	if peer != "" {
+		f.record(f.moves.byID[peer], newIDs)
 	}
 }
 
@@ -129,16 +186,19 @@ func (f *moveFinder) findMoveOf(from string) {
 // successor of its type at its place in the new construct, which no other move has taken.
 func (f *moveFinder) pairResources(move Move) (newIDs map[string]string, allArrive bool) {
 	newIDs = map[string]string{}
+	isPaired := map[string]bool{}
 	for _, oldID := range f.goneIDs[move.From] {
 		innerPath := strings.TrimPrefix(f.base[oldID].Path, move.From)
-		successor := f.update.Of(f.addedAt[move.To+innerPath])
-		if successor == nil || successor.Head.Type != f.update.Base.Resource(oldID).Type {
+		candidates := f.addedAt[placeOf(move.To+innerPath)]
+		i := slices.IndexFunc(candidates, func(id string) bool {
+			_, isTaken := f.moves.byID[id]
+			return !isTaken && !isPaired[id] && f.update.Head.Resource(id).Type == f.update.Base.Resource(oldID).Type
+		})
+		if i < 0 {
 			return nil, false
 		}
-		if _, isTaken := f.moves.byID[successor.ID]; isTaken {
-			return nil, false
-		}
-		newIDs[oldID] = successor.ID
+		newIDs[oldID] = candidates[i]
+		isPaired[candidates[i]] = true
 	}
 	return newIDs, true
 }

@@ -112,6 +112,7 @@ func (app cdkUpdate) pathOf(id string) string {
 func (app cdkUpdate) rewriteChange(c *Change) {
 	c.ConstructPath = app.pathOf(c.LogicalID)
 	c.Moved = app.moves.byID[c.LogicalID]
+	c.Origin = app.moves.originOf(c.LogicalID)
 
 	var followed []Move
 	for i := range c.Causes {

@@ -127,6 +127,9 @@ type Change struct {
 	Routine bool `json:"routine"`
 	// Moved is set if the change comes only from a construct's new path.
 	Moved Move `json:"-"`
+	// Origin is where its worst effect starts. Follows is set if that is elsewhere, and it has no other cause.
+	Origin  Origin `json:"-"`
+	Follows bool   `json:"-"`
 }
 
 // Move is a construct's old and new path.
@@ -170,6 +173,10 @@ type Finding struct {
 	Accepted string `json:"accepted,omitempty"`
 	// Source is the data from which Message is printed. Code that needs a part of the message takes it from here.
 	Source judge.Finding `json:"-"`
+	// Origin is where its resource's change starts, if that is known. Follows is set if the finding comes from there.
+	Origin  Origin `json:"-"`
+	Follows bool   `json:"-"`
+	Loss    Loss   `json:"-"`
 }
 
 func (r *Report) verdict(failOn judge.Severity) Verdict {

@@ -3,9 +3,10 @@ package spec
 func init() {
 	register("SecretsManager", func(s *service) {
 		s.stores("Secret", reference, Store{
-			Noun:    "secret",
-			Durable: true,
-			Note:    "CloudFormation deletes a secret with no recovery window.",
+			Noun:       "secret",
+			Durable:    true,
+			Credential: true,
+			Note:       "CloudFormation deletes a secret with no recovery window.",
 		})
 		s.namedBy("Secret", "Name", api("secretsmanager-2017-10-17", "CreateSecret"))
 		s.harms(Expires, harm{

@@ -8,6 +8,8 @@ type Store struct {
 	Noun string
 	// Durable is false for logs, queues, streams, caches and what can be built again.
 	Durable bool
+	// Credential is set if it holds only the means to reach something else, which is then the greater loss.
+	Credential bool
 	// Snapshots is set if the Snapshot policy works on the type.
 	Snapshots bool
 	// SnapshotByDefault is set if a removal with no DeletionPolicy takes one.
