@@ -186,7 +186,7 @@ func TestFormats(t *testing.T) {
 			stacks: []audit.Stack{update("prod", tableReplaced), update("test", tableReplaced)},
 			want: says{
 				"text":     {"Stacks prod and test (", "In prod and test.", "1 error; 2 replaced in 2 stacks."},
-				"markdown": {"| `prod` | blocked: 1 error | 1 replaced |", "in `prod` and `test`"},
+				"markdown": {"| `prod`<br>`test` | blocked: 1 error | 1 replaced |", "in `prod` and `test`"},
 				"gitlab":   {`"description": "prod: `, `"description": "test: `},
 				"junit":    {`tests="2" failures="2"`},
 			},
