@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
@@ -32,7 +33,7 @@ func (v View) stories() []story {
 		findings = append(findings, mergeFinding(copies))
 	}
 	var stories []story
-	for _, group := range groupByKeys(findings, causesOf) {
+	for _, group := range groupByKeys(findings, v.indexCauses().causesOf) {
 		stories = append(stories, v.newStory(group))
 	}
 	slices.SortStableFunc(stories, func(a, b story) int {
@@ -50,12 +51,32 @@ type cause struct {
 	origin audit.Origin
 }
 
+// causeIndex gives the cause of each change, by the names that a cascade into another stack has for its resource.
+type causeIndex map[string]cause
+
+func (v View) indexCauses() causeIndex {
+	index := causeIndex{}
+	for _, stack := range v.Stacks {
+		for _, c := range stack.Changes {
+			index[stack.Name+":"+c.LogicalID] = cause{stack.Name, c.Origin}
+			if strings.Contains(c.ConstructPath, "/") {
+				index[c.ConstructPath] = cause{stack.Name, c.Origin}
+			}
+		}
+	}
+	return index
+}
+
 // causesOf gives the cause of each copy of a finding. One with no origin and no subject has none.
-func causesOf(finding mergedFinding) []cause {
+func (index causeIndex) causesOf(finding mergedFinding) []cause {
 	var causes []cause
 	for _, c := range finding.copies {
 		origin := cmp.Or(c.item.Origin, audit.Origin{Kind: audit.Edit, Name: c.item.LogicalID})
-		if origin != (audit.Origin{}) {
+		upstream, isKnown := index[origin.Name]
+		switch {
+		case origin.Kind == audit.Edit && isKnown && upstream.stack != c.stack.Name:
+			causes = append(causes, upstream)
+		case origin != audit.Origin{}:
 			causes = append(causes, cause{c.stack.Name, origin})
 		}
 	}
@@ -110,7 +131,8 @@ func indexOfLead(findings []mergedFinding) int {
 
 // comesWith reports whether a finding can be folded under the lead of its story.
 func comesWith(lead, finding mergedFinding) bool {
-	if finding.LogicalID != lead.LogicalID {
+	sharesStack := slices.ContainsFunc(finding.stacks, func(s string) bool { return slices.Contains(lead.stacks, s) })
+	if finding.LogicalID != lead.LogicalID || !sharesStack {
 		return finding.Follows || finding.Severity == judge.Notice
 	}
 	// A store that gets a new name is also deleted, or left behind. That is the same loss again.
