@@ -163,9 +163,34 @@ func (s shared[T]) mergeLines(generalise generaliser[T]) []line {
 type lineVersion struct {
 	// line is as the copies have it if they all agree, and otherwise its general form.
 	line
+	generalForm line
 	// position is its index in the first copy that has it.
 	position int
 	stacks   []string
+}
+
+// versionCutOtherwise finds a version that differs from a general form only in where a long value is cut, or gives
+// nil. A stage with a longer name moves the cut.
+func versionCutOtherwise(versions []*lineVersion, l line, position int) *lineVersion {
+	const maxCandidates = 100
+	for _, version := range firstOf(versions, maxCandidates) {
+		other := version.generalForm
+		isSameLine := version.position == position && other.text == l.text
+		if isSameLine && agreeUpToCut(other.before, l.before) && agreeUpToCut(other.after, l.after) {
+			return version
+		}
+	}
+	return nil
+}
+
+// agreeUpToCut reports whether two values are the same, or one is the other with a few characters cut from its end.
+func agreeUpToCut(a, b string) bool {
+	const maxShift = 16
+	isCutFrom := func(short, long string) bool {
+		kept, isCut := strings.CutSuffix(short, "...")
+		return isCut && strings.HasPrefix(long, kept) && len(long)-len(short) <= maxShift
+	}
+	return a == b || isCutFrom(a, b) || isCutFrom(b, a)
 }
 
 // lineVersions lists the lines of the copies by their position. Those that are the same, or have the same general
@@ -180,7 +205,10 @@ func (s shared[T]) lineVersions(generalise generaliser[T]) []*lineVersion {
 			own := c.lines[position]
 			version := cmp.Or(byOwnForm[own], byGeneralForm[generalForm])
 			if version == nil {
-				version = &lineVersion{line: own, position: position}
+				version = versionCutOtherwise(versions, generalForm, position)
+			}
+			if version == nil {
+				version = &lineVersion{line: own, generalForm: generalForm, position: position}
 				byGeneralForm[generalForm] = version
 				versions = append(versions, version)
 			}

@@ -140,6 +140,13 @@ func TestOneCauseIsToldOnce(t *testing.T) {
 			markdown:    []string{"| passed: 1 warning |", "### Stacks `shop-dev`, `shop-test`, `shop-qa` and 3 more"},
 		},
 		{
+			reason: "a long value is one line, though a longer stage moves its cut",
+			stacks: inStages(strings.Replace(topicEdited, "«old¦new»", "«a¦b»-STAGE"+strings.Repeat(" word", 40), 1),
+				"dev", "staging"),
+			heading: "passed",
+			text:    []string{"DisplayName: "},
+		},
+		{
 			reason:  "a value that is the same in each stage stays as it is, though it names one",
 			stacks:  inStages(strings.Replace(topicEdited, "old¦new", "dev¦prod", 1), "dev", "prod"),
 			heading: "passed",
