@@ -147,7 +147,7 @@ func TestStacksAndInitShowTheSameList(t *testing.T) {
 	wantOutput(t, gate(t, repo.Dir, "stacks", "--format", "json"), 0, `"declaredIn": "api/samconfig.toml"`)
 	wantOutput(t, gate(t, repo.Dir, "init"), 0, "--stack-name shop --stack-policy-body file://api/template.policy.json")
 	workflow := readFile(t, repo.Dir, ".github/workflows/cfn-gate.yml")
-	if strings.Contains(listed.stdout, "lib/db.yaml") || strings.Contains(repo.Git("status", "--short"), "lib/") || !strings.Contains(workflow, "npm ci && npx --yes aws-cdk synth") {
+	if strings.Contains(listed.stdout, "lib/db.yaml") || strings.Contains(repo.Git("status", "--short"), "lib/") || !strings.Contains(workflow, "build: true") {
 		t.Errorf("a child is listed or has a policy, or the app is not built:\n%s\n%s", listed.stdout, workflow)
 	}
 }

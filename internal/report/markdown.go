@@ -176,7 +176,8 @@ func (w *markdownWriter) accept() {
 		return
 	}
 	w.paragraph("<details><summary>If this is meant: accept it</summary>")
-	w.paragraph("Add this to %s in this pull request. An entry counts only in the change that adds it.", code(w.Config))
+	w.paragraph("Run %s with the check's flags, or add this to %s in this pull request. "+
+		"An entry counts only in the change that adds it.", code(acceptCommand), code(w.Config))
 	w.WriteString(fenced("yaml", lines))
 	w.paragraph("</details>")
 }

@@ -3,15 +3,18 @@ package report
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
+	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 )
 
 // maxAcceptEntries is how many accept entries a report offers.
 const maxAcceptEntries = 50
+
+// acceptCommand adds the entries that a report offers.
+const acceptCommand = "cfn-gate accept --reason TEXT"
 
 // acceptLines gives the configuration that accepts the first of the blocking findings, or "" if there is none to offer.
 func (v View) acceptLines(maxEntries int) string {
@@ -33,46 +36,17 @@ func (v View) acceptLines(maxEntries int) string {
 	return start + strings.Join(entries, "\n") + "\n"
 }
 
-// acceptEntries gives a line of YAML for each blocking finding, without repeats.
+// acceptEntries gives a line of YAML for each of the entries that accept the blocking findings.
 func (v View) acceptEntries() []string {
-	var entries []string
-	seen := map[string]bool{}
-	for _, stack := range v.Stacks {
-		for _, finding := range stack.Findings {
-			if !finding.Blocks(v.FailOn) {
-				continue
-			}
-			entry := acceptEntry(stack.Name, finding)
-			if !seen[entry] {
-				seen[entry] = true
-				entries = append(entries, entry)
-			}
-		}
+	var lines []string
+	for _, entry := range v.Acceptances(func(f audit.Finding) bool { return f.Blocks(v.FailOn) }) {
+		entry.Reason = "say why"
+		lines = append(lines, "  - "+defuseQuoted(config.Acceptance(entry).Item().String()))
 	}
-	return entries
+	return lines
 }
 
-func acceptEntry(stack string, finding audit.Finding) string {
-	entry := "  - {stack: " + yamlText(stack)
-	if finding.LogicalID != "" {
-		entry += ", resource: " + yamlText(finding.LogicalID)
-	}
-	return entry + ", rule: " + finding.Rule + ", reason: say why}"
-}
-
-// yamlKeywords are the words that some YAML reader does not take for text.
-var yamlKeywords = []string{"true", "false", "yes", "no", "on", "off", "null"}
-
-// yamlText quotes text for YAML, if it needs that.
-func yamlText(text string) string {
-	isKeyword := slices.Contains(yamlKeywords, strings.ToLower(text))
-	if text == "" || text[0] == '-' || isKeyword || !hasOnlySafeCharacters(text) {
-		return defuseQuoted(strconv.Quote(text))
-	}
-	return text
-}
-
-// hasOnlySafeCharacters reports whether text has no character that means something to YAML or to a shell.
+// hasOnlySafeCharacters reports whether text has no character that means something to a shell.
 func hasOnlySafeCharacters(text string) bool {
 	const safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-"
 	return strings.Trim(text, safe) == ""

@@ -33,8 +33,12 @@ func WriteStacks(w io.Writer, inventory *plan.Inventory, format string) error {
 	}
 	var b strings.Builder
 	b.WriteString(stackTable(listed))
-	for _, app := range inventory.Apps {
+	for _, app := range inventory.Unbuilt() {
 		note := "The app of " + app + " has to be built; give its output with --dir to see all that it deploys."
+		if plan.IsCDKApp(app) {
+			note = "The app of " + app + " has to be built: run cdk synth to list its stacks, " +
+				"or cfn-gate check --build to check them."
+		}
 		b.WriteString(Plain(note) + "\n")
 	}
 	_, err := io.WriteString(w, b.String())

@@ -67,7 +67,8 @@ func (v View) text() string {
 		w.override(f)
 	}
 	if lines := v.acceptLines(maxAcceptEntries); lines != "" {
-		w.line("If this is meant, add to ", Plain(v.Config), " in this change:")
+		w.line("If this is meant, run ", acceptCommand, " with check's flags, or add to ",
+			Plain(v.Config), " in this change:")
 		w.indented(lines)
 		w.line()
 	}

@@ -44,12 +44,20 @@ func (s *Search) foldersAreEmpty() bool {
 // applies reports whether an entry of the head's configuration matches any file or stack.
 func (s *Search) applies(entry config.Stack) bool {
 	if entry.Template == "" {
-		return s.HasStackCalled(entry.Name)
+		return s.HasStackCalled(entry.Name) || s.hasUnbuiltApp()
 	}
 	if s.head.has(entry.Template) || s.head.isInSubmodule(entry.Template) {
 		return true
 	}
 	return config.IsGlob(entry.Template) && len(s.head.matching(entry.Template)) > 0
+}
+
+// hasUnbuiltApp reports whether the head has a CDK app without its output, whose stacks may have any name.
+func (s *Search) hasUnbuiltApp() bool {
+	return slices.ContainsFunc(s.head.appMarkers(), func(marker string) bool {
+		isOfApp := func(u *Update) bool { return u.Head.App == marker }
+		return path.Base(marker) == cdkMarker && !slices.ContainsFunc(s.Declared, isOfApp)
+	})
 }
 
 // HasStackCalled reports whether a pattern matches a stack of the head. A template that the configuration does not

@@ -85,6 +85,7 @@ func (a *app) root() *cobra.Command {
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(
 		a.checkCommand(),
+		a.acceptCommand(),
 		a.diffCommand(),
 		a.changeSetCommand(),
 		a.stacksCommand(),

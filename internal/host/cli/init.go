@@ -21,7 +21,8 @@ func (a *app) initCommand() *cobra.Command {
 		Use:   "init",
 		Short: "Write a workflow, a configuration and stack policies for a repository",
 		Long: "Init finds the stacks of the repository, and writes a workflow, a .cfn-gate.yml, and for each\n" +
-			"stack a policy that denies replacing or deleting its durable stores. It overwrites nothing.",
+			"stack a policy that denies replacing or deleting its durable stores. It overwrites nothing.\n" +
+			"For a CDK app, run cdk synth first: init reads cdk.out, and adds its stacks to the configuration.",
 		Example: "  cfn-gate init --dry-run\n  cfn-gate init --action my-org/cfn-gate@v1",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -43,6 +44,10 @@ func (a *app) runInit(ctx context.Context, action string, dryRun bool) error {
 	if err != nil {
 		return err
 	}
+	tree, err = withAssemblies(tree, git.Root)
+	if err != nil {
+		return err
+	}
 	setup, err := scaffold.Make(tree, action)
 	if err != nil {
 		return err
@@ -56,7 +61,7 @@ func (a *app) runInit(ctx context.Context, action string, dryRun bool) error {
 	return err
 }
 
-// createFiles writes the files that do not exist yet. No link can lead it out of dir.
+// createFiles writes the files that do not exist yet, and those that are added to. No link can lead it out of dir.
 func createFiles(dir string, files []scaffold.File) error {
 	root, err := os.OpenRoot(dir)
 	if err != nil {
@@ -64,10 +69,13 @@ func createFiles(dir string, files []scaffold.File) error {
 	}
 	defer func() { _ = root.Close() }()
 	for _, file := range files {
-		if file.Exists {
-			continue
+		switch {
+		case file.IsExtended:
+			err = root.WriteFile(file.Path, []byte(file.Content), 0o644)
+		case !file.Exists:
+			err = createFile(root, file)
 		}
-		if err := createFile(root, file); err != nil {
+		if err != nil {
 			return err
 		}
 	}

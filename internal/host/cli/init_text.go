@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/host/scaffold"
+	"github.com/cfn-gate/cfn-gate/internal/judge/plan"
 	"github.com/cfn-gate/cfn-gate/internal/report"
 )
 
@@ -36,18 +37,18 @@ func (w *setupWriter) found(setup *scaffold.Setup) {
 		w.line("Found no templates.")
 	}
 	for _, app := range setup.Apps {
-		w.line("Found the app of %s: the workflow builds both sides of it. Check that its commands are yours.", app)
+		w.app(app, slices.Contains(setup.Unbuilt, app))
 	}
 	for _, stack := range setup.Stacks {
 		switch {
 		case len(stack.Protected) > 0:
-			w.line("Found %s: its new policy protects %s.", stack.Template, strings.Join(stack.Protected, ", "))
+			w.line("Found %s: its new policy protects %s.", stack.Name, strings.Join(stack.Protected, ", "))
 		case stack.Note != "":
-			w.line("Found %s: it has durable stores; %s.", stack.Template, stack.Note)
+			w.line("Found %s: it has durable stores; %s.", stack.Name, stack.Note)
 		case stack.Policy != "":
-			w.line("Found %s: it has the policy %s.", stack.Template, stack.Policy)
+			w.line("Found %s: it has the policy %s.", stack.Name, stack.Policy)
 		default:
-			w.line("Found %s: it has no durable store, so it needs no policy.", stack.Template)
+			w.line("Found %s: it has no durable store, so it needs no policy.", stack.Name)
 		}
 	}
 	for _, err := range setup.Faults {
@@ -55,15 +56,29 @@ func (w *setupWriter) found(setup *scaffold.Setup) {
 	}
 }
 
+func (w *setupWriter) app(marker string, isUnbuilt bool) {
+	if !plan.IsCDKApp(marker) {
+		w.line("Found the app of %s: the workflow builds both sides of it. Check that its commands are yours.", marker)
+		return
+	}
+	w.line("Found the app of %s: the workflow builds both sides of it.", marker)
+	w.line("  It installs Node packages. For another language, add your setup steps before it.")
+	if isUnbuilt {
+		w.line("  To get policies for its stacks, run cdk synth and then cfn-gate init again.")
+	}
+}
+
 func (w *setupWriter) file(file scaffold.File, dryRun bool) {
 	switch {
-	case file.Exists:
+	case file.Exists && !file.IsExtended:
 		w.line("Kept %s, which exists.", file.Path)
 	case dryRun:
 		w.line("Would write %s:", file.Path)
 		for text := range strings.Lines(file.Content) {
 			w.line("    %s", strings.TrimSuffix(text, "\n"))
 		}
+	case file.IsExtended:
+		w.line("Added stacks to %s", file.Path)
 	default:
 		w.line("Wrote %s", file.Path)
 	}
@@ -114,6 +129,9 @@ func setPolicyCalls(stacks []scaffold.Stack) []string {
 		for _, name := range names {
 			call := "aws cloudformation set-stack-policy --stack-name " + shellWord(name) +
 				" --stack-policy-body " + shellWord("file://"+stack.Policy)
+			if stack.Region != "" {
+				call += " --region " + shellWord(stack.Region)
+			}
 			calls = append(calls, call)
 		}
 	}

@@ -25,7 +25,8 @@ func (a *app) stacksCommand() *cobra.Command {
 		Use:   "stacks",
 		Short: "List the stacks that the repository deploys, and how each was found",
 		Long: "Stacks lists what check would judge in the work tree: the stacks of the configuration, those\n" +
-			"that deploy tools declare, and any other template. Nested templates are part of their parents.",
+			"that deploy tools declare, and any other template. Nested templates are part of their parents.\n" +
+			"It reads the cdk.out of each CDK app, even if git ignores it.",
 		Example: "  cfn-gate stacks\n  cfn-gate stacks --files\n  cfn-gate stacks --dir cdk.out --format json",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -74,6 +75,12 @@ func (f *stacksFlags) inventory(ctx context.Context, git *source.Git) (*plan.Inv
 	configName, err := configPath(git.Root, f.config)
 	if err != nil {
 		return nil, err
+	}
+	if f.dir == "" {
+		tree, err = withAssemblies(tree, git.Root)
+		if err != nil {
+			return nil, err
+		}
 	}
 	side := stacks.Side{Repository: tree}
 	if err := side.UseFolder(".", f.dir); err != nil {

@@ -6,16 +6,18 @@ import (
 	"fmt"
 	"path"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/cfn-gate/cfn-gate/internal/judge/plan"
 	"github.com/cfn-gate/cfn-gate/internal/stacks/source"
 )
 
 // Placeholder stands for the action's name until the user gives it.
 const Placeholder = "<owner>/cfn-gate@v1"
 
-// Build is how a job turns an app into templates.
+// Build is how a job turns an app into templates. A CDK app has only its File, since the action builds it.
 type Build struct {
 	// File marks the app, Dir is its folder, and Install a command to run there first.
 	File, Dir, Install string
@@ -39,6 +41,10 @@ var plainPath = regexp.MustCompile(`^[A-Za-z0-9/._-]*$`)
 func builds(tree *source.Tree, apps []string) []Build {
 	var all []Build
 	for _, app := range apps {
+		if plan.IsCDKApp(app) {
+			all = append(all, Build{File: app})
+			continue
+		}
 		if !plainPath.MatchString(app) {
 			continue
 		}
@@ -59,9 +65,6 @@ func installPrefix(tree *source.Tree, dir string) string {
 }
 
 func writeCommand(tree *source.Tree, app string) string {
-	if path.Base(app) == "cdk.json" {
-		return "npx --yes aws-cdk synth --quiet --output"
-	}
 	manifest, _ := tree.Read(path.Join(path.Dir(app), "package.json"))
 	if bytes.Contains(manifest, []byte(`"osls"`)) {
 		return "npx --yes osls package --package"
@@ -102,30 +105,45 @@ const buildSteps = `          persist-credentials: false
           head-dir: head.out
 `
 
+// cdkSteps follows jobStart, and takes the action's name.
+const cdkSteps = `          persist-credentials: false
+      - uses: %s
+        with:
+          build: true # this runs the pull request's code, so never use pull_request_target
+`
+
 const onlyPlainTemplates = `        with:
           templates: "**/*.{yaml,yml,json,template,cfn,cf,toml,j2}"
 `
 
-// Workflow gives the workflow that makes cfn-gate a check that can be required, with a job for each app to build.
-// If there are such jobs, plain adds one for the templates that need no build.
+// Workflow gives the workflow that makes cfn-gate a check that can be required. One job builds every CDK app, and also
+// checks the templates that need no build. Each Serverless service has a job of its own.
+// If there are only such jobs, plain adds one for the templates that need no build.
 func Workflow(action string, apps []Build, plain bool) string {
 	action = cmp.Or(action, Placeholder)
 	if len(apps) == 0 {
 		return workflowStart + plainJob("cfn-gate", action)
 	}
-	var b strings.Builder
-	b.WriteString(workflowStart)
-	for i, app := range apps {
-		name := "cfn-gate"
-		if i > 0 {
-			name += "-" + strconv.Itoa(i+1)
-		}
-		b.WriteString(buildJob(name, action, app))
+	services := slices.DeleteFunc(slices.Clone(apps), func(app Build) bool { return plan.IsCDKApp(app.File) })
+	hasCDKApp := len(services) < len(apps)
+	var jobs []string
+	if hasCDKApp {
+		jobs = append(jobs, fmt.Sprintf(jobStart+cdkSteps, jobName(0), action))
 	}
-	if plain {
-		b.WriteString(plainJob("cfn-gate-templates", action) + onlyPlainTemplates)
+	for _, service := range services {
+		jobs = append(jobs, buildJob(jobName(len(jobs)), action, service))
 	}
-	return b.String()
+	if plain && !hasCDKApp {
+		jobs = append(jobs, plainJob("cfn-gate-templates", action)+onlyPlainTemplates)
+	}
+	return workflowStart + strings.Join(jobs, "")
+}
+
+func jobName(index int) string {
+	if index == 0 {
+		return "cfn-gate"
+	}
+	return "cfn-gate-" + strconv.Itoa(index+1)
 }
 
 func plainJob(name, action string) string {

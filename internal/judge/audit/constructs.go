@@ -94,7 +94,9 @@ func (a *audit) useConstructs() {
 	for i := range a.result.Changes {
 		app.rewriteChange(&a.result.Changes[i])
 	}
+	a.result.constructPaths = map[string]string{}
 	for i, finding := range a.findings {
+		a.result.constructPaths[finding.ID] = app.pathOf(finding.ID)
 		finding.Pos = app.sourceOf(finding)
 		a.findings[i] = finding.WithPaths(app.pathOf)
 	}

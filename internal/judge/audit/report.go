@@ -54,6 +54,8 @@ type StackReport struct {
 
 	// aliases are the other names by which an accept entry may call the stack.
 	aliases []string
+	// constructPaths has the construct path of each resource that has one and has a finding, by its ID.
+	constructPaths map[string]string
 }
 
 // Fault is a fault in an input. File and Line are set where they are known.

@@ -9,6 +9,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/judge"
 	"github.com/cfn-gate/cfn-gate/internal/judge/rules"
 	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
+	"github.com/cfn-gate/cfn-gate/internal/stacks/config"
 )
 
 // This file says what the settings make of a finding: its severity, and whether it is accepted.
@@ -55,13 +56,33 @@ func (o Options) configuredSeverity(finding judge.Finding) judge.Severity {
 // acceptedBecause gives the reason in the first entry that accepts a finding, or "" if none does.
 func (o Options) acceptedBecause(stack *StackReport, finding judge.Finding) string {
 	for _, entry := range o.Accept {
-		isForFinding := entry.Rule == finding.Rule.Name && entry.Resource == finding.ID
-		isForStack := entry.Stack == "" || entry.Stack == stack.Name || slices.Contains(stack.aliases, entry.Stack)
-		if isForFinding && isForStack {
+		if entry.accepts(stack, finding.Rule.Name, finding.ID) {
 			return cmp.Or(entry.Reason, "no reason given")
 		}
 	}
 	return ""
+}
+
+// accepts reports whether an entry accepts the findings of a rule on the resource with some ID, which may be "".
+func (a Acceptance) accepts(stack *StackReport, rule, id string) bool {
+	return a.Rule == rule && a.isForStack(stack) && a.isForResource(id, stack.constructPaths[id])
+}
+
+func (a Acceptance) isForStack(stack *StackReport) bool {
+	matches := func(name string) bool { return config.MatchesEntry(a.Stack, name) }
+	return a.Stack == "" || matches(stack.Name) || slices.ContainsFunc(stack.aliases, matches)
+}
+
+func (a Acceptance) isForResource(id, constructPath string) bool {
+	if a.Resource == "" || id == "" {
+		return a.Resource == id
+	}
+	names := []string{id}
+	if constructPath != "" {
+		// A report leaves out the last step of a construct's main resource, which the CDK writes.
+		names = append(names, constructPath, constructPath+"/Resource", constructPath+"/Default")
+	}
+	return slices.ContainsFunc(names, func(name string) bool { return config.MatchesEntry(a.Resource, name) })
 }
 
 // isOpen reports whether a finding has at least a severity under the settings, and is not accepted.

@@ -138,19 +138,22 @@ func (p *planner) loosening() rules.Loosening {
 }
 
 // freshAcceptances lists the accept entries that the change adds or edits.
-// To give one another name of the same stack is neither.
 func (p *planner) freshAcceptances() []audit.Acceptance {
 	var fresh []audit.Acceptance
-	for _, now := range p.config.head.Accept {
-		isSame := func(old config.Acceptance) bool {
-			sameFinding := old.Rule == now.Rule && old.Resource == now.Resource && old.Reason == now.Reason
-			return sameFinding && p.isSameStack(old.Stack, now.Stack)
-		}
-		if !slices.ContainsFunc(p.config.base.Accept, isSame) {
-			fresh = append(fresh, audit.Acceptance(now))
+	for _, entry := range p.config.head.Accept {
+		if p.isFresh(entry) {
+			fresh = append(fresh, audit.Acceptance(entry))
 		}
 	}
 	return fresh
+}
+
+// isFresh reports whether the base lacks an entry. To give one another name of the same stack does not make it new.
+func (p *planner) isFresh(now config.Acceptance) bool {
+	return !slices.ContainsFunc(p.config.base.Accept, func(old config.Acceptance) bool {
+		sameFinding := old.Rule == now.Rule && old.Resource == now.Resource && old.Reason == now.Reason
+		return sameFinding && p.isSameStack(old.Stack, now.Stack)
+	})
 }
 
 // isSameStack reports whether a name at the base and a name at the head are those of one stack.

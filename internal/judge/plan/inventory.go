@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"path"
 	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/audit"
@@ -24,6 +25,18 @@ type Inventory struct {
 	Entries []Entry
 	// Config is the configuration's path, or "" if there is none.
 	Config string
+}
+
+// Unbuilt lists the markers of the apps whose output is not among the entries.
+func (i *Inventory) Unbuilt() []string {
+	return slices.DeleteFunc(slices.Clone(i.Apps), func(app string) bool {
+		return slices.ContainsFunc(i.Entries, func(entry Entry) bool { return entry.Declaration.App == app })
+	})
+}
+
+// IsCDKApp reports whether a marker is that of a CDK app, and not of a Serverless service.
+func IsCDKApp(marker string) bool {
+	return path.Base(marker) == "cdk.json"
 }
 
 // List finds the stacks of one revision. configPath is "" for the usual place.

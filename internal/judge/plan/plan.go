@@ -48,6 +48,8 @@ type Plan struct {
 	Config string
 	// HasAcceptList is set if that file has accept entries already.
 	HasAcceptList bool
+	// IsFresh reports whether an entry would count if the change added it to that file.
+	IsFresh func(config.Acceptance) bool
 	// Notes are about the check as a whole.
 	Notes []string
 	// TemplateChanges is set if a template changes, even if none is checked.
@@ -95,6 +97,7 @@ func Make(in Input) (*Plan, error) {
 	p.plan = Plan{
 		Config:          configs.path,
 		HasAcceptList:   len(configs.head.Accept) > 0,
+		IsFresh:         p.isFresh,
 		Notes:           configs.notes,
 		TemplateChanges: search.TemplateChanges,
 		Options: audit.Options{

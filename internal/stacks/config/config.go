@@ -1,4 +1,4 @@
-// Package config reads .cfn-gate.yml.
+// Package config reads .cfn-gate.yml, and adds entries to it.
 package config
 
 import (

@@ -37,6 +37,25 @@ func MatchesName(pattern, name string) bool {
 	return doublestar.MatchUnvalidated(hideSlashes(pattern), hideSlashes(name))
 }
 
+// MatchesEntry reports whether a name fits the stack or the resource of an accept entry.
+// Square brackets and backslashes are only text there, since the path of a template may have them.
+func MatchesEntry(pattern, name string) bool {
+	if pattern == name {
+		return true
+	}
+	if !strings.ContainsAny(pattern, "*?{") || !isSimple(pattern) {
+		return false
+	}
+	return MatchesName(escapeBrackets.Replace(pattern), name)
+}
+
+var escapeBrackets = strings.NewReplacer(`\`, `\\`, "[", `\[`, "]", `\]`)
+
+// IsPlainName reports whether a name stands for itself wherever it is put in the pattern of an accept entry.
+func IsPlainName(name string) bool {
+	return name != "" && !strings.ContainsAny(name, "*?{},")
+}
+
 // Each brace, alternative and star multiplies the work of matching.
 const (
 	maxBraces       = 4
@@ -48,8 +67,11 @@ const (
 func CleanPath(text string) (string, bool) {
 	clean := path.Clean(strings.ReplaceAll(text, `\`, "/"))
 	isInside := fs.ValidPath(clean) && clean != "."
-	isSimple := strings.Count(clean, "{") <= maxBraces &&
-		strings.Count(clean, ",") <= maxAlternatives &&
-		strings.Count(clean, "*") <= maxStars
-	return clean, isInside && isSimple && doublestar.ValidatePattern(clean)
+	return clean, isInside && isSimple(clean) && doublestar.ValidatePattern(clean)
+}
+
+func isSimple(pattern string) bool {
+	return strings.Count(pattern, "{") <= maxBraces &&
+		strings.Count(pattern, ",") <= maxAlternatives &&
+		strings.Count(pattern, "*") <= maxStars
 }
