@@ -21,13 +21,23 @@ type rowMaker struct {
 	stack          *audit.StackReport
 	constructPaths map[string]string
 	hasFinding     map[string]bool
+	// losses has the greatest loss of each resource.
+	losses map[string]audit.Loss
 }
 
 // rowsOf gives a stack's changes that are not routine, each with its name as its first line and then its causes.
 func rowsOf(stack *audit.StackReport) []copyOf[audit.Change] {
-	m := rowMaker{stack: stack, constructPaths: map[string]string{}, hasFinding: map[string]bool{}}
+	m := rowMaker{
+		stack:          stack,
+		constructPaths: map[string]string{},
+		hasFinding:     map[string]bool{},
+		losses:         map[string]audit.Loss{},
+	}
 	for _, f := range stack.Findings {
 		m.hasFinding[f.LogicalID] = true
+		if f.Loss.Compare(m.losses[f.LogicalID]) > 0 {
+			m.losses[f.LogicalID] = f.Loss
+		}
 	}
 	var changes []audit.Change
 	for _, c := range stack.Changes {
@@ -39,8 +49,10 @@ func rowsOf(stack *audit.StackReport) []copyOf[audit.Change] {
 	originOf := func(c audit.Change) []audit.Origin {
 		return []audit.Origin{cmp.Or(c.Origin, audit.Origin{Name: c.LogicalID})}
 	}
+	greatestLossFirst := func(a, b audit.Change) int { return m.losses[b.LogicalID].Compare(m.losses[a.LogicalID]) }
 	var rows []copyOf[audit.Change]
 	for _, sameOrigin := range groupByKeys(changes, originOf) {
+		slices.SortStableFunc(sameOrigin, greatestLossFirst)
 		rows = append(rows, m.rowsOfOrigin(sameOrigin)...)
 	}
 	return rows
@@ -116,7 +128,7 @@ func (m rowMaker) moveRow(deletions []audit.Change) copyOf[audit.Change] {
 	if len(deletions) > 1 {
 		c.Type = counted(len(deletions), "resource")
 		c.Fate = ""
-		lines = append(lines, m.typesLine(deletions))
+		lines = append(lines, typesLine(deletions))
 	}
 	return copyOf[audit.Change]{item: c, stack: m.stack, lines: lines}
 }
@@ -131,13 +143,11 @@ func (m rowMaker) removalRow(deletions []audit.Change) copyOf[audit.Change] {
 		Origin:    first.Origin,
 	}
 	name := path.Join(cmp.Or(first.Origin.Name, m.stack.Construct), "*")
-	return copyOf[audit.Change]{item: c, stack: m.stack, lines: []line{{text: name}, m.typesLine(deletions)}}
+	return copyOf[audit.Change]{item: c, stack: m.stack, lines: []line{{text: name}, typesLine(deletions)}}
 }
 
-// typesLine lists the types of some changes, with those that a finding is about first.
-func (m rowMaker) typesLine(changes []audit.Change) line {
-	reported, others := partition(changes, func(c audit.Change) bool { return m.hasFinding[c.LogicalID] })
-	return line{text: "with " + listTypes(slices.Concat(reported, others))}
+func typesLine(changes []audit.Change) line {
+	return line{text: "with " + listTypes(changes)}
 }
 
 // listTypes gives "Lambda::Version and Lambda::Alias".
@@ -162,7 +172,7 @@ func followerLines(followers []audit.Change) []line {
 		}
 		will := say.Will(alike[0].Certainty == audit.Certain)
 		text := fmt.Sprintf("so %s %s be %s", say.List(names, maxNames), will, past(alike[0].Action))
-		lines = append(lines, line{text: text})
+		lines = append(lines, line{text: text, isSequel: true})
 	}
 	return lines
 }

@@ -211,8 +211,8 @@ func (w *markdownWriter) place(file string, line int) string {
 	return "[" + text + "](" + address + ")"
 }
 
-// list writes a paragraph for each story, for as long as the limit on findings allows.
-// The findings that are folded follow it, in a section that opens on a click.
+// list writes a paragraph for each finding, for as long as the limit on findings allows.
+// The findings that are folded end their story, in a section that opens on a click.
 func (w *markdownWriter) list(stories []story) {
 	hidden := 0
 	take := func(findings []mergedFinding) []mergedFinding {
@@ -227,13 +227,9 @@ func (w *markdownWriter) list(stories []story) {
 		told[i] = take(s.told)
 	}
 	for i, s := range stories {
-		var paragraphs []string
 		for j, finding := range told[i] {
 			namesStacks := j == 0 || !slices.Equal(finding.stacks, s.lead().stacks)
-			paragraphs = append(paragraphs, w.finding(finding, namesStacks))
-		}
-		if len(paragraphs) > 0 {
-			w.paragraph("%s", strings.Join(paragraphs, "<br>"))
+			w.paragraph("%s", w.finding(finding, namesStacks))
 		}
 		w.foldedFindings(take(s.folded), s.lead())
 	}
@@ -300,11 +296,15 @@ func markdownRow(r row) string {
 	}
 	resource := code(r.name) + "<br><sub>" + prose(r.Type) + "</sub>"
 	var because []string
-	for _, cause := range r.causes {
+	sequels, causes := partition(r.causes, func(l line) bool { return l.isSequel })
+	for _, cause := range causes {
 		because = append(because, cause.format(prose, code))
 	}
 	if r.remark != "" {
 		because = append(because, "_"+strings.TrimSpace(prose(r.remark))+"_")
+	}
+	for _, sequel := range sequels {
+		because = append(because, prose(sequel.text))
 	}
 	return fmt.Sprintf("| %s | %s | %s |\n", action, resource, strings.Join(because, "<br>"))
 }

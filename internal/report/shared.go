@@ -14,11 +14,13 @@ import (
 // line is a line of a report. Only one about an edit has values.
 type line struct {
 	text, before, after string
+	// isSequel is set if it says what a change brings about, and not why it happens.
+	isSequel bool
 }
 
 // each applies a function to the text and the values of a line.
 func (l line) each(apply func(string) string) line {
-	return line{text: apply(l.text), before: apply(l.before), after: apply(l.after)}
+	return line{text: apply(l.text), before: apply(l.before), after: apply(l.after), isSequel: l.isSequel}
 }
 
 // copyOf is one stack's copy of a finding or a change. Its first line says what it is.

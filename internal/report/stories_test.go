@@ -33,6 +33,17 @@ const (
     Type: AWS::SSM::Parameter
     Properties: {Value: !Ref «Files¦Uploads»}
 `
+	producer = `Resources:
+  Jobs: {Type: AWS::SQS::Queue, Properties: {QueueName: «old¦new»}}
+Outputs:
+  Name: {Value: !GetAtt Jobs.QueueName}
+`
+	reader = `Resources:
+  Files:
+    Type: AWS::S3::Bucket
+    Properties:
+      BucketName: {Fn::GetStackOutput: {StackName: jobs, OutputName: Name}}
+`
 	twoRemovals = `Resources:
   News: {Type: AWS::SNS::Topic}
   «Password: {Type: AWS::SecretsManager::Secret}
@@ -69,6 +80,14 @@ func inStages(template string, stages ...string) []audit.Stack {
 	return stacks
 }
 
+func deployed(name, template string) audit.Stack {
+	stack := update(name, template)
+	stack.Deployed = name
+	stack.Base.Template.Name = name + ".yaml"
+	stack.Head.Template.Name = name + ".yaml"
+	return stack
+}
+
 func removed(stack audit.Stack) audit.Stack {
 	stack.Head = audit.Revision{}
 	return stack
@@ -101,6 +120,13 @@ func TestOneCauseIsToldOnce(t *testing.T) {
 				"so Address will be modified", "Also, error: Password", "To keep the old secret", "Blocked: 1 error;",
 			},
 			markdown: []string{"<summary>1 more finding with this cause, on <code>Password</code></summary>"},
+		},
+		{
+			reason:      "a cascade into another stack is one story, which that stack's greater loss leads",
+			stacks:      []audit.Stack{deployed("jobs", producer), deployed("files", reader)},
+			heading:     "the data in `Files` would be lost",
+			annotations: 1,
+			text:        []string{"Also, warning: Jobs", "[data-loss] (in jobs)", "Blocked: 1 error;"},
 		},
 		{
 			reason:      "what refers to a renamed store follows the rename",
