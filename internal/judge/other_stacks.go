@@ -53,13 +53,20 @@ func (o Others) each(texts []string, baseOnly bool) iter.Seq[*Update] {
 // It is remembered by its type, so no two functions may have the same type of result.
 // If a stack cannot be fetched, the rule that asked fails.
 func Gather[T any](p *Pass, gather func(Others) T) T {
+	return gatherAbout(p, "", gather)
+}
+
+// gatheredKey tells one result of type T from another.
+type gatheredKey[T any] struct{ topic string }
+
+// gatherAbout is like [Gather], for a function that has one result for each topic.
+func gatherAbout[T any](p *Pass, topic string, gather func(Others) T) T {
 	gatherOnce := sync.OnceValues(func() (T, error) {
 		var err error
 		result := gather(Others{stacks: p.repository, err: &err})
 		return result, err
 	})
-	typeKey := (*T)(nil)
-	shared, _ := p.repository.gathered.LoadOrStore(typeKey, gatherOnce)
+	shared, _ := p.repository.gathered.LoadOrStore(gatheredKey[T]{topic}, gatherOnce)
 	result, err := shared.(func() (T, error))()
 	p.err = cmp.Or(p.err, err)
 	return result

@@ -175,7 +175,7 @@ type Options struct {
 	// TolerateBaseFaults makes a fault that the base already has a finding, not an error, so that its fix can merge.
 	TolerateBaseFaults bool
 	// Others lists the stacks whose template contains a text on either side. It is
-	// called only if an export or a StackSet's roles change. The default is the stacks being checked.
+	// called only if a name, an export or a StackSet's roles change. The default is the stacks being checked.
 	Others func(text string) ([]Stack, error)
 	// Changed lists the stacks that the change touches, if only some of them are being checked.
 	Changed []Stack

@@ -12,7 +12,8 @@ var UpdateFails = &judge.Rule{
 	Name:     "update-fails",
 	Severity: judge.Error,
 	Summary:  "CloudFormation or the service will refuse the update",
-	Reason: "Examples are a name, alias or target group that another resource still holds, a changed `Type`, " +
+	Reason: "Examples are a name, alias or target group that another resource still holds, " +
+		"a name or an export that another stack holds, a changed `Type`, " +
 		"two index changes at once, a version that goes down, and a reference that leads nowhere in a stage that " +
 		"the template lists. While it blocks, it is reported in place of the losses that the update would not " +
 		"reach.",
@@ -38,6 +39,9 @@ func updateFails(p *judge.Pass) {
 	}
 	for _, clash := range p.Clashes() {
 		p.Report(clashFinding(p, clash))
+	}
+	for _, clash := range p.SiblingClashes() {
+		p.Report(siblingClashFinding(p, clash))
 	}
 	reportNewFaults(p)
 }

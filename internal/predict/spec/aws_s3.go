@@ -7,6 +7,11 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
+var s3NamespaceGuide = Source{
+	"the S3 user guide",
+	"https://docs.aws.amazon.com/AmazonS3/latest/userguide/gpbucketnamespaces.html",
+}
+
 var s3LifecycleGuide = Source{
 	"the S3 user guide",
 	"https://docs.aws.amazon.com/AmazonS3/latest/userguide/object-lifecycle-mgmt.html",
@@ -14,6 +19,7 @@ var s3LifecycleGuide = Source{
 
 func init() {
 	register("S3 S3Vectors S3Express S3Outposts S3Tables S3Files", func(s *service) {
+		s.namedGlobally("Bucket", s3NamespaceGuide)
 		const buckets = "Bucket S3Express::DirectoryBucket S3Outposts::Bucket " +
 			"S3Tables::TableBucket S3Vectors::VectorBucket"
 		s.stores(buckets, reference, Store{

@@ -22,6 +22,7 @@ type curated struct {
 	// identity counts only if hasIdentity is set. It then takes the place of the generated one, even if it is empty.
 	identity    []NamePart
 	hasIdentity bool
+	isGlobal    bool
 	// noData overrules a generated fact that the type is stateful.
 	noData     bool
 	protection *Protection
