@@ -29,7 +29,7 @@ func (p *Pass) principalConcern(gain iam.Gain) access.Concern {
 	if p.Engine.Mentions(gain.Statement, "cloudformation:SetStackPolicy") && gain.AWSPolicy == "" {
 		return access.ManagesPermissions
 	}
-	if breadth := access.Breadth(gain.Statement); breadth != access.NoConcern {
+	if breadth := p.breadthBeyondOwn(gain); breadth != access.NoConcern {
 		return breadth
 	}
 	if !gain.LoosensCondition() {
@@ -41,6 +41,20 @@ func (p *Pass) principalConcern(gain iam.Gain) access.Concern {
 		return access.ConditionLoosened
 	}
 	return access.NoConcern
+}
+
+// breadthBeyondOwn is [access.Breadth] for a principal of the account, whose use of the deployment's own resources
+// is everyday work.
+func (p *Pass) breadthBeyondOwn(gain iam.Gain) access.Concern {
+	breadth := access.Breadth(gain.Statement)
+	if breadth == access.NoConcern || p.Names.StaysWithinOwn(gain.Statement) {
+		return access.NoConcern
+	}
+	holder := p.Head.Resource(gain.Holder)
+	if holder != nil && holder.Template.Generated && access.IsHelperSetting(gain.Statement) {
+		return access.NoConcern
+	}
+	return breadth
 }
 
 // endpointConcern judges a gain in the policy of a VPC endpoint, which only limits what callers may do anyway.
@@ -76,10 +90,17 @@ func (p *Pass) resourceConcern(g Grantee, gain iam.Gain, ownAccount string) acce
 	}
 	// In a resource's own policy, * is just that resource. In a cluster's, it is every namespace.
 	isInCluster := strings.HasPrefix(gain.Actions.First(), access.KubernetesPrefix)
-	if gain.Resources.First() == "*" && !isInCluster {
+	isOnItself := gain.Resources.First() == "*" && !isInCluster
+	if isOnItself {
 		gain.Resources = iam.Only(gain.Pos, g.ID)
 	}
-	return access.Breadth(gain.Statement)
+	if iam.IsFederated(principal) || p.isOutsideAccount(account, ownAccount) {
+		return access.Breadth(gain.Statement)
+	}
+	if isOnItself && p.Head.Resource(g.ID) != nil && access.IsLimitedToItsResource(gain.Statement) {
+		return access.NoConcern
+	}
+	return p.breadthBeyondOwn(gain)
 }
 
 // isNewOutsider reports whether a gain lets in someone from outside the account whom the base's policy did not.
@@ -123,6 +144,6 @@ func (p *Pass) isOutsideAccount(account, ownAccount string) bool {
 	label := strings.TrimPrefix(p.Symbols.Show(account), "${")
 	label = strings.TrimSuffix(label, "}")
 	logicalID, _, _ := strings.Cut(label, ".")
-	isImported := strings.HasPrefix(label, "!ImportValue")
+	isImported := strings.HasPrefix(label, "!ImportValue") || strings.HasPrefix(label, "!GetStackOutput")
 	return !isImported && p.Head.Resource(logicalID) == nil
 }

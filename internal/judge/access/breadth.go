@@ -25,9 +25,14 @@ var everydayWrites = []string{
 	"ssmmessages:*", "ec2messages:*", "ssm:updateinstance*",
 	"*:tag*", "*:untag*", "ec2:createtags",
 	"appconfig:startconfigurationsession", "states:sendtask*", "cloudformation:signalresource",
+	// A service that delivers logs itself, as Step Functions does, needs this on every resource.
+	"logs:putresourcepolicy",
 	// These are listed as managing permissions, but go with any upload or any use of a key by another service.
 	"s3:putobject*acl", "kms:retiregrant",
 }
+
+// handovers are, with a condition, the usual way to let a service use a key or a network interface.
+var handovers = []string{"kms:creategrant", "ec2:createnetworkinterfacepermission"}
 
 // Breadth says what makes an Allow of one action on one resource broad, or gives NoConcern.
 func Breadth(s iam.Statement) Concern {
@@ -126,9 +131,8 @@ func (g grant) managesPermissions() bool {
 		return false
 	}
 	for action, level := range g.writes {
-		// With a condition, this is the usual way to let a service use a key.
-		isLimitedKeyGrant := action == "kms:creategrant" && g.hasConditions
-		if level == iam.Permits && !isLimitedKeyGrant {
+		isLimitedHandover := g.hasConditions && slices.Contains(handovers, action)
+		if level == iam.Permits && !isLimitedHandover {
 			return true
 		}
 	}
@@ -197,6 +201,10 @@ func resourceName(arn string) string {
 	const segmentCount = 6
 	segments := strings.SplitN(arn, ":", segmentCount)
 	last := segments[len(segments)-1]
+	// An unknown at the start is a whole ARN, and what follows it is a part, such as a function's version.
+	if !iam.Known(segments[0]) {
+		return arn
+	}
 	if len(segments) < segmentCount {
 		return last
 	}

@@ -24,6 +24,10 @@ type Names struct {
 
 	// inProgress has the resources whose names are being written, in case the names refer to each other in a circle.
 	inProgress map[string]bool
+	// ownSymbols has the symbols written so far that stand for a resource of the deployment.
+	ownSymbols map[string]bool
+	// ownARNs has the ARNs of the head's resources, once they are needed.
+	ownARNs map[string]bool
 }
 
 // maxReferenceDepth is how far a name that is built from another resource's name is followed.
@@ -72,7 +76,14 @@ func (n *Names) canFollow(ref *value.Value) bool {
 }
 
 func (n *Names) symbol(v *value.Value) string {
-	return n.Symbols.Unknown(v.Hash(), v.Symbol())
+	symbol := n.Symbols.Unknown(v.Hash(), v.Symbol())
+	if n.standsForOwn(v) {
+		if n.ownSymbols == nil {
+			n.ownSymbols = map[string]bool{}
+		}
+		n.ownSymbols[symbol] = true
+	}
+	return symbol
 }
 
 // referenceText writes what a Ref or an Fn::GetAtt gives. It reads the head's resource

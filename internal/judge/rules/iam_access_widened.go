@@ -19,9 +19,9 @@ var IAMAccessWidened = &judge.Rule{
 	Severity: judge.Warning,
 	Summary:  "A principal gains access, or more principals gain trust",
 	Reason: "Policies are compared by meaning, so splitting, reordering and narrowing are silent. It is a " +
-		"warning for a new outside principal, anyone with no source condition, a wildcard action, an action " +
-		"that manages permissions, a write on every resource, and a Deny, a boundary or a limiting condition " +
-		"that goes. Other grants are notices.",
+		"warning for a new outside principal, anyone with no source condition, a wildcard action or one " +
+		"that manages permissions beyond the stack's own resources, a write on every resource, and a Deny, a " +
+		"boundary or a limiting condition that goes. Other grants are notices.",
 	Remedies: []string{
 		"Grant only the actions and resources needed, and keep the conditions and Deny statements that were " +
 			"there.",

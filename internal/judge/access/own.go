@@ -1,0 +1,73 @@
+package access
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
+	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/wildcard"
+)
+
+// This file tells the grants that reach no further than the deployment's own resources.
+
+// identityServices are those whose resources are themselves access. Who may edit one role can get anything.
+var identityServices = []string{"iam", "sts", "organizations", "sso", "identitystore"}
+
+// StaysWithinOwn reports whether an Allow of one action reaches only one of the stack's resources, or one that
+// another stack hands to it. However many actions it takes in, it is then no more than the use of that resource.
+func (n *Names) StaysWithinOwn(s iam.Statement) bool {
+	return !s.Resources.Not && IsLimitedToItsResource(s) && n.isOwn(s.Resources.First())
+}
+
+// IsLimitedToItsResource reports whether an Allow's action is of one service, and gives no access to anything else.
+func IsLimitedToItsResource(s iam.Statement) bool {
+	service, _, _ := strings.Cut(strings.ToLower(s.Actions.First()), ":")
+	return !s.Actions.Not && !wildcard.Has(service) && !slices.Contains(identityServices, service)
+}
+
+// isOwn reports whether an ARN is that of a resource of the deployment, or of a part of it such as its objects.
+func (n *Names) isOwn(arn string) bool {
+	if n.ownARNs == nil {
+		n.ownARNs = map[string]bool{}
+		for _, r := range n.Head.Resources {
+			// A resource that is named by a wildcard cannot be created, and owns nothing.
+			if own := n.ARN(r); own != "" && !wildcard.Has(own) {
+				n.ownARNs[own] = true
+			}
+		}
+	}
+	for end, r := range arn + "/" {
+		if (r == '/' || r == ':') && n.ownARNs[arn[:end]] {
+			return true
+		}
+	}
+	first, _ := utf8.DecodeRuneInString(resourceName(arn))
+	return n.ownSymbols[string(first)]
+}
+
+// standsForOwn reports whether an unknown is a resource of the stack, or is read from another stack.
+// What a custom resource returns may be anything.
+func (n *Names) standsForOwn(v *value.Value) bool {
+	if v.Kind() == value.Call {
+		return v.Text == value.ImportValue || v.Text == value.StackOutput
+	}
+	if v.Kind() != value.Ref {
+		return false
+	}
+	r := n.Head.Resource(v.Text)
+	return r == nil || !n.Catalog.Lookup(r.Type).Custom
+}
+
+// helperSettings are the settings that the CDK's helpers make. One helper serves a whole stack, so the CDK allows
+// it the action on every resource, and tells it which of the stack's own to use it on.
+var helperSettings = []string{
+	"logs:putretentionpolicy", "logs:deleteretentionpolicy", "logs:deleteresourcepolicy",
+	"s3:putbucketnotification", "cloudfront:createinvalidation",
+}
+
+// IsHelperSetting reports whether an Allow's action is, by its full name, a setting that the CDK's helpers make.
+func IsHelperSetting(s iam.Statement) bool {
+	return !s.Actions.Not && slices.Contains(helperSettings, strings.ToLower(s.Actions.First()))
+}
