@@ -144,6 +144,6 @@ func (p *Pass) isOutsideAccount(account, ownAccount string) bool {
 	label := strings.TrimPrefix(p.Symbols.Show(account), "${")
 	label = strings.TrimSuffix(label, "}")
 	logicalID, _, _ := strings.Cut(label, ".")
-	isImported := strings.HasPrefix(label, "!ImportValue") || strings.HasPrefix(label, "!GetStackOutput")
+	isImported := strings.HasPrefix(label, "!ImportValue") || p.Names.IsOwnSymbol(account)
 	return !isImported && p.Head.Resource(logicalID) == nil
 }

@@ -60,7 +60,7 @@ func (p *Pass) SiblingClashes() []SiblingClash {
 		}
 		firstCertain := slices.IndexFunc(clashes, func(clash SiblingClash) bool { return clash.Certain })
 		clash := clashes[max(firstCertain, 0)]
-		if c := p.Of(name.ID); c != nil && name.Type != "" {
+		if c := p.Of(name.ID); c != nil && c.Base != nil && name.Type != "" {
 			clash.Asks.Pos = p.Blame(c, append([]string{"Properties"}, name.path...)...)
 		}
 		found = append(found, clash)
@@ -201,9 +201,10 @@ func (s namedStack) isNewCopyOf(sibling namedStack) bool {
 
 // sharedNameAtBase reports whether both stacks had some name, of a scope or a wider one, before the change.
 func (s namedStack) sharedNameAtBase(sibling namedStack, scope spec.Scope) bool {
+	isSurelyHeld := func(name HeldName) bool { return name.When == outcome.Always }
 	return slices.ContainsFunc(s.base.list, func(name HeldName) bool {
-		isSurelyHeld := func(other HeldName) bool { return other.When == outcome.Always }
-		return name.Scope >= scope && isSurelyHeld(name) && slices.ContainsFunc(sibling.base.byKey[name.key], isSurelyHeld)
+		isHeldByBoth := isSurelyHeld(name) && slices.ContainsFunc(sibling.base.byKey[name.key], isSurelyHeld)
+		return isHeldByBoth && name.Scope >= scope
 	})
 }
 

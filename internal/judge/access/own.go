@@ -44,20 +44,29 @@ func (n *Names) isOwn(arn string) bool {
 		}
 	}
 	first, _ := utf8.DecodeRuneInString(resourceName(arn))
-	return n.ownSymbols[string(first)]
+	return n.IsOwnSymbol(string(first))
 }
 
-// standsForOwn reports whether an unknown is a resource of the stack, or is read from another stack.
+// IsOwnSymbol reports whether a text is just the symbol for a resource of the deployment.
+func (n *Names) IsOwnSymbol(text string) bool { return n.ownSymbols[text] }
+
+// standsForOwn reports whether an unknown is a resource of the stack, or is read from another stack of the account.
 // What a custom resource returns may be anything.
 func (n *Names) standsForOwn(v *value.Value) bool {
 	if v.Kind() == value.Call {
-		return v.Text == value.ImportValue || v.Text == value.StackOutput
+		return v.Text == value.ImportValue || v.Text == value.StackOutput && !readsThroughRole(v)
 	}
 	if v.Kind() != value.Ref {
 		return false
 	}
 	r := n.Head.Resource(v.Text)
 	return r == nil || !n.Catalog.Lookup(r.Type).Custom
+}
+
+// readsThroughRole reports whether a call of Fn::GetStackOutput has a RoleArn, and so may read another account.
+func readsThroughRole(call *value.Value) bool {
+	const roleArgument = 3
+	return len(call.Items) > roleArgument && call.Items[roleArgument] != nil
 }
 
 // helperSettings are the settings that the CDK's helpers make. One helper serves a whole stack, so the CDK allows

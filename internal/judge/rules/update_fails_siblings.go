@@ -34,9 +34,9 @@ func siblingClashFinding(p *judge.Pass, clash judge.SiblingClash) judge.Finding 
 		Remedies:    []say.Text{say.Textf("Give it another %s, or use the one that %s has.", name.Noun, sibling)},
 	}
 	if clash.IsGivenUp {
-		finding = finding.Because(say.Textf("That stack gives it up in this change, so the order of deployment decides."))
+		finding = finding.Because(say.Textf("That stack gives it up in this change, so the order decides."))
 		finding.Remedies = []say.Text{
-			say.Textf("Deploy %s first. A resource that it retains keeps its %s, and must be imported.", sibling, name.Noun),
+			say.Textf("Deploy %s first. If it retains the resource, import that instead.", sibling),
 		}
 	}
 	if !clash.SharesScope {
