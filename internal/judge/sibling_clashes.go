@@ -186,9 +186,6 @@ func (s namedStack) isAlternativeTo(sibling namedStack, clash SiblingClash) bool
 		return true
 	case stacks.IsSample(s.Template), stacks.IsSample(sibling.Template):
 		return true
-	case !clash.isUnconditional():
-		// A condition is how an author lets only one of several stacks create what they all need.
-		return true
 	}
 	return s.stage() != sibling.stage() || s.sharedNameAtBase(sibling, spec.InRegion)
 }

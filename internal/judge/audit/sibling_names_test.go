@@ -79,7 +79,7 @@ func TestNamesThatAnotherStackHolds(t *testing.T) {
 		{"a folder for each account", adds("eu/app.yaml", queue), has("us/app.yaml", queue), ""},
 		{"a sample is not deployed", adds("a.yaml", queue), has("examples/b.yaml", queue), ""},
 		{"a common name shows them apart", placedStack{"a", work, work + queue}, has("b", work+queue), ""},
-		{"a condition picks the owner", adds("a", optional), has("b", optional), ""},
+		{"both may meet a condition", adds("a", optional), has("b", optional), "warning"},
 		{"a stage is likely shared", adds("a"+one, staged), has("b"+one, staged), "warning"},
 		{"another parameter is not", adds("a"+one, prefixed), has("b"+one, prefixed), ""},
 	}
