@@ -13,7 +13,7 @@ import (
 
 // withAssemblies adds to a work tree what `cdk synth` last wrote for each CDK app, even if git ignores it.
 func withAssemblies(tree *source.Tree, root string) (*source.Tree, error) {
-	for _, marker := range tree.Named("cdk.json") {
+	for _, marker := range stacks.CDKApps(tree) {
 		folder := assemblyFolder(tree, marker)
 		manifest := path.Join(folder, "manifest.json")
 		// This also fails for a folder that is, or that a link leads, out of the repository.
