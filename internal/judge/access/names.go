@@ -147,7 +147,7 @@ func soleNameProperty(r *resolve.Resource, t *spec.Type) *value.Value {
 			return nil
 		}
 	}
-	return r.Properties.Get(t.Identity[0].Path.String())
+	return r.Properties.Get(t.Identity[0].Path...)
 }
 
 // ARN is a resource's ARN, or "" if the form of it is not known.

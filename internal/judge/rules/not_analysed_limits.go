@@ -9,12 +9,16 @@ import (
 
 // OfSearchLimits reports an update whose conditions were too many to search in full.
 // All the rules draw on that limit, so it is no rule itself: the check asks once they have all run.
-// It says nothing of a change set, in which AWS has worked the changes out.
 func OfSearchLimits(u *judge.Update) []judge.Finding {
-	if !u.Sets.GaveUp() || u.ChangeSet != nil {
+	if !u.Sets.GaveUp() {
 		return nil
 	}
-	return []judge.Finding{searchCutShort()}
+	finding := searchCutShort()
+	// A change set has its parameters and its region already.
+	if u.ChangeSet != nil {
+		finding.Remedies = []say.Text{say.Textf(diffTemplates)}
+	}
+	return []judge.Finding{finding}
 }
 
 // searchCutShort is also what a rule reports when it meets a limit of its own.

@@ -32,14 +32,14 @@ func allowedValues(declaration *template.Node) []string {
 	return texts
 }
 
-// Allows reports whether a parameter's AllowedValues, if it has any, take in a text.
+// Allows reports whether a parameter's AllowedValues take in a text. An empty list is the same as none.
 func Allows(declaration *template.Node, text string) bool { return Allowing(declaration)(text) }
 
 // Allowing is [Allows] for many texts.
 func Allowing(declaration *template.Node) func(text string) bool {
 	listed := declaration.Get("AllowedValues").Each()
 	hasExpression := slices.ContainsFunc(listed, func(n *template.Node) bool { return n.Kind != template.Scalar })
-	if listed == nil || hasExpression || !isString(declaration) {
+	if len(listed) == 0 || hasExpression || !isString(declaration) {
 		return func(string) bool { return true }
 	}
 	allowed := setOf(allowedValues(declaration))
