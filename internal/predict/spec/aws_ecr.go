@@ -26,7 +26,7 @@ func init() {
 			types:  "Repository",
 			paths:  "EmptyOnDelete",
 			absent: "false",
-			when:   becomes("true"),
+			when:   startsToEmptyOnDelete,
 			says:   "lose its images if it is ever deleted or replaced",
 			source: reference,
 		})
@@ -73,5 +73,16 @@ func emptiedRepository(properties *value.Value) string {
 	if properties.Get("EmptyOnDelete").True() {
 		return "EmptyOnDelete is set, so its images go with it."
 	}
+	if hasHelperTag(properties.Get("Tags"), autoDeleteImagesTag) {
+		return "autoDeleteImages is on, so the CDK's helper first deletes every image in it."
+	}
 	return ""
+}
+
+// startsToEmptyOnDelete leaves out a repository that the CDK's helper would have emptied anyway.
+func startsToEmptyOnDelete(e Edit) Hit {
+	if hasHelperTag(e.Before("Tags"), autoDeleteImagesTag) {
+		return Hit{}
+	}
+	return becomes("true")(e)
 }

@@ -166,7 +166,7 @@ func widerACL(e Edit) Hit {
 }
 
 func emptiedBucket(properties *value.Value) string {
-	if autoDeletes(properties.Get("Tags")) {
+	if hasHelperTag(properties.Get("Tags"), autoDeleteObjectsTag) {
 		return "autoDeleteObjects is on, so the CDK's helper first deletes every object and version in it."
 	}
 	return ""

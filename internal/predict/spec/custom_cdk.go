@@ -13,11 +13,20 @@ func init() {
 			harm{
 				types: "S3AutoDeleteObjects",
 				on:    Removed,
-				when:  emptiesBucket,
+				when:  emptiesStore("BucketName", autoDeleteObjectsTag),
 				says:  "delete every object and version in {its bucket}",
-				advice: "Keep the helper's logical ID. To be rid of it, deploy autoDeleteObjects: false first, " +
+				advice: "Keep the helper's construct path. To be rid of it, deploy autoDeleteObjects: false first, " +
 					"which takes the tag off the bucket.",
 				source: cdkHandler("aws-s3/auto-delete-objects-handler"),
+			},
+			harm{
+				types: "ECRAutoDeleteImages",
+				on:    Removed,
+				when:  emptiesStore("RepositoryName", autoDeleteImagesTag),
+				says:  "delete every image in {its repository}",
+				advice: "Keep the helper's construct path. To be rid of it, deploy autoDeleteImages: false first, " +
+					"which takes the tag off the repository.",
+				source: cdkHandler("aws-ecr/auto-delete-images-handler"),
 			},
 			harm{
 				types:  "DynamoDBReplica",
@@ -38,23 +47,32 @@ func cdkHandler(folder string) Source {
 	return Source{"the source of the CDK's handler", handlers + folder + "/index.ts"}
 }
 
-func autoDeletes(tags *value.Value) bool {
+// A helper empties its store only while the store has its tag.
+const (
+	autoDeleteObjectsTag = "aws-cdk:auto-delete-objects"
+	autoDeleteImagesTag  = "aws-cdk:auto-delete-images"
+)
+
+func hasHelperTag(tags *value.Value, key string) bool {
 	return slices.ContainsFunc(tags.Each(), func(tag *value.Value) bool {
-		return tag.Get("Key").Str() == "aws-cdk:auto-delete-objects" && tag.Get("Value").True()
+		return tag.Get("Key").Str() == key && tag.Get("Value").True()
 	})
 }
 
-// emptiesBucket leaves a bucket that is deleted too to its own finding.
-func emptiesBucket(e Edit) Hit {
-	bucket := e.Target(e.Before("BucketName"))
-	if bucket == nil {
-		return Hit{Found: true, Unsure: true}
+// emptiesStore is for a helper that names its store in a property. It leaves a store that is deleted too to its own
+// finding.
+func emptiesStore(property, tag string) direction {
+	return func(e Edit) Hit {
+		store := e.Target(e.Before(property))
+		if store == nil {
+			return Hit{Found: true, Unsure: true}
+		}
+		tags := store.Before("Tags")
+		if store.Stays() {
+			tags = store.After("Tags")
+		}
+		return Hit{Found: hasHelperTag(tags, tag) && !store.Destroyed(), Amount: store.ID()}
 	}
-	tags := bucket.Before("Tags")
-	if bucket.Stays() {
-		tags = bucket.After("Tags")
-	}
-	return Hit{Found: autoDeletes(tags) && !bucket.Destroyed(), Amount: bucket.ID()}
 }
 
 // dropsReplica leaves a table that is deleted too to its own finding.
