@@ -31,6 +31,8 @@ type Move struct {
 	// Cause is a clause that says what changes, and Pos is where.
 	Cause string
 	Pos   template.Pos
+	// OldName is the stack's real name at the base, if that is what changes.
+	OldName string
 	// Unsure is set if part of a real name is not known.
 	Unsure bool
 	// Former is the update that would delete the old stack.

@@ -1,6 +1,8 @@
 package judge
 
 import (
+	"slices"
+
 	"github.com/cfn-gate/cfn-gate/internal/judge/access"
 	"github.com/cfn-gate/cfn-gate/internal/predict/change"
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
@@ -38,7 +40,8 @@ func (u *Update) findRenames() map[string]*change.Change {
 	search := newRenameSearch(u)
 	search.pairBy(search.newTargetOfItsUsers)
 	search.pairBy(search.withEqualSettings)
-	search.pairBy(search.withSimilarSettings)
+	search.pairBy(search.withSimilarSettings(&settingsCache{}))
+	search.pairBy(search.withSimilarSettings(&settingsCache{matchesAny: u.refersToWhatComesOrGoes}))
 	search.pairBy(search.ofItsFamilyIfSettingsAreUnseen)
 	return search.renames
 }
@@ -52,7 +55,6 @@ type renameSearch struct {
 	addedBySettings map[uint64][]*change.Change
 	// redirected maps the ID of a resource to that of the one which a property now refers to instead.
 	redirected map[string]string
-	settings   settingsCache
 
 	// renames is the result so far, and taken has the new stores that are in it.
 	renames map[string]*change.Change
@@ -65,7 +67,6 @@ func newRenameSearch(u *Update) *renameSearch {
 		addedByFamily:   map[string][]*change.Change{},
 		addedBySettings: map[uint64][]*change.Change{},
 		redirected:      map[string]string{},
-		settings:        settingsCache{},
 		renames:         map[string]*change.Change{},
 		taken:           map[*change.Change]bool{},
 	}
@@ -90,8 +91,11 @@ func newRenameSearch(u *Update) *renameSearch {
 	return s
 }
 
+// candidateFinder lists the new stores that one kind of evidence suggests for a removed store.
+type candidateFinder func(removed *change.Change) []*change.Change
+
 // pairBy gives each removed store that has no pair yet the first of its candidates that is free and fits.
-func (s *renameSearch) pairBy(candidatesFor func(removed *change.Change) []*change.Change) {
+func (s *renameSearch) pairBy(candidatesFor candidateFinder) {
 	for _, removed := range s.removed {
 		if s.renames[removed.ID] != nil {
 			continue
@@ -132,15 +136,23 @@ func (s *renameSearch) withEqualSettings(removed *change.Change) []*change.Chang
 	return s.addedBySettings[removed.Base.Properties.Hash()]
 }
 
-func (s *renameSearch) withSimilarSettings(removed *change.Change) []*change.Change {
-	var similar []*change.Change
-	sameFamily := s.addedByFamily[spec.Family(removed.Type.Name)]
-	for _, added := range firstN(sameFamily, maxComparedStores) {
-		if s.settings.areSimilar(removed.Base.Properties, added.Head.Properties) {
-			similar = append(similar, added)
+func (s *renameSearch) withSimilarSettings(settings *settingsCache) candidateFinder {
+	return func(removed *change.Change) []*change.Change {
+		var similar []*change.Change
+		sameFamily := s.addedByFamily[spec.Family(removed.Type.Name)]
+		for _, added := range firstN(sameFamily, maxComparedStores) {
+			if settings.areSimilar(removed.Base.Properties, added.Head.Properties) {
+				similar = append(similar, added)
+			}
 		}
+		return similar
 	}
-	return similar
+}
+
+// refersToWhatComesOrGoes reports whether a setting refers to a resource that only one side has. Such a setting
+// differs in a store that is renamed together with its subnet group, its secret or its key.
+func (u *Update) refersToWhatComesOrGoes(setting *value.Value) bool {
+	return slices.ContainsFunc(referencesIn(setting), u.comesOrGoes)
 }
 
 // ofItsFamilyIfSettingsAreUnseen is for a change set without property values, where only the type can be compared.

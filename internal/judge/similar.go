@@ -11,41 +11,51 @@ const minSharedSettings = 0.75
 // VersioningConfiguration/Status: Enabled. Tags and the order of lists do not count.
 type settingSet map[uint64]bool
 
-// add adds the settings in a value. The path of a resource's whole Properties is "".
-func (set settingSet) add(v *value.Value, path string) {
+// settingsCache remembers the settings in each resource's properties, since each is compared with many others.
+type settingsCache struct {
+	// matchesAny, if not nil, picks the values that count as equal to each other at the same path.
+	matchesAny func(*value.Value) bool
+	sets       map[*value.Value]settingSet
+}
+
+func (cache *settingsCache) of(properties *value.Value) settingSet {
+	if cache.sets == nil {
+		cache.sets = map[*value.Value]settingSet{}
+	}
+	set := cache.sets[properties]
+	if set == nil {
+		set = settingSet{}
+		cache.add(set, properties, "")
+		cache.sets[properties] = set
+	}
+	return set
+}
+
+// add adds the settings in a value to a set. The path of a resource's whole Properties is "".
+func (cache *settingsCache) add(set settingSet, v *value.Value, path string) {
 	switch v.Kind() {
 	case value.Map:
 		for i, key := range v.Keys() {
 			isResourceTags := path == "" && key == "Tags"
 			if !isResourceTags {
-				set.add(v.Items[i], path+"/"+key)
+				cache.add(set, v.Items[i], path+"/"+key)
 			}
 		}
 	case value.List:
 		for _, item := range v.Items {
-			set.add(item, path)
+			cache.add(set, item, path)
 		}
 	default:
-		pathHash := value.NewText(v.Pos, path).Hash()
-		set[pathHash^v.Hash()] = true
+		setting := value.NewText(v.Pos, path).Hash()
+		if cache.matchesAny == nil || !cache.matchesAny(v) {
+			setting ^= v.Hash()
+		}
+		set[setting] = true
 	}
-}
-
-// settingsCache remembers the settings in each resource's properties, since each is compared with many others.
-type settingsCache map[*value.Value]settingSet
-
-func (cache settingsCache) of(properties *value.Value) settingSet {
-	set := cache[properties]
-	if set == nil {
-		set = settingSet{}
-		set.add(properties, "")
-		cache[properties] = set
-	}
-	return set
 }
 
 // areSimilar reports whether the properties of two resources have most of their settings in common.
-func (cache settingsCache) areSimilar(a, b *value.Value) bool {
+func (cache *settingsCache) areSimilar(a, b *value.Value) bool {
 	settingsOfA := cache.of(a)
 	settingsOfB := cache.of(b)
 	shared := 0

@@ -26,20 +26,28 @@ func addsEmptyStore(c *change.Change) bool {
 	return c.Type.Store != nil && c.Base == nil && !access.IsRestored(c.Head)
 }
 
-// AbandoningReplacement finds a certain replacement of a durable store that is retained only because a generator says
-// so.
-// The old store is kept, but its users move to an empty one, and nobody chose that.
+// AbandoningReplacement finds a certain replacement of a durable store that is retained, or kept as a snapshot, only
+// because a generator says so. The data is kept, but the store's users no longer have it, and nobody chose that.
 func (u *Update) AbandoningReplacement(c *change.Change) (change.Effect, bool) {
 	i := slices.IndexFunc(c.Effects, func(e change.Effect) bool {
-		return e.Action == change.Replace && e.Certain && e.Fate == change.Retained
+		return e.Action == change.Replace && e.Certain && e.Fate != change.Destroyed
 	})
 	if i < 0 || !c.Head.Template.Generated || !IsDurable(c) {
 		return change.Effect{}, false
 	}
-	if c.Retyped() || access.IsRestored(c.Head) {
+	if c.Retyped() || isRestoredAnew(c) {
 		return change.Effect{}, false
 	}
 	return c.Effects[i], true
+}
+
+// isRestoredAnew reports whether the head names other data for a store to start from than the base does.
+// A snapshot that the base names too has nothing of what was written since.
+func isRestoredAnew(c *change.Change) bool {
+	return slices.ContainsFunc(c.Head.Properties.Keys(), func(property string) bool {
+		isEdited := !c.Base.Properties.Get(property).Same(c.Head.Properties.Get(property))
+		return isEdited && access.NamesExistingData(property)
+	})
 }
 
 // Protected gives the outcomes in which a resource has deletion protection.

@@ -51,6 +51,9 @@ type Update struct {
 	Grantees               func() []Grantee
 	// Renames maps the ID of each store that seems to have been renamed to its new one.
 	Renames func() map[string]*change.Change
+	// RemovedTogether maps the ID of each removed resource to all the removed ones that references tie it to,
+	// itself included.
+	RemovedTogether func() map[string][]*resolve.Resource
 }
 
 // NewUpdate makes the update of two sides that were resolved and compared with sets.
@@ -81,6 +84,7 @@ func NewUpdate(
 	u.HeadGrants = sync.OnceValue(func() *access.Grants { return u.Names.Index(head) })
 	u.Grantees = sync.OnceValue(u.findGrantees)
 	u.Renames = sync.OnceValue(u.findRenames)
+	u.RemovedTogether = sync.OnceValue(u.findRemovedTogether)
 	return u
 }
 

@@ -28,11 +28,14 @@ var restoreProperties = []string{"ImportSourceSpecification", "SnapshotId", "Sna
 
 // IsRestored reports whether a resource starts from existing data.
 func IsRestored(r *resolve.Resource) bool {
-	return slices.ContainsFunc(r.Properties.Keys(), func(key string) bool {
-		namesSnapshot := strings.HasSuffix(key, "SnapshotIdentifier")
-		namesSourceDatabase := strings.HasPrefix(key, "SourceD") // For example, SourceDBInstanceIdentifier.
-		return namesSnapshot || namesSourceDatabase || slices.Contains(restoreProperties, key)
-	})
+	return slices.ContainsFunc(r.Properties.Keys(), NamesExistingData)
+}
+
+// NamesExistingData reports whether a property names a snapshot, a backup or a source for a new resource to start from.
+func NamesExistingData(property string) bool {
+	namesSnapshot := strings.HasSuffix(property, "SnapshotIdentifier")
+	namesSourceDatabase := strings.HasPrefix(property, "SourceD") // For example, SourceDBInstanceIdentifier.
+	return namesSnapshot || namesSourceDatabase || slices.Contains(restoreProperties, property)
 }
 
 // irregularActions has the types whose essential actions are not Create and Delete followed by the type's own name.

@@ -19,7 +19,7 @@ func (a *audit) listChanges() {
 	slices.SortStableFunc(a.result.Changes, func(x, y Change) int { return x.Action.Compare(y.Action) })
 }
 
-// describeChange gives the worst effect of a change, with the causes of every effect that is as bad.
+// describeChange gives the worst effect of a change, with the causes of every effect of that kind, certain or not.
 func (a *audit) describeChange(c *change.Change) Change {
 	worst := c.Effects[0]
 	described := Change{
@@ -35,27 +35,32 @@ func (a *audit) describeChange(c *change.Change) Change {
 	if !worst.Certain {
 		described.Certainty = Possible
 	}
+	hasNote := worst.Action == change.Modify || !worst.Certain
 	// The effects are sorted, the worst first.
 	for _, effect := range c.Effects {
-		if !isAsBad(effect, worst) || len(described.Causes) == maxCauses {
+		if len(described.Causes) == maxCauses {
 			break
+		}
+		if !isOfSameKind(effect, worst) {
+			continue
 		}
 		cause := a.describeCause(effect.Cause)
 		if !slices.Contains(described.Causes, cause) {
 			described.Causes = append(described.Causes, cause)
 		}
-		if effect.Action == change.Modify || !effect.Certain {
+		// Why one cause is in doubt says nothing of a change that is certain for another.
+		if effect.Certain == worst.Certain && hasNote {
 			described.Note = cmp.Or(described.Note, effect.Why)
 		}
 	}
 	return described
 }
 
-func isAsBad(effect, worst change.Effect) bool {
+func isOfSameKind(effect, worst change.Effect) bool {
 	if effect.Weight == change.Bookkeeping && worst.Weight != change.Bookkeeping {
 		return false
 	}
-	return effect.Action == worst.Action && effect.Certain == worst.Certain
+	return effect.Action == worst.Action
 }
 
 func (a *audit) describeCause(c *change.Cause) Cause {

@@ -27,6 +27,8 @@ var DataLoss = &judge.Rule{
 		"For a replacement, add `UpdateReplacePolicy: Retain` or `Snapshot`.",
 		"For a removal, deploy `DeletionPolicy: Retain` or `Snapshot` first, and remove the resource in a later " +
 			"change.",
+		"In the CDK, deploy `removalPolicy: RemovalPolicy.RETAIN` before a removal. For a replacement, add a second " +
+			"store and copy the data over.",
 		acceptIt,
 	},
 	Rank: -1,
@@ -112,26 +114,40 @@ func (l storeLoss) finding(p *judge.Pass) judge.Finding {
 		lost = say.Textf("%s but for a snapshot", lost)
 	}
 
-	// The fact's advice is listed with the causes, because the message has it before the two notes.
-	finding := p.OnEffect(c, e, consequence).Because(say.Plain(e.Advice), l.policyNote(), l.deletionNote(p))
+	finding := p.OnEffect(c, e, consequence, l.remedies(p)...).Because(l.policyNote(), l.deletionNote(p))
 	finding.Severity = l.severity()
 	if !c.Type.DeletesFirst {
 		finding.Loss = lost
 	}
-
-	renamed := p.Renames()[c.ID]
-	switch {
-	case renamed != nil && !c.Type.Store.Durable:
-		// The rule store-renamed covers a durable store.
-		finding.Remedies = []say.Text{say.Textf("It seems to be renamed to %s, which starts empty. "+
-			"To keep it, keep its logical ID.", say.Ref(renamed.ID))}
-	case l.isReplacement() && e.Fate == change.Snapshot:
+	if l.isReplacement() && e.Fate == change.Snapshot {
 		finding = finding.Because(
 			say.Textf("The new %s starts empty unless it is restored from a snapshot.", c.Type.Store.Noun))
-	default:
-		finding.Remedies = []say.Text{l.howToKeep()}
 	}
 	return finding
+}
+
+// remedies says how to keep the data. A store that is renamed or moved gets the remedies of the rule store-renamed,
+// which would still block if the store were only retained.
+func (l storeLoss) remedies(p *judge.Pass) []say.Text {
+	c, words := l.change, wordsFor(p)
+	if l.isReplacement() {
+		return remediesForReplacement(p, c, l.effect)
+	}
+	if successor := p.Renames()[c.ID]; successor != nil {
+		return words.undoRename(c, successor)
+	}
+	if c.Head == nil && judge.IsDurable(c) {
+		if arrival, found := p.ArrivalOf(c.Base); found {
+			return []say.Text{words.moveToStack(c, arrival)}
+		}
+	}
+	return []say.Text{words.keepRemoved(c, l.effect)}
+}
+
+// remediesForReplacement starts with the fact's advice, since that may avoid the replacement.
+func remediesForReplacement(p *judge.Pass, c *change.Change, e change.Effect) []say.Text {
+	words := wordsFor(p)
+	return append([]say.Text{words.advice(e.Advice)}, words.keepReplaced(c, e)...)
 }
 
 // policyNote says why a policy attribute that the store has does not save it. It is empty if there is none.
@@ -168,24 +184,6 @@ func (l storeLoss) deletionNote(p *judge.Pass) say.Text {
 	return say.Plain(store.Note)
 }
 
-// howToKeep names the attribute that would save the data.
-func (l storeLoss) howToKeep() say.Text {
-	store := l.change.Type.Store
-	attribute, _ := l.policy()
-	setting := attribute + ": Retain"
-	if store.Snapshots {
-		setting = attribute + ": Snapshot (or Retain)"
-	}
-	switch {
-	case l.isReplacement():
-		return say.Textf("To keep the old %s, add %s.", store.Noun, setting)
-	case l.effect.Fate == change.Snapshot:
-		return say.Textf("To keep the %s itself, deploy DeletionPolicy: Retain first, "+
-			"and make this change after that.", store.Noun)
-	}
-	return say.Textf("To keep the %s, deploy %s first, and make this change after that.", store.Noun, setting)
-}
-
 // reportUnreadStackLoss warns if a nested stack is destroyed, and its resources cannot be seen.
 func reportUnreadStackLoss(p *judge.Pass, c *change.Change) {
 	e := c.Effects[0]
@@ -194,7 +192,7 @@ func reportUnreadStackLoss(p *judge.Pass, c *change.Change) {
 	}
 	finding := p.OnEffect(c, e,
 		say.Textf("%s, with any data that its resources hold", say.Effect(c, e)),
-		say.Textf("To keep the stack, deploy DeletionPolicy: Retain first, and make this change after that."))
+		wordsFor(p).keepNestedStack())
 	finding.Possible = true
 	p.Report(finding)
 }

@@ -20,6 +20,7 @@ var ExportInUse = &judge.Rule{
 	Remedies: []string{
 		"Add the new value under a new export name, deploy the importers, and remove the old export in a later " +
 			"change.",
+		"In the CDK, keep the export with `exportValue` until its importers are deployed without it.",
 	},
 	Rank: 2,
 	Run:  exportInUse,
@@ -130,8 +131,7 @@ func exportFinding(p *judge.Pass, export resolve.Export, edit exportChange, impo
 		Pos:      edit.pos,
 		Consequence: say.Textf("The export %s %s while it is in use, so the update %s fail",
 			say.Code(export.Name.Label()), edit.verb, say.Will(certain)),
-		Causes: []say.Text{cause, say.When(p.Sets.Describe(edit.when))},
-		Remedies: []say.Text{say.Textf("Keep the export as it is until its importers are deployed without it. " +
-			"A new value can go under a new name.")},
+		Causes:   []say.Text{cause, say.When(p.Sets.Describe(edit.when))},
+		Remedies: []say.Text{wordsFor(p).keepExport(export)},
 	}
 }

@@ -33,7 +33,7 @@ func harmFinding(p *judge.Pass, c *change.Change, harm change.Harm, advice strin
 	if effect.Destructive() {
 		consequence = say.Textf("%s, and %s %s", say.Effect(c, effect), say.Will(harm.Certain), damage)
 	}
-	remedy := say.Plain(cmp.Or(harm.Fact.Advice, advice))
+	remedy := wordsFor(p).advice(cmp.Or(harm.Fact.Advice, advice))
 
 	finding := p.OnEffect(c, effect, consequence, remedy)
 	finding.Possible = !harm.Certain

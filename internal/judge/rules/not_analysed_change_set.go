@@ -43,7 +43,8 @@ func whatChangeSetHides(p *judge.Pass, c *change.Change, isMalformed bool) (caus
 		return say.Textf("The change set cannot tell what happens to it."), say.Textf("Review it by hand.")
 	}
 	if entry.TruncatedProperty != "" && c.Type.Harms != nil && !isMalformed {
-		return say.Textf("The new %s is too long for the change set to show.", entry.TruncatedProperty), say.Textf(diffTemplates)
+		return say.Textf("The new %s is too long for the change set to show.", entry.TruncatedProperty),
+			say.Textf(diffTemplates)
 	}
 
 	property := riskyEditWithoutValues(p, c, entry)

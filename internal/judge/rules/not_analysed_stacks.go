@@ -34,8 +34,7 @@ func reportUnreadChild(p *judge.Pass, c *change.Change) {
 	if i < 0 {
 		return
 	}
-	remedy := say.Textf("Its template is not in the repository, on one side or both. " +
-		"Give TemplateURL as a path, or review it in a change set.")
+	remedy := wordsFor(p).showNestedTemplate()
 	p.Report(p.OnEffect(c, c.Effects[i], unknownEffectInside(c.Resource()), remedy))
 }
 

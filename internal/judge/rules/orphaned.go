@@ -37,7 +37,8 @@ func orphaned(p *judge.Pass) {
 }
 
 func orphanFinding(p *judge.Pass, c *change.Change, e change.Effect) judge.Finding {
-	cleanUp := say.Textf("It goes on costing until it is deleted by hand or imported into a stack.")
+	words := wordsFor(p)
+	cleanUp := words.cleanUpOrphan()
 	if e.Action == change.Delete {
 		consequence := say.Textf("%s %s leave the stack, and is retained", say.Resource(c.Base), say.Will(e.Certain))
 		return p.OnEffect(c, e, consequence, cleanUp)
@@ -46,12 +47,12 @@ func orphanFinding(p *judge.Pass, c *change.Change, e change.Effect) judge.Findi
 	mayHaveData := c.Type.Store != nil || !c.Type.Known || c.Type.Custom || c.Base.Nests()
 	if !mayHaveData {
 		consequence := say.Textf("%s, and the old one is retained", say.Effect(c, e))
-		return p.OnEffect(c, e, consequence, say.Plain(e.Advice), cleanUp)
+		return p.OnEffect(c, e, consequence, words.advice(e.Advice), cleanUp)
 	}
 
 	consequence := say.Textf("%s: the old one is retained, but its users move to a new, empty one", say.Effect(c, e))
 	copyData := say.Textf("Copy over what they need. The old one goes on costing until it is deleted by hand.")
-	finding := p.OnEffect(c, e, consequence, say.Plain(e.Advice), copyData)
+	finding := p.OnEffect(c, e, consequence, words.advice(e.Advice), copyData)
 	finding.Severity = judge.Warning
 	return finding
 }

@@ -114,14 +114,15 @@ func (r policyRequest) finding(p *judge.Pass, denied []change.Effect) judge.Find
 	if statement := r.decisions[e.Action].By; statement != nil {
 		cause = say.Textf("Denied by %s (%s).", statement.Pos, statement)
 	}
-	remedy := say.Textf("Undo the edit, or deploy once with an override policy.")
+	words := wordsFor(p)
+	remedy := say.Textf("Undo the edit, or %s.", words.overridePolicy())
 	if e.Weight == change.PolicyOnly {
-		remedy = say.Textf("Only a policy attribute changes, which CloudFormation may let through. " +
-			"If it does not, deploy once with an override policy.")
+		remedy = say.Textf("Only a policy attribute changes, which CloudFormation may let through. "+
+			"If it does not, %s.", words.overridePolicy())
 	}
 
 	consequence := say.Textf("%s, which the stack policy denies", say.Effect(r.change, e))
-	finding := p.OnEffect(r.change, e, consequence, say.Plain(e.Advice), remedy).Because(cause)
+	finding := p.OnEffect(r.change, e, consequence, words.advice(e.Advice), remedy).Because(cause)
 	finding.Possible = certain < 0
 	return finding
 }

@@ -87,7 +87,7 @@ func retentionFinding(p *judge.Pass, c *change.Change, weakenings []weakening) j
 		ID:          c.ID,
 		Pos:         p.Blame(c, weakenings[0].path...),
 		Consequence: say.Textf("%s loses protection against deletion", say.Resource(c.Head)),
-		Remedies:    []say.Text{say.Textf("Put it back, unless this is the first step of removing the resource.")},
+		Remedies:    []say.Text{wordsFor(p).restoreProtection()},
 	}
 	for _, w := range weakenings {
 		cause := say.Textf("%s.", w.clause)

@@ -120,7 +120,11 @@ func listStores(stores []*change.Change) say.Text {
 // OfMove words what the pairing of stacks made of one of them.
 func OfMove(m stacks.Move) judge.Move {
 	kind, cause := wordMove(m)
-	return judge.Move{Kind: kind, Cause: cause, Pos: m.Pos, Unsure: m.Unsure}
+	move := judge.Move{Kind: kind, Cause: cause, Pos: m.Pos, Unsure: m.Unsure}
+	if m.Kind == stacks.NewName {
+		move.OldName = m.From
+	}
+	return move
 }
 
 func wordMove(m stacks.Move) (kind judge.MoveKind, cause string) {

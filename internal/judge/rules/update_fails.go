@@ -52,20 +52,15 @@ func soUpdateFails(problem say.Text, certain bool) say.Text {
 }
 
 func changedType(p *judge.Pass, c *change.Change, e change.Effect) judge.Finding {
-	const useNewID = "Give the new resource a logical ID of its own. The old one is then deleted"
-	remedy := say.Textf(useNewID + ".")
-	if c.Type.Store != nil {
-		remedy = say.Textf(useNewID + ", with its data unless DeletionPolicy: Retain is deployed first.")
-	}
 	problem := say.Textf("%s cannot change its type", say.Resource(c.Base))
-	return p.OnEffect(c, e, soUpdateFails(problem, e.Certain), remedy)
+	return p.OnEffect(c, e, soUpdateFails(problem, e.Certain), wordsFor(p).changeType(c))
 }
 
 // refusedByService words an edit, or a new resource, that its service rejects.
 func refusedByService(p *judge.Pass, c *change.Change, e change.Effect) judge.Finding {
 	if e.Action == change.Modify {
 		problem := say.Textf("%s cannot take this edit", say.Resource(c.Head))
-		return p.OnEffect(c, e, soUpdateFails(problem, e.Certain), say.Plain(e.Advice))
+		return p.OnEffect(c, e, soUpdateFails(problem, e.Certain), wordsFor(p).advice(e.Advice))
 	}
 	problem := say.Textf("%s cannot be created", say.Resource(c.Head))
 	return judge.Finding{
@@ -75,7 +70,7 @@ func refusedByService(p *judge.Pass, c *change.Change, e change.Effect) judge.Fi
 		Pos:         e.Cause.Pos,
 		Consequence: soUpdateFails(problem, e.Certain),
 		Causes:      []say.Text{say.Code(e.Why).Sentence(), say.When(p.When(c, e))},
-		Remedies:    []say.Text{say.Plain(e.Advice)},
+		Remedies:    []say.Text{wordsFor(p).advice(e.Advice)},
 	}
 }
 

@@ -60,7 +60,7 @@ func clashWithOldSelf(p *judge.Pass, clash judge.Clash) judge.Finding {
 	}
 	problem := say.Textf("%s cannot be replaced under the same %s", say.Resource(c.Head), noun)
 	cause := say.Textf("The new resource is created while the old one still has %s.", contestedClaim(clash))
-	return p.OnEffect(c, e, soUpdateFails(problem, e.Certain), say.Plain(e.Advice), remedy).Because(cause)
+	return p.OnEffect(c, e, soUpdateFails(problem, e.Certain), wordsFor(p).advice(e.Advice), remedy).Because(cause)
 }
 
 // explainClash says why another resource still has a claim, and what to do about that.
@@ -79,7 +79,7 @@ func explainClash(p *judge.Pass, clash judge.Clash) (cause, remedy say.Text) {
 	}
 
 	cause = say.Textf("A new logical ID is a new resource, and it is created while %s still has %s.", other, claim)
-	keepID := say.KeepID(old, clash.Change.Head)
+	keepID := wordsFor(p).keepID(old, clash.Change.Head)
 	if warning := emptyStoreWarning(p, clash); !warning.IsEmpty() {
 		return cause, say.Textf("%s. %s", keepID, warning)
 	}
