@@ -52,7 +52,7 @@ func policyVersionsLost(p *judge.Pass, c *change.Change, e change.Effect) judge.
 	consequence := say.Textf("%s, which loses all its versions, and with them rollback", say.Effect(c, e))
 	remedy := say.Textf("To keep them, leave its Description, Path and ManagedPolicyName as they are.")
 	if e.Action == change.Delete {
-		remedy = say.Textf("To keep them, deploy DeletionPolicy: Retain first.")
+		remedy = say.Textf("To keep them, deploy %s first.", wordsFor(p).retainOnRemoval())
 	}
 	finding := p.OnEffect(c, e, consequence, remedy)
 	isReplacedByOwnEdit := e.Action == change.Replace && e.Certain && e.Cause.Via == nil

@@ -32,6 +32,8 @@ type toolWords interface {
 	keepRemoved(c *change.Change, e change.Effect) say.Text
 	// keepNestedStack is for a nested stack that is deleted with resources that cannot be seen.
 	keepNestedStack() say.Text
+	// retainOnRemoval names the setting that keeps a resource when it is removed.
+	retainOnRemoval() say.Text
 	// restoreProtection is for a resource that loses protection against deletion.
 	restoreProtection() say.Text
 	// cleanUpOrphan is for a resource that leaves its stack and is retained.

@@ -171,6 +171,10 @@ func (cdkWords) keepNestedStack() say.Text {
 	return say.Textf("To keep the stack, deploy it with " + cdkRetain + " first, and make this change after that.")
 }
 
+func (cdkWords) retainOnRemoval() say.Text {
+	return say.Textf(cdkRetain)
+}
+
 func (cdkWords) restoreProtection() say.Text {
 	return say.Textf("Put its removalPolicy or deletionProtection back, " +
 		"unless this is the first step of removing the construct.")

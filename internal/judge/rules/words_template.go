@@ -101,6 +101,10 @@ func (templateWords) keepNestedStack() say.Text {
 	return say.Textf("To keep the stack, deploy DeletionPolicy: Retain first, and make this change after that.")
 }
 
+func (templateWords) retainOnRemoval() say.Text {
+	return say.Textf("DeletionPolicy: Retain")
+}
+
 func (templateWords) restoreProtection() say.Text {
 	return say.Textf("Put it back, unless this is the first step of removing the resource.")
 }
