@@ -1,10 +1,11 @@
 // Package transform is the expanding stage: it does to a template what
-// AWS::Include, AWS::LanguageExtensions and the SAM transform would, and keeps
-// each node's position in the file that the author wrote.
+// AWS::Include, AWS::LanguageExtensions, the SAM transform and the Serverless
+// Framework would, and keeps each node's position in the author's file.
 package transform
 
 import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/transform/sam"
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform/serverless"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
@@ -60,6 +61,11 @@ type expander struct {
 func Expand(root *template.Node, options Options) (*Result, error) {
 	x := &expander{Options: options, Result: Result{Sources: map[string]string{}, Open: options.Partial}}
 
+	root, err := x.expandService(root)
+	if err != nil {
+		return nil, err
+	}
+
 	x.Authored = x.includeAll(root)
 	if err := x.check(x.Authored); err != nil {
 		return nil, err
@@ -86,6 +92,19 @@ func (x *expander) check(root *template.Node) error {
 		return x.err
 	}
 	return template.CheckSections(root)
+}
+
+// expandService comes first, since the framework compiles a service before CloudFormation sees it.
+func (x *expander) expandService(root *template.Node) (*template.Node, error) {
+	expanded, err := serverless.Expand(root)
+	if err != nil {
+		return nil, err
+	}
+	for _, gap := range expanded.Gaps {
+		x.Hidden = append(x.Hidden, Hidden{Key: gap.Key, Why: gap.Why, Node: gap.Node})
+	}
+	x.Open = x.Open || expanded.Open
+	return expanded.Root, nil
 }
 
 func (x *expander) expandSAM() error {

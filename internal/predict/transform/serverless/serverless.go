@@ -1,0 +1,40 @@
+// Package serverless expands a service of the Serverless Framework, as the framework would compile it.
+//
+// Logical IDs and types are the framework's own, apart from the hash or the time that ends some IDs. Any setting
+// may be a call that stands for an unknown value, so names are put together with concat, and never from Str.
+//
+// Each kind of event has an entry in eventKinds.
+package serverless
+
+// Section is the key under which a template holds its service. The service has its variables filled in, and its
+// stage in provider.stage. What it had under resources is the rest of the template, with extensions as a section.
+const Section = "Serverless::Service"
+
+// Result is a template with its service expanded.
+type Result struct {
+	Root *node
+	Gaps []Gap
+	// Open is set if the framework or a plugin may add resources that Root lacks.
+	Open bool
+}
+
+// Gap is a part that was not expanded.
+type Gap struct {
+	// Key pairs it with its counterpart on the other side.
+	Key, Why string
+	Node     *node
+}
+
+// Expand expands the service in a template. If the template has none, the result's Root is root itself.
+func Expand(root *node) (*Result, error) {
+	if root.Get(Section) == nil {
+		return &Result{Root: root}, nil
+	}
+	s := newService(root)
+	s.expandEvents()
+	s.Root = s.merged()
+	if s.err != nil {
+		return nil, s.err
+	}
+	return &s.Result, nil
+}
