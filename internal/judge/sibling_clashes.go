@@ -46,6 +46,7 @@ func (p *Pass) SiblingClashes() []SiblingClash {
 	own := p.withNames()
 	var found []SiblingClash
 	isReported := map[[2]string]bool{}
+	hasManyTypes := own.countTypesOfNewNames() > maxSearches
 	for _, name := range own.head.list {
 		for _, old := range firstN(own.base.byKey[name.key], maxClaimsOnKey) {
 			name.When = p.Sets.Minus(name.When, old.When)
@@ -54,7 +55,7 @@ func (p *Pass) SiblingClashes() []SiblingClash {
 		if name.When == outcome.Never || isReported[subject] {
 			continue
 		}
-		clashes := p.clashesOver(name, own)
+		clashes := own.clashesOver(name, p.stacksThatMayHold(name, hasManyTypes))
 		if len(clashes) == 0 {
 			continue
 		}
@@ -70,10 +71,10 @@ func (p *Pass) SiblingClashes() []SiblingClash {
 }
 
 // clashesOver lists a clash for each other stack that has a name, and may be within its scope.
-func (p *Pass) clashesOver(name HeldName, own namedStack) []SiblingClash {
+func (s namedStack) clashesOver(name HeldName, siblings []namedStack) []SiblingClash {
 	var clashes []SiblingClash
-	for _, sibling := range p.stacksThatMayHold(name) {
-		if own.isSameStack(sibling.Place) || !own.mayShareScope(sibling.Place, name.Scope) {
+	for _, sibling := range siblings {
+		if s.isSameStack(sibling.Place) || !s.mayShareScope(sibling.Place, name.Scope) {
 			continue
 		}
 		holders := slices.Concat(sibling.head.byKey[name.key], sibling.base.byKey[name.key])
@@ -85,13 +86,13 @@ func (p *Pass) clashesOver(name HeldName, own namedStack) []SiblingClash {
 			Other:       holders[0],
 			Sibling:     sibling.Place,
 			IsGivenUp:   !sibling.head.has(name),
-			SharesScope: name.isExact && own.sharesScope(sibling.Place, name.Scope),
+			SharesScope: name.isExact && s.sharesScope(sibling.Place, name.Scope),
 		}
-		if !clash.SharesScope && own.isAlternativeTo(sibling, clash) {
+		if !clash.SharesScope && s.isAlternativeTo(sibling, clash) {
 			continue
 		}
 		// If the two share such a name already, the files are wrong about where or whether they are deployed.
-		isSurePlace := clash.SharesScope && !own.sharedNameAtBase(sibling, name.Scope)
+		isSurePlace := clash.SharesScope && !s.sharedNameAtBase(sibling, name.Scope)
 		clash.Certain = isSurePlace && clash.isUnconditional() && !clash.IsGivenUp
 		clashes = append(clashes, clash)
 	}
@@ -102,10 +103,30 @@ func (clash SiblingClash) isUnconditional() bool {
 	return clash.Asks.When == outcome.Always && clash.Other.When == outcome.Always
 }
 
+// maxSearches is for how many types other stacks are searched one by one. Each search resolves its stacks again,
+// so beyond that it is cheaper to resolve them all once.
+const maxSearches = 2
+
+func (s namedStack) countTypesOfNewNames() int {
+	types := map[string]bool{}
+	for _, name := range s.head.list {
+		if !s.base.has(name) {
+			types[name.Type] = true
+		}
+	}
+	return len(types)
+}
+
 // stacksThatMayHold lists the stacks whose text has a name's type, or has an export if the name is an export's.
-func (p *Pass) stacksThatMayHold(name HeldName) []namedStack {
-	texts := []string{"Export"}
-	if name.Type != "" {
+// With anyType, it lists those that have any of AWS's types.
+func (p *Pass) stacksThatMayHold(name HeldName, anyType bool) []namedStack {
+	var texts []string
+	switch {
+	case anyType:
+		texts = []string{"AWS::", "Export"}
+	case name.Type == "":
+		texts = []string{"Export"}
+	default:
 		texts = spec.Spellings(name.Type)
 	}
 	return gatherAbout(p, texts[0], func(others Others) []namedStack {
