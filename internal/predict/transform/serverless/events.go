@@ -28,7 +28,15 @@ type eventKind struct {
 var eventKinds = []eventKind{
 	// These are routes of an API.
 
-	// These are the other sources.
+	// These are the other sources. Their order is that of their statements in the shared role.
+	{"schedule", (*service).expandSchedules},
+	{"s3", (*service).expandBuckets},
+	{"sns", (*service).expandTopics},
+	{"stream", (*service).expandStreams},
+	{"alb", (*service).expandLoadBalancers},
+	{"cloudwatchLog", (*service).expandLogFilters},
+	{"eventBridge", (*service).expandEventBridge},
+	{"sqs", (*service).expandQueues},
 }
 
 func (s *service) readEvents(f *function) {
