@@ -31,6 +31,8 @@ type Result struct {
 	Hidden []Hidden
 	// Open is set if a macro may add names or rewrite references, so that one that leads nowhere proves nothing.
 	Open bool
+	// Optional has the IDs of resources that a deployed stack may have or lack, whatever its source says.
+	Optional []string
 	// Undeclared names the transforms that the template needs and does not list.
 	Undeclared []string
 }
@@ -104,6 +106,7 @@ func (x *expander) expandService(root *template.Node) (*template.Node, error) {
 		x.Hidden = append(x.Hidden, Hidden{Key: gap.Key, Why: gap.Why, Node: gap.Node})
 	}
 	x.Open = x.Open || expanded.Open
+	x.Optional = expanded.Optional
 	return expanded.Root, nil
 }
 

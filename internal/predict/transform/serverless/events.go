@@ -60,7 +60,8 @@ func (s *service) expandEvents() {
 		for _, e := range f.events {
 			isKind := func(kind eventKind) bool { return kind.name == e.kind }
 			if !slices.ContainsFunc(eventKinds, isKind) {
-				s.gap(e.path(), "the event "+e.kind+" of the function "+f.key+" is not expanded", e.settings)
+				why := "the event " + e.kind + " of the function " + f.key + " is not expanded"
+				s.gap(e.path(), why, e.settings, s.provider.Get(e.kind))
 			} else if given(e.settings) != nil {
 				byKind[e.kind] = append(byKind[e.kind], e)
 			}

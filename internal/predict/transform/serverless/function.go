@@ -61,25 +61,7 @@ func (f *function) aliasDependency() *node {
 	return given(f.Text(f.aliasID))
 }
 
-// ownRole gives the role that the author chose for a function, as written. It gives nil for the shared role.
-func (s *service) ownRole(f *function) *node {
-	return cmp.Or(given(f.settings.Get("role")), s.providerRole())
-}
-
-// providerRole gives the role that the author chose for all functions, as written, or nil.
-func (s *service) providerRole() *node {
-	if role := given(s.provider.Get("iam", "role")); role != nil && !isPlainMap(role) {
-		return role
-	}
-	return given(s.provider.Get("role"))
-}
-
-// hasSharedRole reports whether the framework generates the role that functions share.
-func (s *service) hasSharedRole() bool {
-	for _, f := range s.functions {
-		if s.ownRole(f) == nil {
-			return true
-		}
-	}
-	return false
+// setting gives a function's setting or else the provider's of the same name. It gives nil if neither is given.
+func (s *service) setting(f *function, keys ...string) *node {
+	return cmp.Or(given(f.settings.Get(keys...)), given(s.provider.Get(keys...)))
 }

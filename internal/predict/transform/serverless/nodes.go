@@ -1,6 +1,7 @@
 package serverless
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/transform/build"
@@ -87,4 +88,53 @@ func spell(n *node) string {
 		}
 	}
 	return text.String()
+}
+
+// keyed gives what the map n has under a key, even if that is null. It gives nil if there is no such key.
+func keyed(n *node, key string) *node {
+	for _, f := range build.Pick(n, key) {
+		return f.Value
+	}
+	return nil
+}
+
+// unlessEmpty gives a list or a map, or nil if it holds nothing.
+func unlessEmpty(n *node) *node {
+	if n == nil || len(n.Items)+len(n.Fields) == 0 {
+		return nil
+	}
+	return n
+}
+
+// overlaid gives the entries of some maps, of which the later win, or nil if there is no map. A map that is not
+// known becomes one entry, so that a change to it is still a change to the whole.
+func overlaid(maps ...*node) *node {
+	var all entries
+	var last *node
+	for i, m := range maps {
+		switch {
+		case given(m) == nil:
+			continue
+		case build.IsCall(m):
+			all.set("unknown"+strconv.Itoa(i+1), m)
+		default:
+			for _, f := range m.Entries() {
+				all.set(f.Key, f.Value)
+			}
+		}
+		last = m
+	}
+	if last == nil {
+		return nil
+	}
+	return at(last).Object(all.fields...)
+}
+
+// tagList gives the tags in some maps as a list of Key and Value, or nil if there is no map.
+func tagList(maps ...*node) *node {
+	tags := overlaid(maps...)
+	if tags == nil {
+		return nil
+	}
+	return build.TagList(tags)
 }

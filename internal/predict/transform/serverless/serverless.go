@@ -16,13 +16,8 @@ type Result struct {
 	Gaps []Gap
 	// Open is set if the framework or a plugin may add resources that Root lacks.
 	Open bool
-}
-
-// Gap is a part that was not expanded.
-type Gap struct {
-	// Key pairs it with its counterpart on the other side.
-	Key, Why string
-	Node     *node
+	// Optional has the IDs of resources that a deployed stack may have or lack, whatever its source says.
+	Optional []string
 }
 
 // Expand expands the service in a template. If the template has none, the result's Root is root itself.
@@ -31,7 +26,14 @@ func Expand(root *node) (*Result, error) {
 		return &Result{Root: root}, nil
 	}
 	s := newService(root)
+	s.notePlugins()
+	s.addDeploymentBucket()
+	s.addLayers()
+	for _, f := range s.functions {
+		s.addFunction(f)
+	}
 	s.expandEvents()
+	s.addSharedRole()
 	s.Root = s.merged()
 	if s.err != nil {
 		return nil, s.err

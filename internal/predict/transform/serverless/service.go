@@ -15,6 +15,7 @@ type service struct {
 
 	// authored is the template that holds the service, config the service itself, and provider its provider.
 	authored, config, provider *node
+	mappings, parameters       map[string]*node
 	// name and stage are never nil, and may be unknown.
 	name, stage *node
 	// functions are in the order written.
@@ -25,6 +26,9 @@ type service struct {
 	resources, outputs entries
 	// statements are what functions and events have added to the shared role.
 	statements []*node
+	// granted has what grantOnce has added, and gapIndex the place of each key among Gaps.
+	granted  map[string]bool
+	gapIndex map[string]int
 
 	// nodesAdded counts the work done, so that it can be limited.
 	nodesAdded int
@@ -39,7 +43,11 @@ func newService(root *node) *service {
 		authored:       root,
 		config:         config,
 		provider:       config.Get("provider"),
+		mappings:       root.Get("Mappings").Index(),
+		parameters:     root.Get("Parameters").Index(),
 		functionsByKey: map[string]*function{},
+		granted:        map[string]bool{},
+		gapIndex:       map[string]int{},
 	}
 	s.name = cmp.Or(config.Get("service", "name"), config.Get("service"), s.Text("service"))
 	s.stage = cmp.Or(s.provider.Get("stage"), s.Text("dev"))
@@ -89,22 +97,12 @@ func (s *service) grant(statement *node) {
 	}
 }
 
-// gap notes a part that may generate resources and is not expanded. It is reported only if the nodes change.
-// The key, such as "functions.api.events.iot", pairs it with the same part on the other side.
-func (s *service) gap(key, why string, reads ...*node) {
-	held := s.MovedTo(cmp.Or(reads...)).List(reads...)
-	s.count(held)
-	s.Gaps = append(s.Gaps, Gap{Key: key, Why: why, Node: held})
-	s.Open = true
-}
-
-// literal gives n, a part that decides what is generated. If n is not known, it notes a gap and gives nil.
-func (s *service) literal(key string, n *node) *node {
-	if build.IsComputed(n) {
-		s.gap(key, key+" is not known, so neither is what the framework generates from it", n)
-		return nil
+// grantOnce is grant for a statement that many functions need alike.
+func (s *service) grantOnce(statement *node) {
+	if written := statement.Flat(); !s.granted[written] {
+		s.granted[written] = true
+		s.grant(statement)
 	}
-	return n
 }
 
 // fail stops the expansion, for what the framework itself refuses.
