@@ -32,7 +32,7 @@ func (s *service) addCustomHandler(a build.At, key, handler string, statements [
 	if writesLogs {
 		logGroupID := keyID(key) + "LogGroup"
 		s.add(logGroupID, "AWS::Logs::LogGroup", a.Object(
-			field("LogGroupName", concat(a, a.Text("/aws/lambda/"), name)),
+			field("LogGroupName", concat(a, a.Text(logGroupPrefix), name)),
 			field("RetentionInDays", s.provider.Get("logRetentionInDays")),
 			field("DataProtectionPolicy", s.provider.Get("logDataProtectionPolicy")),
 		))
@@ -44,7 +44,7 @@ func (s *service) addCustomHandler(a build.At, key, handler string, statements [
 		runtime = a.Text(handlerRuntime)
 	}
 	properties := a.Object(
-		field("Code", s.handlerCode(a)),
+		field("Code", s.artifact(a, a.Text("custom-resources.zip"))),
 		field("FunctionName", name),
 		field("Handler", a.Text(handler)),
 		field("MemorySize", a.Text(handlerMemory)),
@@ -65,33 +65,18 @@ func (s *service) grantToHandlers(a build.At, statements []*node, writesLogs boo
 	if policies := s.get(handlerRoleID).Get("Properties", "Policies").Each(); len(policies) > 0 {
 		earlier = policies[0].Get("PolicyDocument", "Statement").Each()
 	} else if writesLogs {
-		groups := localArn(a, "logs", a.Text("log-group:/aws/lambda/"), s.prefix(), a.Text("*:*"))
+		groups := localArn(a, "logs", a.Text("log-group:"+logGroupPrefix), s.prefix(), a.Text("*:*"))
 		earlier = []*node{
 			build.Allow(a.List(groups), "logs:CreateLogStream", "logs:CreateLogGroup", "logs:TagResource"),
 			build.Allow(a.List(concat(a, groups, a.Text(":*"))), "logs:PutLogEvents"),
 		}
 	}
-	trust := a.Object(
-		field("Effect", a.Text("Allow")),
-		field("Principal", build.Wrap("Service", a.Texts("lambda.amazonaws.com"))),
-		field("Action", a.Texts("sts:AssumeRole")),
-	)
 	policy := a.Object(
 		field("PolicyName", concat(a, s.stage, a.Text("-"), s.name, a.Text("-custom-resources-lambda"))),
 		field("PolicyDocument", a.PolicyDocument(slices.Concat(earlier, statements)...)),
 	)
 	s.add(handlerRoleID, "AWS::IAM::Role", a.Object(
-		field("AssumeRolePolicyDocument", a.PolicyDocument(trust)),
+		field("AssumeRolePolicyDocument", lambdaTrustPolicy(a)),
 		field("Policies", a.List(policy)),
 	))
-}
-
-// handlerCode gives the place of the handlers' archive, without the folder that is named after the time.
-func (s *service) handlerCode(a build.At) *node {
-	bucket := s.provider.Get("deploymentBucket")
-	if isPlainMap(bucket) {
-		bucket = bucket.Get("name")
-	}
-	key := concat(a, a.Text("serverless/"), s.name, a.Text("/"), s.stage, a.Text("/custom-resources.zip"))
-	return a.Object(field("S3Bucket", cmp.Or(given(bucket), a.Ref(bucketID))), field("S3Key", key))
 }

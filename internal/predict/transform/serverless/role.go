@@ -57,7 +57,7 @@ func (s *service) addSharedRole() {
 	boundary := cmp.Or(
 		role.Get("permissionsBoundary"), role.Get("permissionBoundary"), s.provider.Get("rolePermissionsBoundary"))
 	s.add(roleID, "AWS::IAM::Role", a.Object(
-		field("AssumeRolePolicyDocument", lambdaTrustPolicy(a)),
+		field("AssumeRolePolicyDocument", lambdaTrustPolicy(a, s.schedulerPrincipal())),
 		field("Policies", a.List(policy)),
 		field("Path", cmp.Or(given(role.Get("path")), a.Text("/"))),
 		field("RoleName", cmp.Or(given(role.Get("name")), defaultName)),
@@ -68,10 +68,11 @@ func (s *service) addSharedRole() {
 }
 
 // lambdaTrustPolicy has lists where the framework has them, since an author's amendment is merged by position.
-func lambdaTrustPolicy(a build.At) *node {
+func lambdaTrustPolicy(a build.At, otherServices ...*node) *node {
+	services := append([]*node{a.Text("lambda.amazonaws.com")}, otherServices...)
 	return a.PolicyDocument(a.Object(
 		field("Effect", a.Text("Allow")),
-		field("Principal", build.Wrap("Service", a.Texts("lambda.amazonaws.com"))),
+		field("Principal", build.Wrap("Service", a.List(services...))),
 		field("Action", a.Texts("sts:AssumeRole")),
 	))
 }

@@ -39,6 +39,16 @@ func usesScheduler(e *event) bool {
 	return e.kind == "schedule" && e.option("method").Str() == "scheduler"
 }
 
+// schedulerPrincipal gives the service that the shared role must also trust, or nil if no event uses the scheduler.
+func (s *service) schedulerPrincipal() *node {
+	for _, f := range s.functions {
+		if first := slices.IndexFunc(f.events, usesScheduler); first >= 0 {
+			return f.events[first].Text("scheduler.amazonaws.com")
+		}
+	}
+	return nil
+}
+
 func (s *service) addScheduleRule(e *event, rate *node, number string) {
 	f := e.function
 	id := f.stem + "EventsRuleSchedule" + number
@@ -64,7 +74,7 @@ func (s *service) addSchedulerSchedule(e *event, rate *node, number string) {
 	f := e.function
 	target := e.Object(
 		field("Arn", f.target(e.At)),
-		field("RoleArn", cmp.Or(e.option("roleArn"), s.get(f.id).Get("Properties", "Role"))),
+		field("RoleArn", cmp.Or(e.option("roleArn"), s.roleArn(f))),
 		field("Input", scheduleInput(e.option("input"))),
 	)
 	s.add(f.stem+"SchedulerSchedule"+number, "AWS::Scheduler::Schedule", e.Object(

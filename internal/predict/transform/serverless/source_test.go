@@ -189,3 +189,24 @@ func TestAMalformedEventFailsWithAPositionOrExpands(t *testing.T) {
 		}
 	}
 }
+
+func TestEventsAddToTheSharedRole(t *testing.T) {
+	t.Parallel()
+	cases := []struct{ events, want string }{
+		{`{sqs: "arn:a"}, {sqs: "arn:b"}`, "sqs:GetQueueAttributes], Resource: [arn:a, arn:b]"},
+		{`{stream: "arn:aws:dynamodb:t/a"}`, "dynamodb:ListStreams], Resource: [arn:aws:dynamodb:t/a]"},
+		{`{stream: {arn: "arn:aws:kinesis:s/a", consumer: "arn:c"}}`, "[kinesis:SubscribeToShard], Resource: [arn:c]"},
+		{
+			`{stream: {arn: "arn:aws:kinesis:s/a", destinations: {onFailure: "arn:aws:sns:f"}}}`,
+			"[sns:Publish], Resource: [arn:aws:sns:f]",
+		},
+		{"{schedule: {rate: rate(1 day), method: scheduler}}", ":function:shop-prod-do-it:*"},
+		{"{schedule: {rate: rate(1 day), method: scheduler}}", "[lambda.amazonaws.com, scheduler.amazonaws.com]"},
+	}
+	for _, c := range cases {
+		role := expand(t, withEvents(c.events)).Root.Get("Resources", roleID).Flat()
+		if !strings.Contains(role, c.want) {
+			t.Errorf("%s: the role lacks %s:\n%s", c.events, c.want, role)
+		}
+	}
+}
