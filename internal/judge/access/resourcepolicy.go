@@ -90,10 +90,26 @@ func (g *Grants) addPolicyAt(r *resolve.Resource, place policyPlace) {
 	}
 	hasPolicy := g.Algebra.Present(g.Algebra.Project(r.Properties, path...))
 	typeIsAPolicy := place.target != ""
-	if hasPolicy != outcome.Never || typeIsAPolicy {
-		g.add(asResource(r.ID), g.resourcePolicySource(r, r.Exists, path))
+	when := g.withoutEmptyAPIPolicy(r)
+	if typeIsAPolicy || hasPolicy != outcome.Never && when != outcome.Never {
+		g.add(asResource(r.ID), g.resourcePolicySource(r, when, path))
 	}
 	g.addDefaultPolicy(r, g.Algebra.Minus(r.Exists, hasPolicy))
+}
+
+// withoutEmptyAPIPolicy gives the outcomes in which r exists, less those in which it is a REST API whose Policy is "".
+// That is no policy: the Serverless Framework writes it on every API that has none.
+func (g *Grants) withoutEmptyAPIPolicy(r *resolve.Resource) outcome.Set {
+	when := r.Exists
+	if r.Type != "AWS::ApiGateway::RestApi" {
+		return when
+	}
+	for _, policy := range g.valuesAt(r, "Policy") {
+		if policy.Value.IsText() && g.Text(policy.Value) == "" {
+			when = g.Algebra.Minus(when, policy.When)
+		}
+	}
+	return when
 }
 
 // resourcePolicySource is the source for the policy at a path. It is a whole document, but for an event bus,
