@@ -27,6 +27,9 @@ type eventKind struct {
 // eventKinds lists the events that are expanded.
 var eventKinds = []eventKind{
 	// These are routes of an API.
+	{"http", (*service).expandHTTP},
+	{"httpApi", (*service).expandHTTPAPI},
+	{"websocket", (*service).expandWebsocket},
 
 	// These are the other sources. Their order is that of their statements in the shared role.
 	{"schedule", (*service).expandSchedules},
