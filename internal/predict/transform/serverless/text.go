@@ -129,6 +129,6 @@ func escapedForJSON(text string) string {
 	var quoted strings.Builder
 	encoder := json.NewEncoder(&quoted)
 	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(text) // Any string can be encoded, and a Builder takes any write.
+	_ = encoder.Encode(text) //nolint:errchkjson // Any string can be encoded, and a Builder takes any write.
 	return strings.TrimSuffix(quoted.String()[1:], "\"\n")
 }
