@@ -110,7 +110,16 @@ func resourcesOfBoth(base, head *resolve.Stack) []*resolve.Resource {
 			resources = append(resources, r)
 		}
 	}
-	return resources
+	return slices.DeleteFunc(resources, func(r *resolve.Resource) bool {
+		isOnOneSide := base.Resource(r.ID) == nil || head.Resource(r.ID) == nil
+		return isOnOneSide && (isOptional(base, r.ID) || isOptional(head, r.ID))
+	})
+}
+
+// isOptional reports whether a deployed stack may have or lack a resource, so that it is never added or deleted.
+func isOptional(stack *resolve.Stack, id string) bool {
+	top := stack.Template("")
+	return top != nil && slices.Contains(top.Optional, id)
 }
 
 // compareUntilStable compares every resource. One round is enough unless references go in a circle, as they may
