@@ -17,6 +17,8 @@ type Place struct {
 	Home string
 	// IsDeclared is set if the configuration or a deploy tool declares it.
 	IsDeclared bool
+	// AnyStage is set if it stands for every stage of a Serverless service.
+	AnyStage bool
 	// Removed is set if the change deletes the stack.
 	Removed bool
 }
@@ -34,7 +36,8 @@ func mayBeEqual(a, b string) bool {
 // MayBeSame reports whether two places could be one stack. A template with unknown values may be any of its stacks.
 func (p Place) MayBeSame(other Place) bool {
 	bothDeclared := p.IsDeclared && other.IsDeclared
-	return p.Template == other.Template && (p.Name == other.Name || !bothDeclared)
+	areDistinct := bothDeclared && !p.AnyStage && !other.AnyStage
+	return p.Template == other.Template && (p.Name == other.Name || !areDistinct)
 }
 
 // Nearness counts the steps that the homes of two stacks have in common, such as an environment's folder.

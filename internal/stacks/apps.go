@@ -160,13 +160,14 @@ func (r *Revision) appOfOutput(file string, tool *tools.Tool) string {
 	return marker
 }
 
-// appMarkers lists the files that mark an app or a Serverless service.
+// appMarkers lists the files that mark an app, or a Serverless service that cannot be read from its source.
 func (r *Revision) appMarkers() []string {
 	var markers []string
 	for _, name := range r.Templates().Paths() {
-		isService := r.readings[name] != nil && r.readings[name].Tool == tools.Serverless
+		reading := r.readings[name]
+		isUnreadService := reading != nil && reading.Tool == tools.Serverless && reading.Err != nil
 		isProgram := slices.Contains(serverlessPrograms, path.Base(name)) && !isInTestFolder(name, ".")
-		isMarker := isService || isProgram || path.Base(name) == cdkMarker
+		isMarker := isUnreadService || isProgram || path.Base(name) == cdkMarker
 		if isMarker && !r.isIgnored(name) && !isVendored(name) {
 			markers = append(markers, name)
 		}

@@ -63,6 +63,9 @@ func (d *Declaration) Names() []string {
 	if d.Template != "" && (!d.IsConfigured() || d.Name == d.Template) {
 		names = append(names, d.Template, path.Join(d.folder, d.Template))
 	}
+	if d.ByTool.DefaultName != "" {
+		names = append(names, d.ByTool.DefaultName)
+	}
 	return slices.Compact(names)
 }
 
@@ -169,26 +172,31 @@ func (r *Revision) declareFromTool(file string) []*Declaration {
 		if stack.Obsolete || isIgnored || r.feedsEntry(file, stack) && !r.has(stack.Template) {
 			continue
 		}
-		settings := config.Stack{
-			Name:     stack.Name,
-			Template: stack.Template,
-			Region:   stack.Region,
-			Account:  stack.Account,
-			Pos:      stack.Pos,
-		}
-		if settings.Name == "" {
-			settings.Name = strings.TrimSuffix(stack.Pos.File+"#"+stack.Part, "#")
-		}
-		d := r.newDeclaration(FromTool, settings, stack)
+		d := r.toolDeclaration(stack)
 		d.App = app
-		d.Files = stack.Files
-		declarations = append(declarations, r.withNamedEntries(d))
+		declarations = append(declarations, d)
 	}
 	// The parts are the whole reading's, so it is enough that one of its stacks accounts for them.
 	if len(declarations) > 0 && len(reading.Parts) > 0 {
 		declarations[0].Files = slices.Concat(declarations[0].Files, reading.Parts)
 	}
 	return declarations
+}
+
+func (r *Revision) toolDeclaration(stack *tools.Stack) *Declaration {
+	settings := config.Stack{
+		Name:     stack.Name,
+		Template: stack.Template,
+		Region:   stack.Region,
+		Account:  stack.Account,
+		Pos:      stack.Pos,
+	}
+	if settings.Name == "" {
+		settings.Name = strings.TrimSuffix(stack.Pos.File+"#"+stack.Part, "#")
+	}
+	d := r.newDeclaration(FromTool, settings, stack)
+	d.Files = stack.Files
+	return r.withNamedEntries(d)
 }
 
 // feedsEntry reports whether an entry of the configuration takes its values from a tool's stack, and so is that stack.

@@ -8,7 +8,7 @@ import (
 type Listing struct {
 	// Stacks has each stack as an update that changes nothing. It leaves out templates that a parent nests.
 	Stacks []*Update
-	// Apps lists the files that mark a CDK app or a Serverless service.
+	// Apps lists the files that mark a CDK app or a Serverless service that cannot be read from its source.
 	Apps []string
 	// Faults are those of the deploy files that cannot be read.
 	Faults []error

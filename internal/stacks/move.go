@@ -74,6 +74,7 @@ func relocation(u *Update) Move {
 	placePos := cmp.Or(now.PlacePos, u.Head.Pos)
 	nameDiffers := bothDiffer(old.Name, now.Name)
 	mayBeSameName := old.NameHasUnknowns != now.NameHasUnknowns && (couldBe(old.Name, now.Name) || couldBe(now.Name, old.Name))
+	differsInEveryStage := old.HasOnlyUnknownStage() && now.HasOnlyUnknownStage()
 	switch {
 	case nameDiffers && !mayBeSameName:
 		return Move{
@@ -81,7 +82,7 @@ func relocation(u *Update) Move {
 			From:   old.Name,
 			To:     now.Name,
 			Pos:    namePos,
-			Unsure: old.NameHasUnknowns && now.NameHasUnknowns,
+			Unsure: old.NameHasUnknowns && now.NameHasUnknowns && !differsInEveryStage,
 		}
 	case bothDiffer(u.Base.Account, u.Head.Account):
 		return Move{Kind: NewAccount, From: u.Base.Account, To: u.Head.Account, Pos: placePos}

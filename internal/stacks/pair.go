@@ -38,6 +38,7 @@ func Pair(base, head *Revision, changed []string) ([]*Update, TemplateMoves) {
 		return d.Template
 	}, doubtfulAmongSeveral)
 
+	p.keepStages()
 	p.addDropped(moves)
 	p.addAdded(moves, declaredAtBase)
 	p.followMoves(moves)
@@ -137,16 +138,17 @@ type group struct {
 	oldOnes, newOnes []*Declaration
 }
 
-// groups gathers stacks by a key, in the order of the base. An entry of the configuration groups only with another.
+// groups gathers stacks by a key, in the order of the base. An entry of the configuration groups only with another,
+// and so does a stack whose stage is unknown.
 func (p *pairer) groups(all group, keyOf key) []*group {
 	type groupKey struct {
-		isConfigured bool
-		key          string
+		isConfigured, isAnyStage bool
+		key                      string
 	}
 	var groups []*group
 	index := map[groupKey]*group{}
 	for _, d := range all.oldOnes {
-		k := groupKey{d.IsConfigured(), keyOf(d, p.base)}
+		k := groupKey{d.IsConfigured(), d.ByTool.AnyStage, keyOf(d, p.base)}
 		if k.key == "" {
 			continue
 		}
@@ -157,7 +159,7 @@ func (p *pairer) groups(all group, keyOf key) []*group {
 		index[k].oldOnes = append(index[k].oldOnes, d)
 	}
 	for _, d := range all.newOnes {
-		if g := index[groupKey{d.IsConfigured(), keyOf(d, p.head)}]; g != nil {
+		if g := index[groupKey{d.IsConfigured(), d.ByTool.AnyStage, keyOf(d, p.head)}]; g != nil {
 			g.newOnes = append(g.newOnes, d)
 		}
 	}

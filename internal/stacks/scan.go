@@ -52,7 +52,8 @@ func (r *Revision) searchedFiles() []string {
 func (s *Search) readDeployFiles() error {
 	var changedSettings []string
 	for _, name := range s.changed {
-		if (IsSetting(name) || s.base.isNamed(name)) && !s.base.isIgnored(name) {
+		isSetting := IsSetting(name) || tools.IsDotenv(name) || s.base.isNamed(name)
+		if isSetting && !s.base.isIgnored(name) {
 			changedSettings = append(changedSettings, name)
 		}
 	}

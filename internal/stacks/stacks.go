@@ -73,7 +73,7 @@ func Find(change Change) (*Search, error) {
 	s.findSettingGaps()
 	changed := s.classifyChanged()
 	s.addUnexplained(Account(changed, all))
-	return s, s.Err()
+	return s, cmp.Or(s.addSourcesOfPackages(), s.Err())
 }
 
 // pairRevisions runs the steps as far as the pairing of declared stacks.
@@ -93,6 +93,7 @@ func pairRevisions(change Change) (*Search, error) {
 	}
 	s.Declared, s.moves = Pair(s.base, s.head, s.changed)
 	s.byTemplate = indexByTemplate(s.Declared)
+	s.demoteUnknownStages()
 	for _, u := range s.Declared {
 		u.isSuperseded = s.isSuperseded(u)
 	}

@@ -123,7 +123,7 @@ func isServerless(entry plan.Entry) bool {
 }
 
 func needsNoBuild(entry plan.Entry) bool {
-	return entry.Construct == "" && !isServerless(entry)
+	return !entry.Declaration.ByTool.Tool.Generated && entry.Construct == ""
 }
 
 func (s *Setup) addFile(tree *source.Tree, name, content string) {

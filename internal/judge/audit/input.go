@@ -79,6 +79,8 @@ type Stack struct {
 	Region, Account string
 	// Deployed is its name in AWS, if that is known, and DeclaredIn the file that says what is deployed.
 	Deployed, DeclaredIn string
+	// AnyStage is set if it stands for every stage of a Serverless service.
+	AnyStage bool
 	// Home is the path of that file with the stack's part of it.
 	Home string
 	// Listed is the name that the configuration gives it, which is taken for its name in AWS when AWS is asked.
@@ -128,6 +130,7 @@ func (s Stack) place() judge.Place {
 		Deployed:   s.Deployed,
 		Home:       s.Home,
 		IsDeclared: s.DeclaredIn != "",
+		AnyStage:   s.AnyStage,
 		Removed:    !s.Head.Template.given() && s.ChangeSet == nil,
 	}
 }

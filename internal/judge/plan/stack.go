@@ -29,6 +29,7 @@ func (p *planner) stack(u *stacks.Update) audit.Stack {
 		Listed:            listedName(u),
 		Tentative:         u.IsTentative,
 		Nested:            u.IsNested,
+		AnyStage:          own.ByTool.AnyStage,
 		Purpose:           u.Purpose,
 	}
 	if stack.DeploysAsNewStack {

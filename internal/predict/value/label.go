@@ -1,6 +1,7 @@
 package value
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -43,7 +44,7 @@ func (v *Value) writeLabel(b *strings.Builder) {
 	case Map:
 		v.writeItemLabels(b, "{", ", ", "}")
 	case Choice:
-		v.writeItemLabels(b, "", " or ", "")
+		b.WriteString(strings.Join(v.alternativeLabels(), " or "))
 	case Call:
 		v.writeCall(b)
 	case Fault, Void:
@@ -61,7 +62,23 @@ func (v *Value) quoted() string {
 	return strconv.Quote(strings.ToValidUTF8(start, ""))
 }
 
-// writeItemLabels writes the items of a list or a choice, or the keys of a map.
+// alternativeLabels gives the distinct labels of a choice, without the lookups that find nothing.
+func (v *Value) alternativeLabels() []string {
+	var labels []string
+	length := 0
+	for _, item := range v.Items {
+		if length > maxLabelBytes {
+			break
+		}
+		if label := item.Label(); item.Kind() != Void && !slices.Contains(labels, label) {
+			labels = append(labels, label)
+			length += len(label)
+		}
+	}
+	return labels
+}
+
+// writeItemLabels writes the items of a list, or the keys of a map.
 func (v *Value) writeItemLabels(b *strings.Builder, open, between, end string) {
 	b.WriteString(open)
 	for i, item := range v.Items {
@@ -136,8 +153,12 @@ func (v *Value) Pattern() string {
 	return b.String()
 }
 
-// Symbol is Label for the inside of ${...}, with quotes only around a comma that is a delimiter.
+// Symbol is Label for the inside of ${...}, with quotes only around a comma that is a delimiter, and around
+// the alternatives of a choice.
 func (v *Value) Symbol() string {
+	if v.Kind() == Choice {
+		return strings.ReplaceAll(v.Label(), `"`, "'")
+	}
 	unquoted := strings.ReplaceAll(v.Label(), `"`, "")
 	return strings.ReplaceAll(unquoted, "[,,", "[',',")
 }

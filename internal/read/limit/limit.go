@@ -46,6 +46,12 @@ const (
 	// StackDepth bounds nested stacks inside nested stacks, and includes inside includes.
 	StackDepth = 32
 
+	// VariableDepth bounds the values and variables of a Serverless service that are being read, one inside another.
+	VariableDepth = 1_000
+
+	// StageNodes bounds the keys and items of all the stages of a Serverless service together.
+	StageNodes = 3_000_000
+
 	// Includes bounds the files that one deploy file brings in, counting repeats.
 	Includes = 1_000
 

@@ -2,20 +2,19 @@ package tools
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform/serverless"
 	"github.com/cfn-gate/cfn-gate/internal/read/dialect"
-	"github.com/cfn-gate/cfn-gate/internal/read/limit"
-	"github.com/cfn-gate/cfn-gate/internal/read/parameters"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// Serverless reads a service, which --config lets have any name, and makes a template of the resources that are
-// written out in it.
+// Serverless reads a service, which --config lets have any name. It gives a stack for each stage that the repository
+// names, and one for the unknown stage.
 var Serverless = &Tool{
 	Name: "Serverless", DeletesUndeclared: true,
 	dialect: dialect.Serverless, picks: mayBeService, read: readService,
@@ -64,6 +63,21 @@ func looksLikeService(name string, text []byte) bool {
 	return slices.ContainsFunc(serviceSections, hasKey)
 }
 
+// serviceReader holds what the stages of one service share.
+type serviceReader struct {
+	*reader
+	dir       string
+	root      *template.Node
+	documents map[string]*template.Node
+	indexes   map[*template.Node]map[string]*template.Node
+	// fixedStage is provider.stage if that is a literal. stageAlias is the name of its unknown if it is one.
+	fixedStage, stageAlias string
+	commands               []deployCommand
+	dotenvStages           func() []string
+	// work counts the nodes of all stages.
+	work int
+}
+
 func readService(r *reader) ([]*Stack, error) {
 	root, err := r.parse(r.first)
 	if err != nil && looksLikeService(r.first, r.text()) {
@@ -72,136 +86,59 @@ func readService(r *reader) ([]*Stack, error) {
 	if !isService(r.first, root) {
 		return nil, errUnrelated
 	}
-	v := &variables{
-		reader: r, dir: path.Dir(r.first), root: root, room: limit.Nodes,
-		documents: map[string]*template.Node{}, usual: map[string]string{},
+	service := &serviceReader{
+		reader:    r,
+		dir:       path.Dir(r.first),
+		root:      root,
+		documents: map[string]*template.Node{},
+		indexes:   map[*template.Node]map[string]*template.Node{},
 	}
-	service := v.fill(root)
-	if v.err != nil {
-		return nil, v.err
-	}
-	s := &Stack{
-		Pos: r.at(r.first), Template: r.first, Files: r.usedSince(0),
-		DefaultStage: v.usual["stage"], DefaultRegion: v.usual["region"],
-	}
-	if err := s.readProvider(service, spelt(service.Get("provider", "stage"))); err != nil {
+	service.dotenvStages = sync.OnceValue(service.listDotenvStages)
+	stages, err := service.findStages()
+	if err != nil {
 		return nil, err
 	}
-	s.hideFrameworkSettings(service)
-	s.readResources(service)
-	s.separateOverrides(service.Get("functions"))
-	s.Body = merged(s.Body, v.declarations)
-	if err := template.CheckSections(s.Body); err != nil {
-		return nil, err
-	}
-	r.reading.Parts = takenIn(service.Get("resources"), v.documents)
-	return []*Stack{s}, nil
+	return service.stacks(stages)
 }
 
-// readProvider takes a stack's settings from a service whose variables are filled in.
-func (s *Stack) readProvider(service *template.Node, stage string) error {
-	const defaultStage = "dev"
-	name := cmp.Or(service.Get("service", "name"), service.Get("service"))
-	if name == nil {
-		return template.Errorf(s.Pos, "the service has no name")
-	}
-	provider := service.Get("provider")
-	s.Part = cmp.Or(stage, defaultStage)
-	s.environments = []string{stage}
-	s.setName(template.NewText(name.Pos, spelt(name)+"-"+s.Part))
-	if given := provider.Get("stackName"); given != nil {
-		s.setName(template.NewText(given.Pos, spelt(given)))
-	}
-	s.setRegion(provider.Get("region"))
-	s.Policy = provider.Get("stackPolicy")
-	s.Values = &parameters.File{}
-	for _, item := range provider.Get("stackParameters").Each() {
-		if !item.Get("ParameterKey").Is(template.Scalar) {
-			s.Values.AddUnread(item)
-		} else if err := s.Values.Add(template.NewList(item.Pos, item)); err != nil {
-			return err
+// stacks gives those of some named stages, and then that of the unknown stage.
+func (s *serviceReader) stacks(named []string) ([]*Stack, error) {
+	var stacks []*Stack
+	for _, stage := range slices.Concat(named, []string{""}) {
+		stack, err := s.stack(stage)
+		if err != nil {
+			return nil, err
 		}
+		stacks = append(stacks, stack)
+		s.reading.Parts = append(s.reading.Parts, takenIn(stack.Body, s.documents)...)
 	}
-	return nil
+	s.reading.Parts = distinct(s.reading.Parts)
+	// A file that only some stages read is still accounted for by all.
+	files := distinct(s.used)
+	for _, stack := range stacks {
+		stack.Files = files
+	}
+	open := stacks[len(named)]
+	open.inStage = s.stack
+	if usual := cmp.Or(open.DefaultStage, defaultStage); !slices.Contains(named, usual) {
+		open.DefaultName = strings.ReplaceAll(open.Name, unknownStage, usual)
+	}
+	return stacks, nil
 }
 
-// hideFrameworkSettings notes all that shapes the resources which the framework generates.
-func (s *Stack) hideFrameworkSettings(service *template.Node) {
-	s.Hidden = service
-	for _, key := range []string{"resources", "service", "frameworkVersion", "package"} {
-		s.Hidden = s.Hidden.With(key, nil)
+// index spares a search through a large map for each variable that reads it.
+func (s *serviceReader) index(n *template.Node) map[string]*template.Node {
+	if s.indexes[n] == nil {
+		s.indexes[n] = n.Index()
 	}
-	if service.Get("plugins") == nil {
-		s.Hidden = s.Hidden.With("custom", nil) // Only variables read it.
-	}
-	provider := service.Get("provider").With("stackParameters", nil)
-	hasUnknowns := strings.Contains(s.Policy.Flat(), "Ref: ")
-	if hasUnknowns {
-		s.Policy = nil
-	} else {
-		provider = provider.With("stackPolicy", nil)
-	}
-	s.hide("provider", provider)
+	return s.indexes[n]
 }
 
-// readResources merges the fragments of the resources section into a template.
-func (s *Stack) readResources(service *template.Node) {
-	s.Body = template.NewMap(service.Pos, template.Field{Key: "Resources", Value: template.NewMap(service.Pos)})
-	for i, fragment := range service.Get("resources").Each() {
-		if !isPlainMap(fragment) {
-			s.hide(fmt.Sprintf("item %d of resources", i+1), fragment)
-			continue
-		}
-		if resources := fragment.Get("Resources"); !isPlainMap(resources) {
-			s.hide(fmt.Sprintf("the Resources of item %d of resources", i+1), resources)
-			fragment = fragment.With("Resources", nil)
-		}
-		s.Body = merged(s.Body, fragment)
-	}
-}
-
-// isPlainMap reports whether a node is a map, and not a call that stands for an unknown.
-func isPlainMap(n *template.Node) bool {
-	function, _ := n.Call()
-	return n.Is(template.Map) && function == ""
-}
-
-// separateOverrides moves to Hidden the entries that only amend a resource which the framework generates.
-func (s *Stack) separateOverrides(functions *template.Node) {
-	generated := generatedIDs(functions)
-	s.hide("extensions", s.Body.Get("extensions"))
-	resources := s.Body.Get("Resources")
-	own := template.NewMap(resources.Pos)
-	for _, f := range resources.Entries() {
-		amends := f.Value.Get("Type").Str() == "" || generated[strings.ToLower(f.Key)]
-		if amends {
-			s.Hidden.Fields = append(s.Hidden.Fields, f)
-		} else {
-			own.Fields = append(own.Fields, f)
-		}
-	}
-	s.Body = s.Body.With("extensions", nil).With("Resources", own)
-}
-
-// generatedIDs holds the logical IDs, in small letters, of the resources that the framework makes.
-func generatedIDs(functions *template.Node) map[string]bool {
-	ids := map[string]bool{
-		"iamrolelambdaexecution": true, "apigatewayrestapi": true, "httpapi": true, "serverlessdeploymentbucket": true,
-	}
-	normaliser := strings.NewReplacer("-", "dash", "_", "underscore")
-	for _, f := range functions.Entries() {
-		id := strings.ToLower(normaliser.Replace(f.Key))
-		ids[id+"loggroup"] = true
-		ids[id+"lambdafunction"] = true
-	}
-	return ids
-}
-
-// takenIn lists the documents whose resources are all in a resources section. A template of which the service only
+// takenIn lists the documents whose resources are all in a template. A template of which the service only
 // reads a value, or borrows one resource, is still a stack in itself.
-func takenIn(section *template.Node, documents map[string]*template.Node) []string {
+func takenIn(body *template.Node, documents map[string]*template.Node) []string {
 	taken := map[template.Pos]bool{}
-	section.Walk(func(n *template.Node) bool {
+	body.With(serverless.Section, nil).Walk(func(n *template.Node) bool {
 		if n.Kind == template.Map {
 			taken[n.Pos] = true
 		}

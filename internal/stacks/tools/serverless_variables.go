@@ -2,292 +2,217 @@ package tools
 
 import (
 	"cmp"
-	"fmt"
-	"hash/crc32"
-	"path"
-	"regexp"
-	"slices"
 	"strconv"
-	"strings"
-	"sync"
 
 	"github.com/cfn-gate/cfn-gate/internal/read/dialect"
 	"github.com/cfn-gate/cfn-gate/internal/read/limit"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// variables fills in the ${...} of a serverless.yml. self and file are read. Any other source becomes a parameter of the
-// template, and a lookup by one becomes a mapping, so that later stages treat them as they do CloudFormation's own unknowns.
+// variables fills in the ${...} of a service, for one stage.
+//
+// It works in two steps. To resolve a node is to find what it stands for, with that value's own parts still as they
+// are written. To fill it is to do so at every depth. An address resolves only the nodes on its way, so a key may name
+// its sibling even if the map that holds both comes from a variable. A circle is a node that needs itself.
 type variables struct {
-	*reader
-	dir       string
-	root      *template.Node
-	documents map[string]*template.Node
-	// declarations holds the Parameters and Mappings that stand for unknowns.
-	declarations *template.Node
-	// room is the nodes that may still be made, and depth the variables being read.
-	room, depth int
-	err         error
-	// usual has the stage and the region that are deployed if no option gives them.
-	usual map[string]string
+	*serviceReader
+	unknowns
+	// stage is a text, or the unknown stage. region is nil until it has been worked out.
+	stage, region *template.Node
+	// defaults has the literal fallbacks of the options, such as the dev of ${opt:stage, 'dev'}.
+	defaults map[string]string
+
+	resolved, filled memo
+	// choices has what each placeholder stands for.
+	choices map[*template.Node]*choice
+	// depth counts the nodes being worked on, and doubts those of them that a deployment may never read.
+	depth, doubts int
+	// size counts the nodes that variables have given.
+	size int
+	err  error
 }
 
-const stageVariable = "sls:stage"
+// memo has the result of one step for each node that has taken it, and nil for a node that is still taking it.
+type memo map[*template.Node]*template.Node
 
-// A source is a word and a colon, which tells a variable from the ${Name} and ${AWS::Region} of Fn::Sub.
-var variableStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\$\{\s*([a-z][\w.-]*(:[^:]|\())`) })
-
-func (v *variables) fail(pos template.Pos, format string, args ...any) {
-	v.err = cmp.Or(v.err, template.Errorf(pos, format, args...))
-}
-
-// fill gives a node with its variables replaced. It gives a null for one that has no value.
-func (v *variables) fill(n *template.Node) *template.Node {
-	const bytesPerNode = 64
-	if v.room -= 1 + len(n.Text)/bytesPerNode; v.room < 0 && v.err == nil {
-		v.err = template.ErrTooManyNodes(n.Pos, "variables expand to")
+// newVariables takes "" for the unknown stage.
+func newVariables(service *serviceReader, stage string) *variables {
+	v := &variables{
+		serviceReader: service,
+		unknowns:      newUnknowns(),
+		defaults:      map[string]string{},
+		resolved:      memo{},
+		filled:        memo{},
+		choices:       map[*template.Node]*choice{},
 	}
-	if v.err != nil {
+	pos := cmp.Or(service.root.Get("provider", "stage"), service.root).Pos
+	v.stage = template.NewText(pos, stage)
+	if stage == "" {
+		v.stage = v.unknown(stageVariable, pos)
+	}
+	return v
+}
+
+func (v *variables) fail(err error) {
+	v.err = cmp.Or(v.err, err)
+}
+
+// once takes a step for a node, unless it has taken it already.
+func (v *variables) once(done memo, n *template.Node, step func(*template.Node) *template.Node) *template.Node {
+	result, isStarted := done[n]
+	switch {
+	case result != nil:
+		return result
+	case v.err != nil:
 		return n
-	} else if n.Kind != template.Scalar {
+	case isStarted:
+		return v.circle(n)
+	case v.depth >= limit.VariableDepth:
+		v.fail(template.Errorf(n.Pos, "variables are nested deeper than the limit of %d", limit.VariableDepth))
+		return n
+	}
+	done[n] = nil
+	v.depth++
+	done[n] = step(n)
+	v.depth--
+	return done[n]
+}
+
+// circle refuses the service, if every deployment of the stage would meet the circle.
+func (v *variables) circle(n *template.Node) *template.Node {
+	if v.doubts == 0 {
+		v.fail(dialect.Refusal(template.Errorf(n.Pos, "variables go in a circle: this value needs itself")))
+	}
+	return v.unknown("a value that needs itself", n.Pos)
+}
+
+// final marks a node that has no variables left, though its text may look as if it had.
+func (v *variables) final(n *template.Node) *template.Node {
+	v.resolved[n] = n
+	v.filled[n] = n
+	return n
+}
+
+// resolve gives what a node stands for. It gives nil for one that has no value.
+func (v *variables) resolve(n *template.Node) *template.Node {
+	if hasVariable(n) {
+		n = v.once(v.resolved, n, v.resolveText)
+	}
+	if n.Is(template.Null) {
+		return nil
+	}
+	return n
+}
+
+func hasVariable(n *template.Node) bool {
+	_, _, _, found := cutVariable(n.Str())
+	return found
+}
+
+// resolveText lets a variable that is a whole value keep its type.
+func (v *variables) resolveText(n *template.Node) *template.Node {
+	before, variable, after, _ := cutVariable(n.Text)
+	if before == "" && after == "" {
+		return v.variable(variable, n.Pos)
+	}
+	return v.text(n.Text, n.Pos)
+}
+
+// fill gives a node with its variables replaced at every depth.
+func (v *variables) fill(n *template.Node) *template.Node {
+	isPlainScalar := n.Is(template.Scalar) && !hasVariable(n)
+	if n.Is(template.Null) || isPlainScalar {
+		return n
+	}
+	return v.once(v.filled, n, v.fillParts)
+}
+
+func (v *variables) fillParts(n *template.Node) *template.Node {
+	if c := v.choices[n]; c != nil {
+		return v.lookupOf(c)
+	}
+	if !n.Is(template.Scalar) {
 		return n.Rebuild(v.fill)
 	}
-	parts := v.pieces(n.Text, n.Pos)
-	if len(parts) == 1 && parts[0].Text == n.Text {
-		return n
-	}
-	return join(n.Pos, parts)
+	value := v.fill(cmp.Or(v.resolve(n), &template.Node{Pos: n.Pos}))
+	v.count(value, n.Pos)
+	return value
 }
 
-func join(pos template.Pos, parts []*template.Node) *template.Node {
-	if len(parts) == 1 {
-		return parts[0]
+// count adds a value to the size of what variables have given, which a few lines can double many times.
+func (v *variables) count(value *template.Node, pos template.Pos) {
+	const bytesPerNode = 64
+	value.Walk(func(n *template.Node) bool {
+		v.size += 1 + len(n.Text)/bytesPerNode
+		return v.size <= limit.Nodes
+	})
+	if v.size > limit.Nodes && v.err == nil {
+		v.fail(template.ErrTooManyNodes(pos, "variables expand to"))
 	}
-	var text strings.Builder
-	for _, part := range parts {
-		if part.Kind > template.Scalar {
-			return template.NewCall(pos, "Fn::Join", template.NewList(pos, template.NewText(pos, ""), template.NewList(pos, parts...)))
-		}
-		text.WriteString(part.Text)
-	}
-	return template.NewText(pos, text.String())
 }
 
-// pieces splits text into literal runs and the values of its variables.
-func (v *variables) pieces(text string, pos template.Pos) (parts []*template.Node) {
-	for strings.Contains(text, "${") && v.err == nil {
-		start := variableStart().FindStringIndex(text)
-		if start == nil {
-			break
+// text fills in the variables of a text, and gives a text or a call.
+func (v *variables) text(text string, pos template.Pos) *template.Node {
+	return v.final(joined(pos, v.pieces(text, pos)))
+}
+
+// pieces splits text into its literal runs and the filled-in values of its variables.
+func (v *variables) pieces(text string, pos template.Pos) []*template.Node {
+	var parts []*template.Node
+	for text != "" && v.err == nil {
+		before, variable, after, found := cutVariable(text)
+		if before != "" {
+			parts = append(parts, template.NewText(pos, before))
 		}
-		length := indexOutside(text[start[0]+2:], '}')
-		if length < 0 {
-			break
+		if found {
+			value := v.fill(v.variable(variable, pos))
+			v.count(value, pos)
+			parts = append(parts, value)
 		}
-		if start[0] > 0 {
-			parts = append(parts, template.NewText(pos, text[:start[0]]))
-		}
-		parts, text = append(parts, v.variable(text[start[0]+2:][:length], pos)), text[start[0]+3+length:]
-	}
-	if text != "" || parts == nil {
-		parts = append(parts, template.NewText(pos, text))
+		text = after
 	}
 	return parts
 }
 
-// indexOutside finds a character outside quotes, braces and parentheses, or gives -1.
-func indexOutside(text string, wanted byte) int {
-	var quote byte
-	depth := 0
-	for i := range len(text) {
-		switch c := text[i]; {
-		case c == quote:
-			quote = 0
-		case quote != 0:
-		case c == wanted && depth == 0:
-			return i
-		case c == '"' || c == '\'':
-			quote = c
-		case c == '{' || c == '(':
-			depth++
-		case c == '}' || c == ')':
-			depth--
-		}
+// lookUp follows an address from a node, and resolves what is there. It gives nil if there is nothing.
+func (v *variables) lookUp(n *template.Node, address string, pos template.Pos) *template.Node {
+	n = v.resolve(n)
+	for address != "" && n != nil {
+		step, rest, _ := cutOutside(address, '.')
+		n = v.child(n, v.text(step, pos))
+		address = rest
 	}
-	return -1
+	return n
 }
 
-// variable reads "SOURCE, FALLBACK, ...".
-func (v *variables) variable(text string, pos template.Pos) *template.Node {
-	if v.depth++; v.depth > limit.StackDepth && v.err == nil {
-		v.fail(pos, "variables go in a circle, or are nested deeper than the limit of %d", limit.StackDepth)
-		v.err = dialect.Refusal(v.err)
+// setting resolves a setting of the service.
+func (v *variables) setting(address string) *template.Node {
+	return v.lookUp(v.root, address, v.root.Pos)
+}
+
+// child resolves the part of a resolved node that a key names. The key may be unknown.
+func (v *variables) child(n, key *template.Node) *template.Node {
+	if c := v.choices[n]; c != nil {
+		return v.inEach(c, func(entry *template.Node) *template.Node { return v.child(entry, key) })
 	}
-	defer func() { v.depth-- }()
-	first, rest := text, ""
-	if i := indexOutside(text, ','); i >= 0 {
-		first, rest = text[:i], text[i+1:]
-	}
-	fallback := func() *template.Node {
-		if rest == "" {
-			return nil
-		}
-		return v.variable(rest, pos)
-	}
-	first = strings.TrimSpace(first)
-	source, address, _ := strings.Cut(first, ":")
-	var found *template.Node
-	if usual := strings.Trim(rest, `"' `); (first == "opt:stage" || first == "opt:region") && usual != "" && !strings.Contains(usual, ":") {
-		v.usual[address] = usual
-	}
+	function, _ := n.Call()
 	switch {
-	case v.err != nil || first == "null":
-		return &template.Node{Pos: pos}
-	case strings.HasPrefix(first, "${"):
-		return v.fill(template.NewText(pos, first))
-	case strings.HasPrefix(first, `"`) || strings.HasPrefix(first, "'") || !strings.ContainsAny(first, ":("):
-		return v.fill(template.NewText(pos, strings.Trim(first, `"'`)))
-	case first == stageVariable || first == "opt:stage":
-		return v.unknown(stageVariable, pos)
-	case first == "aws:region" || first == "opt:region":
-		return template.NewCall(pos, "Ref", template.NewText(pos, "AWS::Region"))
-	case first == "aws:accountId":
-		return template.NewCall(pos, "Ref", template.NewText(pos, "AWS::AccountId"))
-	case source == "self":
-		found = v.lookup(v.root, v.steps(address, pos), first, fallback)
-	case strings.HasPrefix(first, "file("):
-		end := max(indexOutside(first[len("file("):], ')'), 0) + len("file(")
-		found = v.inFile(v.pieces(strings.Trim(first[len("file("):end], `"' `), pos), v.steps(strings.TrimLeft(first[end:], "):"), pos), first, fallback)
-	default: // what the environment, a store or an option gives; the fallback is part of its name, so that an edit of that shows
-		return v.unknown(spelt(join(pos, v.pieces(strings.Join(strings.Fields(text), " "), pos))), pos)
-	}
-	if found == nil {
-		found = fallback()
-	}
-	if found == nil {
-		return v.unknown(first, pos)
-	}
-	return found
-}
-
-// steps splits an address at its dots. A step may be unknown.
-func (v *variables) steps(address string, pos template.Pos) (steps []*template.Node) {
-	for address != "" {
-		step, rest := address, ""
-		if i := indexOutside(address, '.'); i >= 0 {
-			step, rest = address[:i], address[i+1:]
-		}
-		steps, address = append(steps, join(pos, v.pieces(step, pos))), rest
-	}
-	return steps
-}
-
-// lookup follows steps from a node whose variables are not yet filled in. It gives nil where there is nothing.
-func (v *variables) lookup(n *template.Node, steps []*template.Node, name string, fallback func() *template.Node) *template.Node {
-	if n.Is(template.Scalar) && len(steps) > 0 {
-		n = v.fill(n)
-	}
-	switch call, arg := n.Call(); {
-	case n.Is(template.Null):
+	case n == nil:
 		return nil
-	case len(steps) == 0:
-		return v.fill(n)
-	case call == "Fn::FindInMap" && len(arg.Each()) > 1 && v.declarations.Get("Mappings", arg.Items[0].Text) != nil:
-		entries := v.declarations.Get("Mappings", arg.Items[0].Text).Rebuild(func(entry *template.Node) *template.Node { return entry.Get("value") })
-		return v.lookup(entries, append([]*template.Node{arg.Items[1]}, steps...), name, fallback)
-	case call != "":
-		return v.unknown(name, n.Pos)
+	case function == "Ref" && key.Text != function && v.filled[n] == n:
+		return v.unknown(unknownName(n)+"."+spelt(key), n.Pos)
+	case !key.Is(template.Scalar):
+		return v.chooseAmong(key, n.Entries(), nil)
 	case n.Is(template.List):
-		if i, err := strconv.Atoi(steps[0].Text); err == nil && i >= 0 && i < len(n.Items) {
-			return v.lookup(n.Items[i], steps[1:], name, fallback)
-		}
-		return nil
-	case steps[0].Is(template.Scalar):
-		return v.lookup(n.Get(steps[0].Text), steps[1:], name, fallback)
+		return v.resolve(itemAt(n, key.Text))
 	}
-	return v.table(name, steps[0], n, fallback, func(entry *template.Node) *template.Node { return v.lookup(entry, steps[1:], name, fallback) })
+	return v.resolve(v.index(n)[key.Text])
 }
 
-// table makes the lookup of an unknown key among some entries.
-func (v *variables) table(name string, key, entries *template.Node, fallback func() *template.Node, read func(*template.Node) *template.Node) *template.Node {
-	pos, mapping := key.Pos, template.NewMap(key.Pos)
-	for _, f := range entries.Entries() {
-		if found := read(f.Value); found != nil {
-			mapping.Fields = append(mapping.Fields, template.Field{Key: f.Key, Value: template.NewMap(found.Pos, template.Field{Key: "value", Value: found})})
-		}
-	}
-	if len(mapping.Fields) == 0 {
+func itemAt(list *template.Node, key string) *template.Node {
+	i, err := strconv.Atoi(key)
+	if err != nil || i < 0 || i >= len(list.Items) {
 		return nil
 	}
-	v.declare("Mappings", name, mapping)
-	args := template.NewList(pos, template.NewText(pos, name), key, template.NewText(pos, "value"))
-	if otherwise := fallback(); otherwise != nil {
-		args.Items = append(args.Items, template.NewMap(pos, template.Field{Key: "DefaultValue", Value: otherwise}))
-	}
-	return template.NewCall(pos, "Fn::FindInMap", args)
-}
-
-// inFile reads ${file(PATH):ADDRESS}. A path with one unknown part stands for each file that it could be.
-func (v *variables) inFile(parts, steps []*template.Node, name string, fallback func() *template.Node) *template.Node {
-	pos := parts[0].Pos
-	read := func(relative *template.Node) *template.Node {
-		file, isInside := inside(v.dir, relative.Text)
-		var err error
-		switch {
-		case !isInside:
-			return v.unknown(name, pos)
-		case !v.exists(file):
-			return nil
-		case !isYAML(file) && path.Ext(file) != ".json": // a program or a text; its content names it, so that an edit shows
-			data, fault := v.load(file)
-			v.err = cmp.Or(v.err, fault)
-			return v.unknown(fmt.Sprintf("%s, version %08x", name, crc32.ChecksumIEEE(data)), pos)
-		case v.documents[file] == nil && len(v.documents) >= limit.Includes:
-			v.fail(pos, "variables read more than the limit of %d files", limit.Includes)
-		case v.documents[file] == nil:
-			v.documents[file], err = v.parse(file)
-		}
-		v.err = cmp.Or(v.err, err)
-		return v.lookup(v.documents[file], steps, name, fallback)
-	}
-	i := slices.IndexFunc(parts, func(part *template.Node) bool { return part.Kind > template.Scalar })
-	if i < 0 {
-		return read(join(pos, parts))
-	}
-	before, after := join(pos, parts[:i]).Text, spelt(join(pos, parts[i+1:]))
-	start, files := strings.TrimSuffix(path.Join(v.dir, before+"x"), "x"), template.NewMap(pos)
-	for _, file := range v.under(path.Dir(start + "x")) {
-		rest, starts := strings.CutPrefix(file, start)
-		if key, ends := strings.CutSuffix(rest, after); starts && ends && !strings.Contains(key, "/") && file != v.first {
-			files.Fields = append(files.Fields, template.Field{Key: key, Value: template.NewText(pos, before+rest)})
-		}
-	}
-	return v.table(name, parts[i], files, fallback, read)
-}
-
-func (v *variables) declare(section, name string, n *template.Node) {
-	if v.declarations.Get(section, name) == nil {
-		v.room -= len(v.declarations.Get(section).Entries()) // what the copy costs
-		v.declarations = v.declarations.With(section, v.declarations.Get(section).With(name, n))
-	}
-}
-
-func (v *variables) unknown(name string, pos template.Pos) *template.Node {
-	v.declare("Parameters", name, template.NewMap(pos, template.Field{Key: "Type", Value: template.NewText(pos, "String")}))
-	return template.NewCall(pos, "Ref", template.NewText(pos, name))
-}
-
-// spelt writes a filled-in value as text, with ${...} for each unknown.
-func spelt(n *template.Node) string {
-	switch call, arg := n.Call(); {
-	case call == "Fn::Join" && len(arg.Each()) == 2:
-		var b strings.Builder
-		for _, part := range arg.Items[1].Each() {
-			b.WriteString(spelt(part))
-		}
-		return b.String()
-	case call != "":
-		return "${" + cmp.Or(arg.Each()...).Flat() + "}"
-	}
-	return n.Str()
+	return list.Items[i]
 }

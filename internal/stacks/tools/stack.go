@@ -24,6 +24,11 @@ type Stack struct {
 	// DefaultStage and DefaultRegion are what is deployed unless the command line says otherwise, if the file
 	// gives that.
 	DefaultStage, DefaultRegion string
+	// Stage is set for a named stage of a Serverless service, and AnyStage for the stack whose stage is unknown.
+	// DefaultName is what that stack is called in the default stage, if no other stack is.
+	Stage       string
+	AnyStage    bool
+	DefaultName string
 	// NamePos and PlacePos are where the name, and the account or region, are given.
 	NamePos, PlacePos template.Pos
 	// Template is a path. If it is "", Remote is where the template comes from.
@@ -47,6 +52,8 @@ type Stack struct {
 	environments []string
 	// valuesFile is the path of a file that holds this stack's values alone.
 	valuesFile string
+	// inStage reads the service of an AnyStage stack for a named stage.
+	inStage func(stage string) (*Stack, error)
 }
 
 // complete does for a stack what is the same for every tool.
