@@ -92,7 +92,7 @@ func (s *serviceReader) parseDotenv(file string) (*template.Node, error) {
 	pos := s.at(file)
 	counted := 0
 	for _, match := range dotenvLine().FindAllStringSubmatchIndex(text, -1) {
-		pos.Line += strings.Count(text[counted:match[0]], "\n")
+		pos.Line += int32(strings.Count(text[counted:match[0]], "\n"))
 		counted = match[0]
 		values[text[match[2]:match[3]]] = template.NewText(pos, unquoted(text[match[4]:match[5]]))
 	}

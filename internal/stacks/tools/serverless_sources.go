@@ -122,10 +122,10 @@ func (v *variables) fromDeployment(ref reference, pos template.Pos) *template.No
 	case stageVariable:
 		return v.stageAt(pos)
 	case "opt:stage":
-		v.noteDefault(ref, pos)
+		v.noteOption("stage", ref)
 		return v.stageAt(pos)
 	case "opt:region":
-		v.noteDefault(ref, pos)
+		v.noteOption("region", ref)
 		return v.regionAt(pos)
 	case "aws:region":
 		return v.regionAt(pos)
@@ -135,11 +135,16 @@ func (v *variables) fromDeployment(ref reference, pos template.Pos) *template.No
 	return v.external(ref, pos)
 }
 
-// noteDefault keeps the first literal that an option falls back on.
-func (v *variables) noteDefault(option reference, pos template.Pos) {
-	if v.defaults[option.address] == "" {
-		v.defaults[option.address] = v.fallbackOf(option, pos).Str()
+func (v *variables) noteOption(name string, ref reference) {
+	if v.options[name].fallback == "" {
+		v.options[name] = ref
 	}
+}
+
+// defaultOf gives the text that an option falls back on, such as the dev of ${opt:stage, 'dev'}, or "".
+// It is for a service that has been filled in, since the fallback may name the very setting that holds it.
+func (v *variables) defaultOf(option string) string {
+	return v.fallbackOf(v.options[option], v.root.Pos).Str()
 }
 
 // fallbackOf fills in the fallback of a source that may have a value. It gives nil if there is none.
@@ -176,5 +181,9 @@ func (v *variables) external(ref reference, pos template.Pos) *template.Node {
 	case secret.IsName(ref.address), secret.HasForm(fallback.Text):
 		return v.unknownFrom(name, []byte(fallback.Flat()), pos)
 	}
-	return v.unknown(name+", '"+fallback.Flat()+"'", pos)
+	name += ", '" + fallback.Flat() + "'"
+	if name == v.stageAlias {
+		v.noteOption("stage", ref)
+	}
+	return v.unknown(name, pos)
 }

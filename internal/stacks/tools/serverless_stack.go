@@ -35,7 +35,7 @@ func (s *serviceReader) stack(stage string) (*Stack, error) {
 		Stage:         stage,
 		AnyStage:      stage == "",
 		DefaultStage:  v.usualStage(),
-		DefaultRegion: v.defaults["region"],
+		DefaultRegion: v.defaultOf("region"),
 	}
 	if err := stack.readProvider(service, spelt(v.stage)); err != nil {
 		return nil, err
@@ -71,9 +71,9 @@ func (v *variables) fillService() *template.Node {
 // usualStage gives the stage that is deployed if no option names one, or "" if the files do not tell.
 func (v *variables) usualStage() string {
 	if v.setting("provider.stage") == nil {
-		return cmp.Or(v.defaults["stage"], defaultStage)
+		return cmp.Or(v.defaultOf("stage"), defaultStage)
 	}
-	return cmp.Or(v.fixedStage, v.defaults["stage"])
+	return cmp.Or(v.fixedStage, v.defaultOf("stage"))
 }
 
 // readProvider takes a stack's settings from a service whose variables are filled in.

@@ -6,24 +6,26 @@ const service = "service: shop\nprovider: {name: aws, stage: prod}\n"
 
 var serverlessCases = []readCase{
 	{"any name, with a format version", "db.yml", service + "resources: {AWSTemplateFormatVersion: '2010-09-09'}",
-		nil, "shop-prod db.yml"},
-	{"in JSON", "db.json", `{"service": "a", "provider": {"name": "aws"}, "functions": {}}`, nil, "a-dev db.json"},
+		nil, "shop-prod db.yml us-east-1; shop-${sls:stage} db.yml us-east-1"},
+	{"in JSON", "db.json", `{"service": "a", "provider": {"name": "aws"}, "functions": {}}`, nil,
+		"a-${sls:stage} db.json us-east-1"},
 	{"a bare yes is text", "serverless.yml",
 		"service: a\nprovider: {name: aws, stackParameters: [{ParameterKey: A, ParameterValue: yes}]}",
-		nil, "a-dev serverless.yml A=yes"},
+		nil, "a-${sls:stage} serverless.yml us-east-1 A=yes"},
 	{"fragments are parts", "serverless.yml",
 		service +
 			"resources: ['${file(a.yml)}', {Resources: '${file(b.yml)}'}, {Resources: '${file(c.yml):Resources}'}]",
 		files{"a.yml": aTemplate, "b.yml": "B: {Type: AWS::SNS::Topic}", "c.yml": "Resources: {C: {Type: T}}"},
-		"shop-prod serverless.yml +a.yml +b.yml +c.yml; parts a.yml b.yml c.yml"},
+		"shop-prod serverless.yml us-east-1 +a.yml +b.yml +c.yml; " +
+			"shop-${sls:stage} serverless.yml us-east-1 +a.yml +b.yml +c.yml; parts a.yml b.yml c.yml"},
 	{"a template that lends a value or a resource is none", "serverless.yml",
 		service + "custom: ${file(a.yml)}\nresources: {Resources: {B: '${file(b.yml):Resources.B}'}}",
 		files{"a.yml": aTemplate, "b.yml": "Resources: {B: {Type: T}, C: {Type: T}}"},
-		"shop-prod serverless.yml +a.yml +b.yml"},
+		"shop-prod serverless.yml us-east-1 +a.yml +b.yml; shop-${sls:stage} serverless.yml us-east-1 +a.yml +b.yml"},
 	{"files outside", "serverless.yml",
 		"service: a\nprovider:\n  name: aws\n  stackParameters: ${file(../p.yml)}\nresources:\n" +
 			"  Resources: ${file(../r.yml)}",
-		nil, "a-dev serverless.yml *=?"},
+		nil, "a-${sls:stage} serverless.yml us-east-1 *=?"},
 	{"a repeated key", "serverless.yml", service + "service: store", nil, "refused"},
 	{"a circle", "serverless.yml", service + "custom: {a: '${self:custom.a}'}", nil, "refused"},
 	{"broken", "db.yml", service + "resources: [", nil, "refused"},

@@ -19,8 +19,8 @@ type variables struct {
 	unknowns
 	// stage is a text, or the unknown stage. region is nil until it has been worked out.
 	stage, region *template.Node
-	// defaults has the literal fallbacks of the options, such as the dev of ${opt:stage, 'dev'}.
-	defaults map[string]string
+	// options has the first variable with a fallback that gives the stage, and the first that gives the region.
+	options map[string]reference
 
 	resolved, filled memo
 	// choices has what each placeholder stands for.
@@ -40,7 +40,7 @@ func newVariables(service *serviceReader, stage string) *variables {
 	v := &variables{
 		serviceReader: service,
 		unknowns:      newUnknowns(),
-		defaults:      map[string]string{},
+		options:       map[string]reference{},
 		resolved:      memo{},
 		filled:        memo{},
 		choices:       map[*template.Node]*choice{},
