@@ -84,7 +84,7 @@ func TestApply(t *testing.T) {
 		{"Split keeps empty pieces", apply(value.Split, comma, text("a,,b")), `["a", "", "b"]`},
 		{"Length counts the items present", apply(value.Length, list(optional, name)), `"2" or "1"`},
 		{"later items move up", apply(value.Select, text("0"), list(optional, name)), `"a" or Name`},
-		{"an unknown index may pick any", apply(value.Select, name, list(block)), `"10.0.0.0/16" or an invalid value`},
+		{"an unknown index may pick any", apply(value.Select, name, list(block)), `"10.0.0.0/16"`},
 		{"an index past the end is a fault", apply(value.Select, text("1"), list(name)), "an invalid value"},
 		{"so is a negative one", apply(value.Select, text("-1"), list(name)), "an invalid value"},
 		{"a piece before the symbols is known", apply(value.Select, text("0"), splice), `"a"`},
