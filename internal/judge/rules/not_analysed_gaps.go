@@ -13,7 +13,7 @@ import (
 // This file words the gaps that the search for stacks finds.
 
 const (
-	buildIt  = "To have it built and checked, give --build-command and --build-output, or the inputs of those names."
+	buildIt      = "To have it built and checked, give --build-command and --build-output, or the inputs of those names."
 	correctEntry = "Correct the entry, or take it out."
 	laterChecked = "Once the file is correct, later changes will be checked."
 	listTheStack = "List the stack in the configuration, with its template and parameters."
