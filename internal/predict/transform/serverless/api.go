@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/transform/build"
@@ -124,15 +125,18 @@ func (s *service) addAPILogGroup(a build.At, id, prefix string, stack *node) {
 
 // deploymentID gives the logical ID of a deployment of the resources generated since there were first of them.
 // The framework ends it in the time, or in a hash, so that a changed API is always deployed again. Here it ends in a
-// hash of those resources and of what the author wrote for API Gateway, so that an unchanged API shows no change.
+// hash of those resources, of what replaces a function and of what the author wrote for API Gateway, so that an
+// unchanged API shows no change.
 func (s *service) deploymentID(stem string, first int) string {
 	var content strings.Builder
 	for _, f := range s.resources.fields[first:] {
 		content.WriteString(f.Key + f.Value.Flat())
 	}
+	content.WriteString(s.functionIdentities())
 	for _, section := range []string{"Resources", "extensions"} {
 		for _, f := range build.SortedFields(s.authored.Get(section)) {
 			resource := cmp.Or(s.get(f.Key), f.Value)
+			content.WriteString(f.Value.Get("Properties", "FunctionName").Flat())
 			if strings.HasPrefix(resource.Get("Type").Str(), "AWS::ApiGateway") {
 				content.WriteString(f.Key + f.Value.Flat())
 			}
@@ -140,6 +144,22 @@ func (s *service) deploymentID(stem string, first int) string {
 	}
 	sum := sha256.Sum256([]byte(content.String()))
 	return fmt.Sprintf("%s%x", stem, sum[:5])
+}
+
+// functionIdentities writes what replaces a function when it changes: its name, and whether it is an image.
+func (s *service) functionIdentities() string {
+	var identities []string
+	for _, f := range s.functions {
+		name := f.List(f.name, s.get(f.id).Get("Properties", "PackageType"))
+		name.Items = append(name.Items, s.mappingsIn(f.name)...)
+		s.count(name)
+		if s.err != nil {
+			return ""
+		}
+		identities = append(identities, name.Flat())
+	}
+	slices.Sort(identities)
+	return strings.Join(identities, "")
 }
 
 // addAPILoggingRole generates the custom resource that gives API Gateway the account's role for writing logs.

@@ -176,3 +176,20 @@ func TestOnlyAChangedAPIHasANewDeployment(t *testing.T) {
 		t.Errorf("a new method keeps %s", before)
 	}
 }
+
+// A stage that kept its deployment would go on calling the function that was replaced.
+func TestARenamedFunctionHasANewDeployment(t *testing.T) {
+	t.Parallel()
+	deployment := func(name string) string {
+		result := expand(t, "functions: {api: {handler: a.h, name: "+name+", events: [{http: GET /a}]}}")
+		for _, f := range result.Root.Get("Resources").Entries() {
+			if f.Value.Get("Type").Str() == "AWS::ApiGateway::Deployment" {
+				return f.Key
+			}
+		}
+		return ""
+	}
+	if id := deployment("old"); id == deployment("new") {
+		t.Errorf("the deployment stays %q", id)
+	}
+}
