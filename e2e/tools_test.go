@@ -73,13 +73,70 @@ func TestServerlessServices(t *testing.T) {
 		"a fragment in a file":   {files{"serverless.yml": service("", "resources: ['${file(data.yml)}']"), "data.yml": bucket("«a¦b»")}, "fail; shop-prod: error data-loss A"},
 		"an unknown that stays":  {files{"serverless.yml": service("", "resources: {"+bucket("${env:NAME}")+"«¦, Description: x»}")}, "pass; shop-prod:"},
 		"a region's fallback":    {files{"serverless.yml": service(`, region: "${opt:region, '«us-east-1¦eu-west-1»'}"`, "resources: {"+bucket("a")+"}")}, "pass; shop-prod: warning stack-moved"},
-		"a function is unknown":  {files{"serverless.yml": service("", "functions: {f: {handler: «a¦b»}}")}, "pass; shop-prod: warning not-analysed"},
+		"a function's code":      {files{"serverless.yml": service("", "functions: {f: {handler: «a¦b»}}")}, "pass; shop-prod:"},
 		"variables in a circle":  {files{"serverless.yml": service("", "custom: {a: «x¦'${self:custom.a}'»}")}, "error"},
 		"a file outside is none": {files{"serverless.yml": service("", "custom: «x¦${file(../../x.yml)}»")}, "pass; shop-prod:"},
 		"its stack policy": {files{"serverless.yml": service(`, stackPolicy: [{Effect: Deny, Principal: "*", Action: "Update:*", Resource: "*"}]`,
 			"resources: {Resources: {A: {Type: AWS::SNS::Topic, Properties: {DisplayName: «a¦b»}}}}")}, "fail; shop-prod: error policy-denied A"},
 		"a package": {files{"out/serverless-state.json": `{"service": {"service": "shop", "provider": {"stage": "live"}}}`, "out/cloudformation-template-update-stack.json": replacedDatabase},
 			"fail; shop-live: error data-loss Database"},
+	})
+}
+
+func TestServerlessStages(t *testing.T) {
+	t.Parallel()
+	const (
+		file     = "serverless.yml"
+		start    = "service: shop\nprovider: {name: aws}\n"
+		anyStage = "shop-${sls:stage}"
+		workflow = "jobs: {j: {steps: [{run: sls deploy --stage dev}, {run: sls deploy --stage prod}]}}"
+	)
+	bucket := func(name string) string {
+		return "resources: {Resources: {A: {Type: AWS::S3::Bucket, Properties: {BucketName: '" + name + "'}}}}\n"
+	}
+	byParameter := start + bucket("${param:name}")
+	checkChanges(t, map[string]change{
+		"no stage is named": {
+			files{file: start + bucket("«a¦b»-${sls:stage}")},
+			"fail; " + anyStage + ": error data-loss A",
+		},
+		"production's own value": {
+			files{file: byParameter + "params: {default: {name: any}, prod: {name: «old¦new»}}"},
+			"fail; shop-prod: error data-loss A",
+		},
+		"production excuses the stages that nothing names": {
+			files{file: byParameter + "params: {default: {name: «old¦new»}, prod: {name: own}}"},
+			"pass; shop-prod: notice not-analysed A",
+		},
+		"but not if the change itself names it": {
+			files{file: start + bucket("«a¦b»-${sls:stage}") + "«¦params: {prod: {}}»"},
+			"fail; " + anyStage + ": error data-loss A; shop-prod:",
+		},
+		"a stage that is no longer named is not deleted": {
+			files{file: start + bucket("a-${sls:stage}") + "«params: {prod: {}, qa: {}}¦»"},
+			"pass; shop-prod:",
+		},
+		"production is still checked then": {
+			files{file: byParameter + "params: {default: {name: any}«, prod: {name: own}¦»}"},
+			"fail; shop-prod: error data-loss A",
+		},
+		"a stage's .env": {
+			files{file: start + "useDotenv: true\n" + bucket("${env:NAME}"), ".env.prod": "NAME=«old¦new»"},
+			"fail; " + anyStage + ": error data-loss A",
+		},
+		"a program that gives a name": {
+			files{file: start + bucket("${file(names.js):bucket}"), "names.js": "«a¦b»"},
+			"pass; " + anyStage + ": warning data-loss A",
+		},
+		"a global name in two stages": {
+			files{file: start + "«¦" + bucket("scans") + "»", ".github/workflows/ship.yml": workflow},
+			"fail; shop-dev: error update-fails A; shop-prod: error update-fails A",
+		},
+		"a stage's entry that an unexpanded event reads": {
+			files{file: start + "custom: {sql: {prod: «a¦b»}}\n" +
+				"functions: {f: {handler: h, events: [{iot: {sql: '${self:custom.sql.${sls:stage}}'}}]}}"},
+			"pass; " + anyStage + ": warning not-analysed",
+		},
 	})
 }
 

@@ -40,8 +40,8 @@ func findHiddenChanges(p *judge.Pass) []judge.Finding {
 	return findings
 }
 
-// editedHiddenParts finds the head's hidden parts that are new or edited, or that may read a changed parameter.
-// base is nil for a new template.
+// editedHiddenParts finds the head's hidden parts that are new or edited, or that may read a changed parameter
+// or mapping. base is nil for a new template.
 func editedHiddenParts(p *judge.Pass, base, head *resolve.Template) []judge.Finding {
 	old, now := hiddenNodes(base), hiddenNodes(head)
 	var findings []judge.Finding
@@ -49,6 +49,9 @@ func editedHiddenParts(p *judge.Pass, base, head *resolve.Template) []judge.Find
 		pos, changed := p.FirstEdit(old[part.Key], now[part.Key])
 		if !changed && part.ID == "" {
 			pos, changed = changedParameterIn(part.Node, base, head)
+		}
+		if !changed {
+			pos, changed = changedMappingIn(p, part.Node, base, head)
 		}
 		if changed {
 			findings = append(findings, hiddenPartFinding(head, part, pos))
@@ -95,6 +98,21 @@ func changedParameterIn(part *template.Node, base, head *resolve.Template) (temp
 		return cmp.Or(cmp.Or(now.Origins()...), parameter.Value.Pos), true
 	}
 	return template.Pos{}, false
+}
+
+// changedMappingIn finds the first edit of a mapping in which a hidden part looks up a value.
+func changedMappingIn(p *judge.Pass, part *template.Node, base, head *resolve.Template) (template.Pos, bool) {
+	var pos template.Pos
+	changed := false
+	part.Walk(func(n *template.Node) bool {
+		function, arguments := n.Call()
+		if function == "Fn::FindInMap" && !changed {
+			name := cmp.Or(arguments.Each()...).Str()
+			pos, changed = p.FirstEdit(base.Root.Get("Mappings", name), head.Root.Get("Mappings", name))
+		}
+		return !changed
+	})
+	return pos, changed
 }
 
 // mayReadParameter reports whether a hidden part mentions a parameter, or has a Parameters section of its own.
