@@ -132,6 +132,19 @@ func TestServerlessStages(t *testing.T) {
 			files{file: start + "«¦" + bucket("scans") + "»", ".github/workflows/ship.yml": workflow},
 			"fail; shop-dev: error update-fails A; shop-prod: error update-fails A",
 		},
+		"a plugin may read what no variable does": {
+			files{file: start + "plugins: [own]\ncustom: {limits: {size: «1¦2»}}"},
+			"pass; " + anyStage + ": warning not-analysed",
+		},
+		"but not what feeds a variable": {
+			files{file: start + "plugins: [own]\ncustom: {limits: {size: «256¦512»}}\n" +
+				"functions: {f: {handler: h, memorySize: '${self:custom.limits.size}'}}"},
+			"pass; " + anyStage + ":",
+		},
+		"a new service's plugin": {
+			files{file: added(start + "plugins: [own]")},
+			"pass; " + anyStage + ": notice not-analysed",
+		},
 		"a stage's entry that an unexpanded event reads": {
 			files{file: start + "custom: {sql: {prod: «a¦b»}}\n" +
 				"functions: {f: {handler: h, events: [{iot: {sql: '${self:custom.sql.${sls:stage}}'}}]}}"},

@@ -53,9 +53,15 @@ func editedHiddenParts(p *judge.Pass, base, head *resolve.Template) []judge.Find
 		if !changed {
 			pos, changed = changedMappingIn(p, part.Node, base, head)
 		}
-		if changed {
-			findings = append(findings, hiddenPartFinding(head, part, pos))
+		if !changed {
+			continue
 		}
+		finding := hiddenPartFinding(head, part, pos)
+		// Nearly every service has a plugin, and a new one has nothing to lose by it.
+		if part.OfService && len(p.Base.Templates) == 0 {
+			finding.Severity = judge.Notice
+		}
+		findings = append(findings, finding)
 	}
 	return findings
 }

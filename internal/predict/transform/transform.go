@@ -45,6 +45,8 @@ type Hidden struct {
 	ID   string
 	Why  string
 	Node *template.Node
+	// OfService is set for a part of a Serverless service.
+	OfService bool
 }
 
 // expander builds the Result for one template.
@@ -103,7 +105,7 @@ func (x *expander) expandService(root *template.Node) (*template.Node, error) {
 		return nil, err
 	}
 	for _, gap := range expanded.Gaps {
-		x.Hidden = append(x.Hidden, Hidden{Key: gap.Key, Why: gap.Why, Node: gap.Node})
+		x.Hidden = append(x.Hidden, Hidden{Key: gap.Key, Why: gap.Why, Node: gap.Node, OfService: true})
 	}
 	x.Open = x.Open || expanded.Open
 	x.Optional = expanded.Optional

@@ -77,6 +77,10 @@ func (v *variables) fromSelf(address string, pos template.Pos) *template.Node {
 	case "provider.region":
 		return cmp.Or(v.lookUp(v.root, address, pos), v.regionAt(pos))
 	}
+	if inCustom, found := strings.CutPrefix(address, "custom."); found {
+		key, _, _ := cutOutside(inCustom, '.')
+		v.customRead[key] = template.NewText(pos, "true")
+	}
 	return v.lookUp(v.root, address, pos)
 }
 

@@ -59,7 +59,10 @@ func (v *variables) fillService() *template.Node {
 		v.region = template.NewText(v.root.Get("provider").Pos, defaultRegion)
 	}
 	// Only variables read the parameters, most of which are for other stages.
-	service := v.fill(v.root.With("params", nil).With("stages", nil))
+	service := v.fill(v.root.With("params", nil).With("stages", nil).With("custom", nil))
+	// What only custom itself reads may be there for a plugin, so custom is filled in last.
+	service = service.With(serverless.CustomRead, sortedMap(v.customRead))
+	service = service.With("custom", v.fill(v.root.Get("custom")))
 	provider := service.Get("provider")
 	if provider.Is(template.Scalar) {
 		provider = template.NewMap(provider.Pos, template.Field{Key: "name", Value: provider})

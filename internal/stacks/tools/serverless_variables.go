@@ -21,6 +21,8 @@ type variables struct {
 	stage, region *template.Node
 	// options has the first variable with a fallback that gives the stage, and the first that gives the region.
 	options map[string]reference
+	// customRead holds the keys of custom that variables have read.
+	customRead map[string]*template.Node
 
 	resolved, filled memo
 	// choices has what each placeholder stands for.
@@ -41,6 +43,7 @@ func newVariables(service *serviceReader, stage string) *variables {
 		serviceReader: service,
 		unknowns:      newUnknowns(),
 		options:       map[string]reference{},
+		customRead:    map[string]*template.Node{},
 		resolved:      memo{},
 		filled:        memo{},
 		choices:       map[*template.Node]*choice{},

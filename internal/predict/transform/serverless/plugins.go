@@ -93,6 +93,8 @@ type pluginUse struct {
 	unlisted bool
 	// reachByKey has the keys that the known plugins read.
 	reachByKey map[string]reach
+	// readByVariables has the keys of custom that feed variables.
+	readByVariables map[string]*node
 }
 
 // notePlugins notes a gap for the list of plugins, and one for each setting that they may read.
@@ -102,7 +104,7 @@ func (s *service) notePlugins() {
 		return
 	}
 	s.watch("plugins", "the gate does not run plugins", use.names...)
-	s.watchForPlugins("", s.config, serviceKeys, use)
+	s.watchForPlugins("", build.Without(s.config, CustomRead), serviceKeys, use)
 	s.watchForPlugins("provider.", s.provider, providerKeys, use)
 	for _, f := range s.functions {
 		s.watchForPlugins("functions."+f.key+".", f.settings, functionKeys, use)
@@ -119,7 +121,7 @@ func (s *service) readPlugins() pluginUse {
 	if isPlainMap(list) {
 		list = list.Get("modules")
 	}
-	use := pluginUse{reachByKey: map[string]reach{}}
+	use := pluginUse{reachByKey: map[string]reach{}, readByVariables: s.config.Get(CustomRead).Index()}
 	for _, name := range list.Each() {
 		known, ok := pluginNamed(name.Str())
 		for key := range strings.FieldsSeq(known.keys) {
@@ -135,8 +137,8 @@ func (s *service) readPlugins() pluginUse {
 }
 
 // mayReadCustom reports whether a plugin may read an entry of custom. Most entries only feed variables, and are
-// judged where they are used. A plugin that is not known is taken to read any that is a map or a list, and any
-// other whose key is part of its name.
+// judged where they are used. A plugin that is not known is taken to read any map or list that feeds none, and any
+// entry whose key is part of its name.
 func (use pluginUse) mayReadCustom(f template.Field) bool {
 	if _, isListed := use.reachByKey[f.Key]; isListed {
 		return true
@@ -146,7 +148,9 @@ func (use pluginUse) mayReadCustom(f template.Field) bool {
 	}
 	plain := func(text string) string { return strings.ToLower(template.Alphanumeric(text)) }
 	isNamedAfter := func(name *node) bool { return strings.Contains(plain(name.Str()), plain(f.Key)) }
-	return isPlainMap(f.Value) || f.Value.Is(template.List) || slices.ContainsFunc(use.names, isNamedAfter)
+	isCollection := isPlainMap(f.Value) || f.Value.Is(template.List)
+	feedsVariables := use.readByVariables[f.Key] != nil
+	return isCollection && !feedsVariables || slices.ContainsFunc(use.names, isNamedAfter)
 }
 
 // watchForPlugins watches the entries of a map, apart from some keys and from those of plugins that are localOnly.

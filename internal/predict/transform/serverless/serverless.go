@@ -10,6 +10,9 @@ package serverless
 // stage in provider.stage. What it had under resources is the rest of the template, with extensions as a section.
 const Section = "Serverless::Service"
 
+// CustomRead is the key under which a service has a map, whose keys are those of custom that its variables read.
+const CustomRead = "Serverless::CustomRead"
+
 // Result is a template with its service expanded.
 type Result struct {
 	Root *node
