@@ -145,6 +145,10 @@ func TestServerlessStages(t *testing.T) {
 			files{file: added(start + "plugins: [own]")},
 			"pass; " + anyStage + ": notice not-analysed",
 		},
+		"a service with no data of its own is removed": {
+			files{file: removed(start + "#")},
+			"pass; " + anyStage + ": warning data-loss ServerlessDeploymentBucket",
+		},
 		"a stage's entry that an unexpanded event reads": {
 			files{file: start + "custom: {sql: {prod: «a¦b»}}\n" +
 				"functions: {f: {handler: h, events: [{iot: {sql: '${self:custom.sql.${sls:stage}}'}}]}}"},

@@ -92,15 +92,17 @@ func (v *variables) serviceName() *template.Node {
 	return service
 }
 
+// paramSections are the addresses of the parameters, as versions 3 and 4 have them, in order of precedence.
+var paramSections = []string{
+	"params.${sls:stage}", "stages.${sls:stage}.params", "params.default", "stages.default.params",
+}
+
 // fromParams takes the stage's own value, or else the default one.
 func (v *variables) fromParams(ref reference, pos template.Pos) *template.Node {
-	const inVersion3, inVersion4 = "params.", "stages."
-	stage := "${" + stageVariable + "}"
 	var found *template.Node
-	for _, prefix := range []string{
-		inVersion3 + stage + ".", inVersion4 + stage + ".params.", inVersion3 + "default.", inVersion4 + "default.params.",
-	} {
-		found = v.orElse(found, sync.OnceValue(func() *template.Node { return v.lookUp(v.root, prefix+ref.address, pos) }))
+	for _, section := range paramSections {
+		inSection := func() *template.Node { return v.lookUp(v.root, section+"."+ref.address, pos) }
+		found = v.orElse(found, sync.OnceValue(inSection))
 	}
 	usesDashboard := v.root.Get("org") != nil && v.root.Get("app") != nil
 	if usesDashboard {

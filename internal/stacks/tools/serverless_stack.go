@@ -24,7 +24,8 @@ func (s *serviceReader) stack(stage string) (*Stack, error) {
 	service := v.fillService()
 	s.work += v.size + s.root.Size()
 	if s.work > limit.StageNodes {
-		v.fail(template.Errorf(s.root.Pos, "the stages have more than the limit of %d keys and items", limit.StageNodes))
+		const tooMany = "the stages have more than the limit of %d keys and items"
+		v.fail(template.Errorf(s.root.Pos, tooMany, limit.StageNodes))
 	}
 	if v.err != nil {
 		return nil, v.err

@@ -13,6 +13,9 @@ const Section = "Serverless::Service"
 // CustomRead is the key under which a service has a map, whose keys are those of custom that its variables read.
 const CustomRead = "Serverless::CustomRead"
 
+// DeploymentBucket is the logical ID of the bucket to which the framework uploads code and templates.
+const DeploymentBucket = bucketID
+
 // Result is a template with its service expanded.
 type Result struct {
 	Root *node
