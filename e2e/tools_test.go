@@ -149,6 +149,10 @@ func TestServerlessStages(t *testing.T) {
 			files{file: removed(start + "#")},
 			"pass; " + anyStage + ": warning data-loss ServerlessDeploymentBucket",
 		},
+		"or renamed": {
+			files{file: "service: «shop¦store»\nprovider: {name: aws}"},
+			"pass; store-${sls:stage}: warning stack-moved",
+		},
 		"a stage's entry that an unexpanded event reads": {
 			files{file: start + "custom: {sql: {prod: «a¦b»}}\n" +
 				"functions: {f: {handler: h, events: [{iot: {sql: '${self:custom.sql.${sls:stage}}'}}]}}"},

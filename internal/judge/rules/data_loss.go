@@ -10,7 +10,6 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
-	"github.com/cfn-gate/cfn-gate/internal/predict/transform/serverless"
 )
 
 // DataLoss is the rule data-loss.
@@ -79,9 +78,7 @@ func worstLoss(p *judge.Pass, c *change.Change) (storeLoss, bool) {
 // isError reports whether durable data is certain to be destroyed, and the base does not say that this is meant.
 func (l storeLoss) isError() bool {
 	isDestroyed := l.effect.Fate == change.Destroyed && l.effect.Certain
-	// The framework fills this bucket from the repository, at each deployment.
-	holdsOnlyArtifacts := l.change.Base.ID == serverless.DeploymentBucket
-	return l.change.Type.Store.Durable && isDestroyed && !l.effect.Consented && !holdsOnlyArtifacts
+	return judge.IsDurable(l.change) && isDestroyed && !l.effect.Consented
 }
 
 // isReplacement reports whether an edit replaces the store itself. If not, the store or its stack is removed.
