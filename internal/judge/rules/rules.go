@@ -18,6 +18,7 @@ var All = []*judge.Rule{
 	PolicyWeakened,
 	PolicyIneffective,
 	UpdateFails,
+	InvalidValue,
 	ExportInUse,
 	NotAnalysed,
 	IAMAccessWidened,
