@@ -8,15 +8,11 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
-	"github.com/cfn-gate/cfn-gate/internal/predict/transform/serverless"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
 // IsDurable reports whether a resource of the base has data of its own that is meant to last.
 func IsDurable(c *change.Change) bool {
-	if c.ID == serverless.DeploymentBucket {
-		return false // The framework fills it from the repository, at each deployment.
-	}
 	return c.Type.Store != nil && c.Type.Store.Durable && c.HasOwnData != outcome.Never
 }
 

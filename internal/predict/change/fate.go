@@ -3,6 +3,7 @@ package change
 import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform/serverless"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
@@ -48,10 +49,11 @@ func (c *Comparison) withFinalSnapshot(retention Retention, r *resolve.Resource)
 }
 
 // whenHasOwnData gives the outcomes in which a resource is a store with data of its own.
-// A cluster member or a replica has none, unless it was restored from a backup.
+// A cluster member or a replica has none, unless it was restored from a backup. Nor has the Serverless Framework's
+// deployment bucket, which each deployment fills from the repository.
 func (c *Comparison) whenHasOwnData(r *resolve.Resource) outcome.Set {
 	store := c.catalog.Lookup(r.Type).Store
-	if store == nil {
+	if store == nil || r.ID == serverless.DeploymentBucket {
 		return outcome.Never
 	}
 	standsAlone := c.algebra.Not(c.whenAnyIsSet(r, store.Shares))

@@ -61,6 +61,9 @@ func (v *variables) fillService() *template.Node {
 	}
 	// Only variables read the parameters, most of which are for other stages.
 	service := v.fill(v.root.With("params", nil).With("stages", nil).With("custom", nil))
+	if stages := v.root.Get("stages"); stages != nil { // The key itself tells version 4.
+		service = service.With("stages", template.NewMap(stages.Pos))
+	}
 	// What only custom itself reads may be there for a plugin, so custom is filled in last.
 	service = service.With(serverless.CustomRead, sortedMap(v.customRead))
 	service = service.With("custom", v.fill(v.root.Get("custom")))

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/transform/build"
+	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
 // event is an item of a function's events. It builds nodes at its own position.
@@ -45,7 +46,11 @@ var eventKinds = []eventKind{
 func (s *service) readEvents(f *function) {
 	path := "functions." + f.key + ".events"
 	for i, item := range s.literal(path, f.settings.Get("events")).Each() {
-		for _, entry := range s.literal(path, item).Entries() {
+		written := s.literal(path, item).Entries()
+		if len(written) > 1 && written[0].Value.Is(template.Null) {
+			continue // Its settings are not indented under it, so the framework sees an event with none.
+		}
+		for _, entry := range written {
 			e := &event{At: at(entry.Value), function: f, kind: entry.Key, settings: entry.Value, position: i + 1}
 			f.events = append(f.events, e)
 		}

@@ -47,3 +47,12 @@ resources: {Mappings: {M: {a: {b: second}}}}`)
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestAnEventWhoseSettingsAreNotIndentedIsNoGap(t *testing.T) {
+	t.Parallel()
+	result := expand(t, "functions: {api: {handler: a.h, events: [{http: null, path: a, method: get}]}}")
+	if got := flatGaps(result); got != "" {
+		t.Errorf("got %s", got)
+	}
+	wantResources(t, result, map[string]string{"ApiGatewayRestApi": ""})
+}
