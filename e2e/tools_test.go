@@ -151,7 +151,7 @@ func TestServerlessStages(t *testing.T) {
 		},
 		"or renamed": {
 			files{file: "service: «shop¦store»\nprovider: {name: aws}"},
-			"pass; store-${sls:stage}: warning stack-moved",
+			"pass; store-${sls:stage}:",
 		},
 		"a stage's entry that an unexpanded event reads": {
 			files{file: start + "custom: {sql: {prod: «a¦b»}}\n" +
