@@ -18,5 +18,6 @@ var InvalidValue = &judge.Rule{
 }
 
 func invalidValue(p *judge.Pass) {
+	reportSlips(p)
 	reportSchemaViolations(p)
 }

@@ -40,7 +40,7 @@ func reportNewFaults(p *judge.Pass) {
 			f.Pos = pos
 		}
 		reported[key] = true
-		p.Report(f.finding(p))
+		p.Report(f.worded(p, f.isCertain(p)))
 	}
 }
 
@@ -90,7 +90,7 @@ func (f headFault) isCertain(p *judge.Pass) bool {
 	return failsWhereverDeployed && !f.Hypothetical && p.Sets.IsCertain(f.isNew)
 }
 
-func (f headFault) finding(p *judge.Pass) judge.Finding {
+func (f headFault) worded(p *judge.Pass, certain bool) judge.Finding {
 	problem := say.Textf("The template is not valid")
 	if f.resource != nil {
 		problem = say.Textf("%s is not valid", say.Resource(f.resource))
@@ -99,7 +99,6 @@ func (f headFault) finding(p *judge.Pass) judge.Finding {
 	if p.Sets.Minus(f.exists, f.isNew) != outcome.Never {
 		causes = append(causes, say.When(p.Sets.Describe(f.isNew)))
 	}
-	certain := f.isCertain(p)
 	return judge.Finding{
 		ID:          f.ID,
 		Possible:    !certain,

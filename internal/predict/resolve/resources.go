@@ -11,8 +11,8 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
-// attributes are the keys that a resource may have.
-var attributes = []string{
+// Attributes are the keys that a resource may have.
+var Attributes = []string{
 	"Type", "Properties", "Condition", "DependsOn", "Metadata",
 	"DeletionPolicy", "UpdateReplacePolicy", "UpdatePolicy", "CreationPolicy",
 }
@@ -84,19 +84,24 @@ func (e *evaluator) defineResource(r *Resource, v *value.Value) {
 // checkSpelling notes each key of a resource that is nearly an attribute, such as DeletionPolcy.
 func (e *evaluator) checkSpelling(r *Resource) {
 	for _, f := range r.Node.Fields {
-		if slices.Contains(attributes, f.Key) || f.Key == "Description" {
+		if slices.Contains(Attributes, f.Key) || f.Key == "Description" {
 			continue
 		}
-		if meant := suggest.Closest(f.Key, attributes); meant != "" {
+		if meant := suggest.Closest(f.Key, Attributes); meant != "" {
 			e.noteFault(f.Value.Pos, outcome.Always, "a resource has no attribute "+f.Key, "Spell it "+meant+".")
 		}
 	}
 }
 
 func (e *evaluator) checkPolicy(r *Resource, key string, policy *value.Value, valid []string) {
-	if text, known := policy.Known(); known && !slices.Contains(valid, text) {
-		cause := key + " cannot be " + policy.Label()
-		e.noteFault(r.Node.Get(key).Pos, r.Exists, cause, "Use Delete, Retain or Snapshot, spelt so.")
+	for _, c := range value.Cases(policy) {
+		text, isKnown := c.Value.Known()
+		isMisspelt := isKnown && !slices.Contains(valid, text)
+		if isMisspelt || c.Value.Kind() == value.List {
+			cause := key + " cannot be " + c.Value.Label()
+			when := e.al.And(r.Exists, c.When)
+			e.noteFault(r.Node.Get(key).Pos, when, cause, "Use Delete, Retain or Snapshot, spelt so.")
+		}
 	}
 }
 

@@ -62,9 +62,16 @@ func (r *resource) entries(keys ...string) []template.Field {
 	})
 }
 
-// addMain adds the resource that takes the SAM resource's place. It keeps all the attributes, such as DependsOn.
+// keptAttributes are those that reach the resource which takes a SAM resource's place. SAM drops any other.
+// The last two are org-formation's, which reads them before SAM runs.
+var keptAttributes = []string{
+	"Type", "Properties", "Condition", "DependsOn", "Metadata", "DeletionPolicy", "UpdateReplacePolicy", "UpdatePolicy",
+	"OrganizationBinding", "ForeachAccount",
+}
+
+// addMain adds the resource that takes the SAM resource's place.
 func (r *resource) addMain(id, resourceType string, props *node, attributes ...template.Field) {
-	n := build.Without(r.node, "Connectors", "IgnoreGlobals")
+	n := r.Object(build.Pick(r.node, keptAttributes...)...)
 	n = n.With("Type", r.Text(resourceType))
 	n = n.With("Properties", r.tagged(resourceType, props))
 	r.t.Sources[id] = r.id
