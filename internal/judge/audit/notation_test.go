@@ -57,12 +57,8 @@ func expandSnippets(comment, text string) string {
 // readTable gives the rows of a file in testdata/tables. Each has that many cells, of which the last may be left out.
 func readTable(t *testing.T, name string, columns int) [][]string {
 	t.Helper()
-	data, err := os.ReadFile(filepath.Join("testdata", "tables", name))
-	if err != nil {
-		t.Fatal(err)
-	}
 	var rows [][]string
-	for line := range strings.Lines(string(data)) {
+	for line := range strings.Lines(tableText(t, name)) {
 		cells := strings.Split(strings.TrimSpace(line), " | ")
 		if len(cells) == columns-1 {
 			cells = append(cells, "")
@@ -73,6 +69,25 @@ func readTable(t *testing.T, name string, columns int) [][]string {
 		rows = append(rows, cells)
 	}
 	return rows
+}
+
+// tableText joins the files of a table: harms.txt goes on in each harms_*.txt.
+func tableText(t *testing.T, name string) string {
+	t.Helper()
+	pattern := strings.TrimSuffix(name, ".txt") + "*.txt"
+	files, err := filepath.Glob(filepath.Join("testdata", "tables", pattern))
+	if err != nil || files == nil {
+		t.Fatalf("no table %s: %v", name, err)
+	}
+	var text strings.Builder
+	for _, file := range files {
+		data, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		text.Write(data)
+	}
+	return text.String()
 }
 
 // typesIn gives the full names of the types in a cell, which leaves out "AWS::".

@@ -43,6 +43,9 @@ func updateFails(p *judge.Pass) {
 	for _, clash := range p.SiblingClashes() {
 		p.Report(siblingClashFinding(p, clash))
 	}
+	for _, missing := range p.MissingAttributes() {
+		p.Report(missingAttributeFinding(p, missing))
+	}
 	reportNewFaults(p)
 }
 

@@ -11,5 +11,19 @@ func init() {
 			verdict: inPlace,
 			source:  registry,
 		})
+		s.harms(Fails, harm{
+			types:  "JobQueue",
+			paths:  "SchedulingPolicyArn",
+			when:   whenever(switchesScheduling),
+			says:   "a queue's scheduling policy can be swapped, but not added or removed",
+			advice: "Add a second queue, and send new jobs to it.",
+			source: api("batch-2016-08-10", "CreateJobQueue"),
+		})
 	})
+}
+
+func switchesScheduling(e Edit) bool {
+	hadPolicy := e.Old.Parts() != nil
+	hasPolicy := e.New.Parts() != nil
+	return hadPolicy != hasPolicy
 }

@@ -8,6 +8,8 @@ func init() {
 		s.sameThingAs("GlobalTable", "Table", reference)
 		s.attribute("Table GlobalTable", "StreamArn", reference,
 			attribute{driver: ParsePath("StreamSpecification/StreamViewType"), alone: true})
+		s.existsOnly("Table GlobalTable", "StreamArn", reference,
+			Prerequisite{Needs: "a StreamSpecification", IsUnmet: leavesOut("StreamSpecification")})
 		s.stores("DAX::Cluster", inferred, Store{Noun: "cache"})
 		s.arn("GlobalTable", "arn:${Partition}:dynamodb:${Region}:${Account}:table/${TableName}", reference)
 		dynamoDBEdits(s)

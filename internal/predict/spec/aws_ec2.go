@@ -1,6 +1,8 @@
 package spec
 
 import (
+	"cmp"
+
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
@@ -27,6 +29,13 @@ func init() {
 		s.claims("SecurityGroupIngress SecurityGroupEgress",
 			reportedAt("https://github.com/Crown-Commercial-Service/digitalmarketplace-aws/pull/104"),
 			groupRule)
+		s.claims("NetworkAclEntry",
+			reportedAt("https://github.com/ansible-collections/amazon.aws/issues/2592"),
+			aclRuleNumber)
+		s.claims("VPCEndpoint", reportedAt("https://github.com/aws-cloudformation/cfn-lint/pull/4492"), privateDNSName)
+		s.claims("SubnetRouteTableAssociation",
+			reportedAt("https://github.com/aws-cloudformation/cfn-lint/pull/415"),
+			routedSubnet)
 		s.free("SecurityGroup SecurityGroupIngress SecurityGroupEgress Subnet RouteTable Route LaunchTemplate",
 			inferred)
 		ec2Edits(s)
@@ -256,4 +265,27 @@ func subnetIPv6Block(e Edit) Verdict {
 
 func natGatewayAddress(r Side) []Claim {
 	return []Claim{claimOf(r, "Elastic IP", "AllocationId")}
+}
+
+// aclRuleNumber claims a number among the inbound or the outbound rules of a network ACL.
+func aclRuleNumber(r Side) []Claim {
+	claim := claimOf(r, "rule number", "RuleNumber", "NetworkAclId")
+	claim.Key = append(claim.Key, cmp.Or(r.Get("Egress"), text("false")))
+	return []Claim{claim}
+}
+
+// privateDNSName claims the name of an endpoint's service in its VPC.
+func privateDNSName(r Side) []Claim {
+	claim := claimOf(r, "private DNS name", "ServiceName", "VpcId", "ServiceRegion")
+	if !r.Get("PrivateDnsEnabled").True() {
+		return nil
+	}
+	return []Claim{claim}
+}
+
+// routedSubnet is unsure because the handler that creates an association is allowed to replace one that exists.
+func routedSubnet(r Side) []Claim {
+	claim := claimOf(r, "subnet", "SubnetId")
+	claim.Unsure = true
+	return []Claim{claim}
 }

@@ -30,8 +30,14 @@ func init() {
 	})
 }
 
+// placeInSubnet claims a file system's one mount target in a zone. The subnet stands for a zone that is not known.
 func placeInSubnet(r Side) []Claim {
-	return []Claim{claimOf(r, "place in the subnet", "SubnetId", "FileSystemId")}
+	claim := claimOf(r, "place in the subnet", "SubnetId", "FileSystemId")
+	if zone := r.Target(r.Get("SubnetId")).Get("AvailabilityZone"); zone != nil {
+		claim.Noun = "place in the zone"
+		claim.Key[0] = zone
+	}
+	return []Claim{claim}
 }
 
 // fileSystemSurvives leaves a file system that is deleted too to its own finding.

@@ -9,6 +9,7 @@ func init() {
 		s.stores("Snapshot ServerlessCacheSnapshot", reference, Store{Noun: "snapshot", Durable: true})
 		elastiCacheEdits(s)
 		elastiCacheHarms(s)
+		elastiCacheEndpoints(s)
 	})
 }
 
@@ -125,7 +126,64 @@ func elastiCacheHarms(s *service) {
 		advice: "Keep the version, or add a second cache, which starts empty.",
 		source: reference,
 	})
+	s.harms(Fails,
+		harm{
+			types:  "ReplicationGroup",
+			paths:  "ClusterMode",
+			when:   whenever(skipsCompatibleMode),
+			says:   "cluster mode cannot go from disabled to enabled in one step",
+			advice: "Deploy ClusterMode: compatible first.",
+			source: api("elasticache-2015-02-02", "ModifyReplicationGroup"),
+		},
+		harm{
+			types:  "ReplicationGroup",
+			paths:  "TransitEncryptionEnabled",
+			absent: "false",
+			when:   becomes("true").provided(requiresEncryption),
+			says:   "encryption in transit cannot go from off to required in one step",
+			advice: "Deploy TransitEncryptionMode: preferred first.",
+			source: api("elasticache-2015-02-02", "ModifyReplicationGroup"),
+		},
+	)
 }
+
+func elastiCacheEndpoints(s *service) {
+	s.existsOnly("ReplicationGroup", "ConfigurationEndPoint.Address ConfigurationEndPoint.Port", reference,
+		Prerequisite{Needs: "cluster mode on", IsUnmet: hasClusterModeOff})
+	s.existsOnly("ReplicationGroup", "PrimaryEndPoint.Address PrimaryEndPoint.Port",
+		reportedAt("https://github.com/widdix/aws-cf-templates/pull/572"),
+		Prerequisite{Needs: "cluster mode off, and one shard", IsUnmet: hasClusterModeOn})
+	s.existsOnly("CacheCluster", "ConfigurationEndpoint.Address ConfigurationEndpoint.Port", reference,
+		Prerequisite{Needs: "the engine Memcached", IsUnmet: runsRedis})
+	s.existsOnly("CacheCluster", "RedisEndpoint.Address RedisEndpoint.Port", inferred,
+		Prerequisite{Needs: "the engine Redis or Valkey", IsUnmet: runsMemcached})
+}
+
+func hasClusterModeOff(group Side) bool {
+	if mode := group.Get("ClusterMode"); mode != nil {
+		return strings.EqualFold(mode.Str(), "disabled")
+	}
+	// A parameter group can switch cluster mode on too.
+	return group.Get("NumCacheClusters") != nil && group.Get("CacheParameterGroupName") == nil
+}
+
+func hasClusterModeOn(group Side) bool {
+	shards, _ := number(group.Get("NumNodeGroups"))
+	return shards > 1 || strings.EqualFold(group.Get("ClusterMode").Str(), "enabled")
+}
+
+func runsRedis(cache Side) bool {
+	engineName := strings.ToLower(cache.Get("Engine").Str())
+	return engineName == "redis" || engineName == "valkey"
+}
+
+func runsMemcached(cache Side) bool { return strings.EqualFold(cache.Get("Engine").Str(), "memcached") }
+
+func skipsCompatibleMode(e Edit) bool {
+	return strings.EqualFold(e.Old.Str(), "disabled") && strings.EqualFold(e.New.Str(), "enabled")
+}
+
+func requiresEncryption(e Edit) bool { return e.After("TransitEncryptionMode").Str() == "required" }
 
 func resharding(e Edit) Verdict {
 	verdict := replacesUnlessTrue(e.UpdatePolicy("UseOnlineResharding"))

@@ -37,6 +37,14 @@ func init() {
 			says:   "lose its DNS name",
 			source: registry,
 		})
+		s.harms(Fails, harm{
+			types:  "ElasticLoadBalancingV2::LoadBalancer",
+			paths:  "SecurityGroups",
+			when:   addsFirstSecurityGroup,
+			says:   "a network load balancer that was created without security groups cannot get any",
+			advice: "Add a second load balancer that has them, and move the traffic to it.",
+			source: api("elasticloadbalancingv2-2015-12-01", "SetSecurityGroups"),
+		})
 		s.harms(Exposes, harm{
 			types:  "LoadBalancer ElasticLoadBalancingV2::LoadBalancer",
 			paths:  "Scheme",
@@ -85,4 +93,10 @@ func targetGroups(r Side, property string, balancer *value.Value) []Claim {
 
 func replacesIfAddedOrRemoved(e Edit) Verdict {
 	return replacesIf(len(e.Old.Each()) == 0 || len(e.New.Each()) == 0)
+}
+
+func addsFirstSecurityGroup(e Edit) Hit {
+	hadNone := len(e.Old.Each()) == 0
+	hasSome := e.New.Kind() == value.List && len(e.New.Items) > 0
+	return found(e.After("Type").Str() == "network" && hadNone && hasSome)
 }

@@ -6,6 +6,7 @@ func init() {
 	register("Glue", func(s *service) {
 		s.namedBy("Database", "DatabaseInput.Name CatalogId", api("glue-2017-03-31", "CreateDatabase"))
 		s.namedBy("Table", "TableInput.Name DatabaseName CatalogId", api("glue-2017-03-31", "CreateTable"))
+		s.namedBy("Connection", "ConnectionInput.Name CatalogId", api("glue-2017-03-31", "CreateConnection"))
 		const renamed = "the reference says that it replaces, though the registry does not list it as create-only"
 		s.edits(
 			row{

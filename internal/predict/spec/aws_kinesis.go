@@ -4,6 +4,7 @@ func init() {
 	register("Kinesis KinesisVideo KinesisFirehose", func(s *service) {
 		s.stores("Stream KinesisVideo::Stream", reference, Store{Noun: "stream"})
 		s.stores("KinesisFirehose::DeliveryStream", reference, Store{Noun: "stream"})
+		s.namedBy("StreamConsumer", "ConsumerName StreamARN", api("kinesis-2013-12-02", "RegisterStreamConsumer"))
 		s.nameLimit("Stream", "Name", 128, registry)
 		s.nameLimit("KinesisFirehose::DeliveryStream", "DeliveryStreamName", 64, registry)
 		s.harms(Expires,
@@ -45,6 +46,14 @@ func init() {
 				unsure: true,
 				source: reference,
 			},
+			harm{
+				types:  "KinesisFirehose::DeliveryStream",
+				when:   whenever(switchesSearchDestination),
+				says:   "a stream cannot switch between OpenSearch and another kind of destination",
+				advice: "Add a second stream.",
+				unsure: true,
+				source: api("firehose-2015-08-04", "UpdateDestination"),
+			},
 		)
 	})
 }
@@ -53,4 +62,15 @@ func moreThanDoublesOrHalves(e Edit) bool {
 	before, _ := number(e.Old)
 	after, _ := number(e.New)
 	return min(before, after) > 0 && (after > 2*before || 2*after < before)
+}
+
+func switchesSearchDestination(e Edit) bool {
+	base := revision{resource: e.Resource}
+	head := revision{resource: e.Resource, isHead: true}
+	return deliversToSearch(base) != deliversToSearch(head)
+}
+
+func deliversToSearch(stream revision) bool {
+	toOpenSearch := stream.get("AmazonopensearchserviceDestinationConfiguration") != nil
+	return toOpenSearch || stream.get("ElasticsearchDestinationConfiguration") != nil
 }

@@ -10,6 +10,11 @@ func init() {
 		s.sameThingAs("Elasticsearch::Domain", "Domain", reference)
 		s.stores("OpenSearchServerless::Index OpenSearchServerless::CollectionIndex", reference, Store{Noun: "index"})
 		s.protectedBy("OpenSearchServerless::Collection", "DeletionProtection", reference)
+		s.existsOnly("Domain", "DomainEndpointV2", reference, Prerequisite{
+			Needs:   "IPAddressType: dualstack",
+			IsUnmet: leavesAt("IPAddressType", "ipv4"),
+			Unsure:  true,
+		})
 		openSearchEdits(s)
 		openSearchHarms(s)
 	})

@@ -34,6 +34,10 @@ func init() {
 		})
 		s.protectedBy("DBInstance DBCluster GlobalCluster", "DeletionProtection", reference)
 		s.stores("DBSnapshot ClusterSnapshot", reference, Store{Noun: "snapshot", Durable: true})
+		s.existsOnly("DBInstance DBCluster", "MasterUserSecret.SecretArn", inferred, Prerequisite{
+			Needs:   "ManageMasterUserPassword: true",
+			IsUnmet: leavesAt("ManageMasterUserPassword", "false"),
+		})
 		rdsEdits(s)
 		rdsHarms(s)
 	})
@@ -276,6 +280,31 @@ func rdsHarms(s *service) {
 			advice: "Add a second group. Pointing a database at it replaces the database.",
 			source: reportedAt("https://github.com/aws/aws-cdk/issues/28369"),
 		},
+		harm{
+			types:  "DBInstance DBCluster",
+			paths:  "MasterUserSecret/KmsKeyId",
+			when:   direction(changed).provided(keepsManagedPassword),
+			says:   "the key of a password that RDS manages cannot change",
+			advice: "Keep the key.",
+			unsure: true,
+			source: api("rds-2014-10-31", "ModifyDBInstance"),
+		},
+		harm{
+			types:  "DBInstance",
+			on:     Edited | Created,
+			when:   introduces(instanceHasWrongFamily),
+			says:   wrongFamily,
+			advice: matchFamily,
+			source: api("rds-2014-10-31", "CreateDBParameterGroup"),
+		},
+		harm{
+			types:  "DBCluster",
+			on:     Edited | Created,
+			when:   introduces(clusterHasWrongFamily),
+			says:   wrongFamily,
+			advice: matchFamily,
+			source: api("rds-2014-10-31", "CreateDBClusterParameterGroup"),
+		},
 	)
 	s.harms(Exposes, publicDatabase("DBInstance DBCluster"))
 }
@@ -314,6 +343,8 @@ func engine(e Edit) Verdict {
 const (
 	olderBackups = "lose backups older than {the new period}"
 	noDowngrade  = "an engine's version cannot go down"
+	wrongFamily  = "its parameter group is for another major version"
+	matchFamily  = "Change EngineVersion and the group's Family in the same update."
 )
 
 func isMember(e Edit) bool { return e.After("DBClusterIdentifier").Parts() != nil }
@@ -424,4 +455,8 @@ func togglesBackups(e Edit) bool {
 // choosesItsVersion is false for a member of a cluster, which takes the version of its cluster.
 func choosesItsVersion(e Edit) bool {
 	return e.Type() != "AWS::RDS::DBInstance" || standsAlone(e)
+}
+
+func keepsManagedPassword(e Edit) bool {
+	return e.Before("ManageMasterUserPassword").True() && e.After("ManageMasterUserPassword").True()
 }

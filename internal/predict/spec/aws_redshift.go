@@ -1,5 +1,7 @@
 package spec
 
+import "strings"
+
 func init() {
 	register("Redshift RedshiftServerless", func(s *service) {
 		s.stores("Cluster", reference, Store{Noun: "cluster", Durable: true, Snapshots: true})
@@ -42,6 +44,30 @@ func init() {
 				source: inferred,
 			},
 		)
+		s.harms(Interrupts, harm{
+			types:  "Cluster",
+			paths:  "NodeType NumberOfNodes ClusterType",
+			when:   changed,
+			says:   "be read-only or unavailable while it is resized",
+			source: api("redshift-2012-12-01", "ModifyCluster"),
+		})
+		s.harms(Fails, harm{
+			types:  "Cluster",
+			paths:  "AutomatedSnapshotRetentionPeriod",
+			when:   becomes("0").provided(needsSnapshots),
+			says:   "RA3 and RG nodes cannot do without automated snapshots",
+			advice: "Keep them for at least 1 day.",
+			source: api("redshift-2012-12-01", "ModifyCluster"),
+		})
+		s.existsOnly("Cluster", "MasterPasswordSecretArn", inferred, Prerequisite{
+			Needs:   "ManageMasterPassword: true",
+			IsUnmet: leavesAt("ManageMasterPassword", "false"),
+		})
 		s.harms(Exposes, publicDatabase("Cluster RedshiftServerless::Workgroup"))
 	})
+}
+
+func needsSnapshots(e Edit) bool {
+	nodeFamily, _, _ := strings.Cut(e.After("NodeType").Str(), ".")
+	return nodeFamily == "ra3" || nodeFamily == "rg"
 }

@@ -77,6 +77,8 @@ func (c *Catalog) decode(name string) *Type {
 		Citations:    slices.Clone(own.citations),
 		attributes:   own.attributes,
 		claims:       own.claims,
+
+		prerequisites: own.prerequisites,
 	}
 	if !own.hasIdentity && len(facts.Identity) > 0 {
 		t.Identity = parseIdentity(facts.Identity)

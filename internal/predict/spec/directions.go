@@ -140,6 +140,11 @@ func versions(e Edit) (before, after []int) {
 	before = versionNumbers(e.Old.Str())
 	after = versionNumbers(e.New.Str())
 	shared := min(len(before), len(after))
+	if strings.Contains(e.Old.Str(), "aurora") != strings.Contains(e.New.Str(), "aurora") {
+		// After 5.7, the version 5.7.12 goes on with MySQL's numbers, and 5.7.mysql_aurora.2.11.2 with Aurora's.
+		const majorLength = 2
+		shared = min(shared, majorLength)
+	}
 	return before[:shared], after[:shared]
 }
 

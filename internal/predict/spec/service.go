@@ -32,6 +32,8 @@ type curated struct {
 	free       bool
 	attributes map[string]attribute
 	citations  []Citation
+
+	prerequisites []*Prerequisite
 }
 
 // service gathers the facts of one file. Its methods take the types as words: "Table" is in

@@ -36,4 +36,6 @@ type Type struct {
 
 	attributes map[string]attribute
 	claims     func(Side) []Claim
+
+	prerequisites []*Prerequisite
 }
