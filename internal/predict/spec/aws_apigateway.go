@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
@@ -11,8 +12,15 @@ func init() {
 		s.namedBy("ApiGatewayV2::Route", "RouteKey ApiId", api("apigatewayv2-2018-11-29", "CreateRoute"))
 		s.versioned("Deployment ApiGatewayV2::Deployment", reference)
 		s.claims("Resource", reportedAt("https://github.com/serverless/serverless/issues/3785"), pathPart)
-		s.claims("ApiKey", unlinkedReports, apiKeyName)
+		s.claims("ApiKey", reportedAt("https://github.com/rrahul963/serverless-add-api-key/issues/27"), apiKeyClaims)
+		s.claims("ApiGatewayV2::Route", reportedAt("https://github.com/plutomi/plutomi/issues/271"), routeShape)
+		s.namedBy("Model", "Name RestApiId", api("apigateway-2015-07-09", "CreateModel"))
+		s.namedBy("Authorizer", "Name RestApiId",
+			reportedAt("https://github.com/serverless-heaven/serverless-aws-alias/issues/99"))
+		s.namedBy("ApiGatewayV2::Authorizer", "Name ApiId", reportedAt("https://github.com/aws/aws-cdk/issues/13711"))
 		s.free("Method Resource", inferred)
+		apiGatewayDomains(s)
+		apiGatewayStages(s)
 		apiGatewayHarms(s)
 	})
 }
@@ -174,8 +182,41 @@ func destroyedFunctionIn(r Resource, v *value.Value) Resource {
 	return destroyed
 }
 
-func apiKeyName(r Side) []Claim {
-	return []Claim{{Noun: "name", Path: Path{"Name"}, Key: []*value.Value{r.Get("Name")}, Unsure: true}}
+// apiKeyClaims claims a key's value, which no message may show, and perhaps its name.
+func apiKeyClaims(r Side) []Claim {
+	name := claimOf(r, "name", "Name")
+	name.Unsure = true
+	if r.Get("Value").Parts() == nil {
+		return []Claim{name}
+	}
+	key := claimOf(r, "key value", "Value")
+	key.Key[0] = key.Key[0].Marked(value.Secret)
+	return []Claim{name, key}
+}
+
+// routeShape keeps apart two routes that differ only in the names of their variables, such as GET /{id} and GET /{key}.
+func routeShape(r Side) []Claim {
+	claim := claimOf(r, "route", "RouteKey", "ApiId")
+	routeKey := claim.Key[0]
+	segments := strings.Split(routeKey.Str(), "/")
+	if !slices.ContainsFunc(segments, isPlainPathVariable) {
+		return nil
+	}
+	for i, segment := range segments {
+		if isPlainPathVariable(segment) {
+			segments[i] = "{}"
+		}
+	}
+	claim.Key[0] = value.NewText(routeKey.Pos, strings.Join(segments, "/"), routeKey)
+	claim.Detail = routeKey
+	// Routes with the very same key clash by their names.
+	claim.Clashes = func(a, b *value.Value) bool { return !a.Same(b) }
+	return []Claim{claim}
+}
+
+// isPlainPathVariable is true of {id}, and not of a greedy variable such as {proxy+}.
+func isPlainPathVariable(segment string) bool {
+	return strings.HasPrefix(segment, "{") && !strings.HasSuffix(segment, "+}")
 }
 
 func hasNoAuthorizer(e Edit) bool {

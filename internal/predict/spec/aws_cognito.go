@@ -12,6 +12,8 @@ func init() {
 		s.stores("UserPool", reference, Store{Noun: "user pool", Durable: true})
 		s.protectedBy("UserPool", "DeletionProtection", reference)
 		s.namedBy("UserPoolDomain", "Domain", inferred)
+		s.namedBy("ManagedLoginBranding", "ClientId UserPoolId",
+			api("cognito-idp-2016-04-18", "CreateManagedLoginBranding"))
 		s.edits(
 			row{
 				types:   "UserPool",

@@ -12,6 +12,8 @@ func init() {
 		s.namedBy("Alias", "Name FunctionName", api("lambda-2015-03-31", "CreateAlias"))
 		s.namedBy("EventSourceMapping", "EventSourceArn FunctionName Topics? Queues? DocumentDBEventSourceConfig?",
 			api("lambda-2015-03-31", "CreateEventSourceMapping"))
+		s.namedBy("Url", "TargetFunctionArn Qualifier?", api("lambda-2015-03-31", "CreateFunctionUrlConfig"))
+		s.claims("EventSourceMapping", api("lambda-2015-03-31", "CreateEventSourceMapping"), kafkaConsumerGroup)
 		s.versioned("Version LayerVersion", reference)
 		s.edits(row{
 			types:   "EventSourceMapping",
@@ -55,6 +57,19 @@ func init() {
 			source: reference,
 		})
 	})
+}
+
+// kafkaConsumerGroup lets one mapping use a consumer group. The API says so of all Kafka sources, and may mean those
+// of one cluster.
+func kafkaConsumerGroup(r Side) []Claim {
+	claims := slices.Concat(
+		eachOf(r, "consumer group", "AmazonManagedKafkaEventSourceConfig", "ConsumerGroupId"),
+		eachOf(r, "consumer group", "SelfManagedKafkaEventSourceConfig", "ConsumerGroupId"),
+	)
+	for i := range claims {
+		claims[i].Key = append(claims[i].Key, r.Get("EventSourceArn"), r.Get("SelfManagedEventSource"))
+	}
+	return claims
 }
 
 // nothingToPublish finds a new version that takes the place of an old one, although its function is as it was.

@@ -15,6 +15,8 @@ func init() {
 		s.claims("RecordSetGroup",
 			reportedAt("https://github.com/aws-cloudformation/cloudformation-coverage-roadmap/issues/364"),
 			groupedRecords)
+		s.claims("HostedZone", api("route53-2013-04-01", "CreateHostedZone"), privateZoneNames)
+		s.claims("QueryLoggingConfig", api("route53-2013-04-01", "CreateQueryLoggingConfig"), loggedZone)
 		s.edits(row{
 			types:   "HostedZone",
 			paths:   "DelegationSetId",
@@ -85,4 +87,21 @@ func groupedRecords(r Side) (claims []Claim) {
 		claims = append(claims, record(r, "RecordSets", set))
 	}
 	return claims
+}
+
+// privateZoneNames allows a VPC one private zone of each name. Public zones may share a name.
+func privateZoneNames(r Side) []Claim {
+	var claims []Claim
+	for _, vpc := range r.Get("VPCs").Each() {
+		if id := vpc.Get("VPCId"); id != nil {
+			key := []*value.Value{normalHost(r.Get("Name")), id}
+			claims = append(claims, Claim{Noun: "private zone name", Path: Path{"Name"}, Key: key})
+		}
+	}
+	return claims
+}
+
+// loggedZone allows a zone one query logging configuration.
+func loggedZone(r Side) []Claim {
+	return []Claim{claimOf(r, "hosted zone", "HostedZoneId")}
 }

@@ -4,6 +4,7 @@ func init() {
 	register("SNS", func(s *service) {
 		s.namedBy("Topic", "TopicName", reference)
 		s.nameLimit("Topic", "TopicName", 256, api("sns-2010-03-31", "CreateTopic"))
+		s.claims("Subscription", reportedAt("https://github.com/go-to-k/cdkd/issues/1967"), topicSubscription)
 		s.harms(LosesIdentity, harm{
 			types:  "Topic",
 			on:     Replaced,
@@ -11,4 +12,13 @@ func init() {
 			source: unlinkedReports,
 		})
 	})
+}
+
+// topicSubscription allows a topic one subscription of an endpoint. Subscribing again gives the one that exists, or
+// fails if the attributes differ. The source does not say what CloudFormation makes of that.
+func topicSubscription(r Side) []Claim {
+	claim := claimOf(r, "subscription", "Endpoint", "Protocol", "TopicArn")
+	claim.Shared = true
+	claim.Unsure = true
+	return []Claim{claim}
 }

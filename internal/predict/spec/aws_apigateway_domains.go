@@ -1,0 +1,29 @@
+package spec
+
+import "github.com/cfn-gate/cfn-gate/internal/predict/value"
+
+// apiGatewayDomains states the facts of custom domains, which both versions of the service share.
+func apiGatewayDomains(s *service) {
+	report := reportedAt("https://github.com/aws-cloudformation/cloudformation-coverage-roadmap/issues/1151")
+	s.sameThingAs("ApiGatewayV2::DomainName", "DomainName", report)
+	s.sameThingAs("ApiGatewayV2::ApiMapping", "BasePathMapping", report)
+	// The claim takes the place of the generated name, which misses a mapping at the root.
+	s.namedBy("BasePathMapping", "", report)
+	s.claims("BasePathMapping", report, mappedPath("BasePath"))
+	s.claims("ApiGatewayV2::ApiMapping", report, mappedPath("ApiMappingKey"))
+}
+
+// mappedPath allows a domain one mapping of each path, which a property gives. The service calls the root "(none)".
+func mappedPath(property string) func(Side) []Claim {
+	return func(r Side) []Claim {
+		domain := r.Get("DomainName")
+		if domain == nil {
+			return nil
+		}
+		path := r.Get(property)
+		if path == nil || path.Same(text("")) {
+			path = text("(none)")
+		}
+		return []Claim{{Noun: "base path", Path: Path{property}, Key: []*value.Value{path, domain}}}
+	}
+}
