@@ -80,14 +80,21 @@ func (a *audit) describeCause(c *change.Cause) Cause {
 }
 
 // clearRoutineWhereReported makes sure that no change that a finding is about counts as routine, since a report
-// folds routine changes away.
+// folds routine changes away. A finding is about its subject, and each resource that its causes name.
 func (r *StackReport) clearRoutineWhereReported() {
 	hasFinding := map[string]bool{}
 	for _, f := range r.Findings {
 		hasFinding[f.LogicalID] = true
+		for _, cause := range f.Source.Causes {
+			for _, id := range cause.IDs() {
+				hasFinding[id] = true
+			}
+		}
 	}
 	for i, c := range r.Changes {
-		if hasFinding[c.LogicalID] {
+		// In a CDK app, a finding names a resource by its construct path.
+		isNamedByPath := c.ConstructPath != "" && hasFinding[c.ConstructPath]
+		if hasFinding[c.LogicalID] || isNamedByPath {
 			r.Changes[i].Routine = false
 		}
 	}

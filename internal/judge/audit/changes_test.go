@@ -42,3 +42,22 @@ Resources:
 		t.Errorf("findings = %+v, want one with the remedy %q", losses, advice)
 	}
 }
+
+func TestTheCauseOfAFindingIsNotRoutine(t *testing.T) {
+	t.Parallel()
+	result := mustCheck(t, `
+Resources:
+  Cause: {Type: AWS::ECS::TaskDefinition, Properties: {Cpu: «256¦512»}}
+  Other: {Type: AWS::ECS::TaskDefinition, Properties: {Cpu: «256¦512»}}
+  Table: {Type: AWS::DynamoDB::Table, Properties: {TableName: !Ref Cause}}
+`)
+	var routine []string
+	for _, c := range result.Changes {
+		if c.Routine {
+			routine = append(routine, c.LogicalID)
+		}
+	}
+	if !slices.Equal(routine, []string{"Other"}) {
+		t.Errorf("routine changes = %q, want only Other", routine)
+	}
+}

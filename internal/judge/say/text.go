@@ -95,6 +95,17 @@ func Resource(r *resolve.Resource) Text {
 	return Text{[]part{{subject, r.ID}, {plain, " (" + r.Type + ")"}}}
 }
 
+// IDs lists the resources that the text refers to.
+func (t Text) IDs() []string {
+	var ids []string
+	for _, p := range t.parts {
+		if p.kind == reference || p.kind == subject {
+			ids = append(ids, p.text)
+		}
+	}
+	return ids
+}
+
 // IsEmpty reports whether the text prints as nothing.
 func (t Text) IsEmpty() bool {
 	return len(t.parts) == 0
