@@ -20,7 +20,7 @@ jobs:
         run: |
           curl --fail --silent --show-error --output "$RUNNER_TEMP/schemas.zip" https://schema.cloudformation.us-east-1.amazonaws.com/CloudformationSchema.zip
           go run ./dev/generate/facts -out internal/predict/spec -spec @aws-cdk/aws-service-spec@latest \
-            -registry "$RUNNER_TEMP/schemas.zip" -registry-date "$(date +'%B %Y')"
+            -registry "$RUNNER_TEMP/schemas.zip" -registry-date "$(date +%F)"
       - name: Open a pull request if they differ
         run: |
           git diff --quiet --ignore-matching-lines='^#' && exit 0

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+
+	"github.com/cfn-gate/cfn-gate/dev/generate/release"
 )
 
 const db = `{"schema": {
@@ -36,6 +38,7 @@ func zipped(t *testing.T, data []byte) []byte {
 
 func pack(t *testing.T, name, file string, content []byte) string {
 	t.Helper()
+	release.Dates[name+" 1.0"] = "2024-01"
 	var b bytes.Buffer
 	w, path := tar.NewWriter(&b), filepath.Join(t.TempDir(), name+".tgz")
 	files := fstest.MapFS{"package/package.json": {Data: []byte(`{"name": "` + name + `", "version": "1.0"}`)}, "package/" + file: {Data: content}}
@@ -50,7 +53,7 @@ func TestGenerate(t *testing.T) {
 		serviceSpec: pack(t, "spec", "db.json.gz", zipped(t, []byte(db))),
 		handlers: pack(t, "old", "schemas/b.json", []byte(`{"typeName": "AWS::B::Thing", "replacementStrategy": "delete_then_create",
 			"handlers": {"create": {"permissions": ["b:Make", "iam:PassRole", "B:Get", "b:Make"]}, "delete": {"permissions": ["b:Drop"]}}}`)),
-		registry: filepath.Join(t.TempDir(), "b.json"), registryDate: "today", out: t.TempDir(),
+		registry: filepath.Join(t.TempDir(), "b.json"), registryDate: "2026-07", out: t.TempDir(),
 	}
 	current := `{"typeName": "AWS::B::Thing", "replacementStrategy": "delete_then_create", "conditionalCreateOnlyProperties": ["/properties/Size", "/properties/Mode/properties/On"],
 		"createOnlyProperties": ["/properties/Name", "/properties/Net/Family", "/properties/Parts/Kind", "/properties/Tags", "/properties/Missed"]}`
@@ -59,8 +62,9 @@ func TestGenerate(t *testing.T) {
 	}
 	for name, want := range map[string][2]string{
 		"facts.tsv": {"spec 1.0", "AWS::A::Macro\t\t\t\t\t\t\n" +
-			"AWS::B::Thing\tstateful deletes-first\tName\tName\tName Net Parts/*/Kind Stale Tags/*/Key\tSize\tarn:${Name}\n"},
-		"disputes.tsv":    {"today", "AWS::B::Thing\tMissed Mode/On Net Tags\tNet/Family\tStale\n"},
+			"AWS::B::Thing\tstateful\tName\tName\tName Net Parts/*/Kind Stale Tags/*/Key\tSize\tarn:${Name}\n"},
+		"disputes.tsv":    {"2026-07", "AWS::B::Thing\tMissed Mode/On Net Tags\tNet/Family\tStale\n"},
+		"strategies.tsv":  {"2026-07", "AWS::B::Thing\tdelete_then_create\n"},
 		"permissions.tsv": {"old 1.0", "AWS::B::Thing\tb:Get,Make iam:PassRole\t\tb:Drop\n"},
 	} {
 		data, err := os.ReadFile(filepath.Join(in.out, name))

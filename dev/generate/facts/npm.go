@@ -14,17 +14,33 @@ import (
 	"path/filepath"
 	"strings"
 	"testing/fstest"
+	"time"
+
+	"github.com/cfn-gate/cfn-gate/dev/generate/release"
 )
 
 // npmPackage is an npm package that has been read into memory.
 type npmPackage struct {
 	files fs.FS
-	// title is its name and version.
-	title string
+	release.Origin
 }
 
-// openPackage reads a .tgz file, or else fetches the package that a name such as "name@1.0" stands for.
+// openPackage reads a package and dates it. The latest release is as good as today's data.
 func openPackage(source string) (npmPackage, error) {
+	p, err := fetchPackage(source)
+	if err != nil {
+		return p, err
+	}
+	if strings.HasSuffix(source, "@latest") {
+		p.Date = time.Now().UTC().Format(time.DateOnly)
+		return p, nil
+	}
+	p.Origin, err = release.Named(p.Title)
+	return p, err
+}
+
+// fetchPackage reads a .tgz file, or else fetches the package that a name such as "name@1.0" stands for.
+func fetchPackage(source string) (npmPackage, error) {
 	if strings.HasSuffix(source, ".tgz") {
 		return readPackage(source)
 	}
@@ -52,7 +68,7 @@ func readPackage(archive string) (npmPackage, error) {
 	if err := readJSON(files, "package/package.json", &manifest); err != nil {
 		return npmPackage{}, err
 	}
-	return npmPackage{files: files, title: manifest.Name + " " + manifest.Version}, nil
+	return npmPackage{files: files, Origin: release.Origin{Title: manifest.Name + " " + manifest.Version}}, nil
 }
 
 func untar(name string) (fs.FS, error) {

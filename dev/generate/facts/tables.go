@@ -30,19 +30,23 @@ func cell(paths []spec.Path) string {
 	return strings.Join(slices.Compact(texts), " ")
 }
 
-func factsTable(all map[string]spec.Facts, schemas []spec.Schema, source string) string {
-	deletesFirst := map[string]bool{}
+// strategiesTable lists the types whose replacement deletes the old resource before it creates the new.
+func strategiesTable(schemas []spec.Schema, source string) string {
+	rows := map[string][]string{}
 	for _, s := range schemas {
-		deletesFirst[s.TypeName] = s.Facts().DeletesFirst
+		if s.Facts().DeletesFirst {
+			rows[s.TypeName] = []string{s.ReplacementStrategy}
+		}
 	}
+	return table(source, "type, its replacement strategy unless that is to create first", rows)
+}
+
+func factsTable(all map[string]spec.Facts, source string) string {
 	rows := map[string][]string{}
 	for name, facts := range all {
 		var flags []string
 		if facts.Stateful {
 			flags = append(flags, "stateful")
-		}
-		if deletesFirst[name] {
-			flags = append(flags, "deletes-first")
 		}
 		rows[name] = []string{
 			strings.Join(flags, " "),

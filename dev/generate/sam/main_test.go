@@ -16,7 +16,7 @@ const (
 
 func translator() fstest.MapFS {
 	return fstest.MapFS{
-		"__init__.py": {Data: []byte(`__version__ = "1.2.3"`)},
+		"__init__.py": {Data: []byte(`__version__ = "1.110.0"`)},
 		policiesFile:  {Data: []byte(`{"Templates": {"Peek": {"Description": "d", "Definition": {"Statement": [{"Resource": {"Ref": "Name"}}]}}}}`)},
 		managedFile: {Data: []byte(`{"aws": {"Plain": "arn:aws:iam::aws:policy/Plain", "Job": "arn:aws:iam::aws:policy/job-function/Job"},
 			"aws-cn": {"East": "arn:aws-cn:iam::aws:policy/service-role/East"}}`)},
@@ -43,7 +43,7 @@ func TestTables(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if lines := strings.SplitN(string(data), "\n", 3); !strings.Contains(lines[0], "aws-sam-translator 1.2.3") || lines[2] != want {
+		if lines := strings.SplitN(string(data), "\n", 3); !strings.Contains(lines[0], "aws-sam-translator 1.110.0. Data of 2026-05") || lines[2] != want {
 			t.Errorf("%s is\n%s\nwant the version, then\n%s", name, data, want)
 		}
 	}

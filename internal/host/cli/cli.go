@@ -110,15 +110,6 @@ func (a *app) actionCommand() *cobra.Command {
 	}
 }
 
-func (a *app) versionCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:   "version",
-		Short: "Print the version",
-		Args:  cobra.NoArgs,
-		Run:   func(cmd *cobra.Command, _ []string) { cmd.Println("cfn-gate " + a.Release) },
-	}
-}
-
 // flagError adds the nearest flag to the error for one that does not exist.
 func flagError(cmd *cobra.Command, err error) error {
 	var unknown *pflag.NotExistError

@@ -11,6 +11,7 @@ import (
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/outcome"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/dated"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 	"github.com/cfn-gate/cfn-gate/internal/read/wildcard"
 )
@@ -31,6 +32,15 @@ var entries = sync.OnceValue(func() map[string]func() string {
 	}
 	return all
 })
+
+// Date gives the date of the managed policies and actions, which the archive's comment states.
+func Date() string {
+	reader, err := zip.NewReader(strings.NewReader(archive), int64(len(archive)))
+	if err != nil {
+		return ""
+	}
+	return dated.Of(reader.Comment)
+}
 
 // unpack gives the text of one file of the archive. It ignores errors, because a test reads all of the archive.
 func unpack(f *zip.File) string {

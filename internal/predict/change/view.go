@@ -40,6 +40,7 @@ func (v view) resource() *resolve.Resource { return cmp.Or(v.now, v.old) }
 func (v view) ID() string                         { return v.resource().ID }
 func (v view) Type() string                       { return v.resource().Type }
 func (v view) Region() *value.Value               { return v.resource().Template.Parameters[resolve.Region] }
+func (v view) Account() *value.Value              { return v.resource().Template.Parameters[resolve.AccountID] }
 func (v view) Before(keys ...string) *value.Value { return v.property(v.old, Base, keys) }
 func (v view) After(keys ...string) *value.Value  { return v.property(v.now, Head, keys) }
 func (v view) Was() bool                          { return v.old != nil && v.walk.In(v.old.Exists) }

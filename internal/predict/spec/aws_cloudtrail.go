@@ -23,5 +23,18 @@ func init() {
 			unsure: true,
 			source: reference,
 		})
+		s.harms(Fails, harm{
+			types:  "EventDataStore",
+			paths:  "BillingMode",
+			when:   whenever(leavesExtendablePricing),
+			says:   "a data store cannot go from extendable to fixed retention pricing",
+			advice: "Keep the billing mode, or add a second data store.",
+			source: api("cloudtrail-2013-11-01", "UpdateEventDataStore"),
+		})
+		s.namedBy("EventDataStore", "Name", api("cloudtrail-2013-11-01", "CreateEventDataStore"))
 	})
+}
+
+func leavesExtendablePricing(e Edit) bool {
+	return e.Old.Str() == "EXTENDABLE_RETENTION_PRICING" && e.New.Str() == "FIXED_RETENTION_PRICING"
 }

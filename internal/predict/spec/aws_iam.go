@@ -2,6 +2,7 @@ package spec
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
@@ -24,6 +25,19 @@ func init() {
 			says:   "stop working, and lock out whoever holds it",
 			source: api("iam-2010-05-08", "DeleteAccessKey"),
 		})
+		s.harms(LosesIdentity, harm{
+			types:  "Role",
+			on:     Leaves,
+			when:   trustsAnotherAccount,
+			says:   "lock out {another account}, which assumes it by its ARN",
+			advice: "Add the new role beside this one, and remove this one once that account has the new ARN.",
+			source: api("sts-2011-06-15", "AssumeRole"),
+		})
+		s.namedBy("OIDCProvider", "Url", api("iam-2010-05-08", "CreateOpenIDConnectProvider"))
+		s.namedBy("SAMLProvider", "Name", api("iam-2010-05-08", "CreateSAMLProvider"))
+		s.claims("ServiceLinkedRole",
+			api("iam-2010-05-08", "CreateServiceLinkedRole"),
+			perhaps(onePer("service", "AWSServiceName", "CustomSuffix")))
 		s.free("Role InstanceProfile Group", inferred)
 	})
 }
@@ -43,4 +57,26 @@ func inlinePolicy(r Side) []Claim {
 // isNoRotation is false for a key that is replaced only because its Serial changes, which is how one is rotated.
 func isNoRotation(e Edit) bool {
 	return !e.Is() || !slices.Equal(e.Edited(), []string{"Serial"})
+}
+
+// trustsAnotherAccount finds a role that a principal outside the stack's account may assume. It is never sure, since
+// an account's ID may be the stack's own.
+func trustsAnotherAccount(e Edit) Hit {
+	for _, statement := range e.Before("AssumeRolePolicyDocument", "Statement").Each() {
+		if statement.Get("Effect").Str() != "Allow" {
+			continue
+		}
+		for _, principal := range statement.Get("Principal", "AWS").Each() {
+			if mayBeInAnotherAccount(e, principal) {
+				return Hit{Found: true, Unsure: true, Amount: plain(principal)}
+			}
+		}
+	}
+	return Hit{}
+}
+
+func mayBeInAnotherAccount(r Resource, principal *value.Value) bool {
+	isInStack := principal.Has(value.HasRef)
+	isInOwnAccount := strings.Contains(principal.Pattern(), r.Account().Pattern())
+	return !isInStack && !isInOwnAccount && principal.Str() != "*"
 }

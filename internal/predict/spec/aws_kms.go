@@ -25,6 +25,7 @@ func init() {
 			source:  userGuide,
 		})
 		s.stores("ReplicaKey", inferred, Store{Noun: "replica key", Note: "It can be made again from its primary."})
+		s.claims("ReplicaKey", api("kms-2014-11-01", "ReplicateKey"), onePer("primary key", "PrimaryKeyArn"))
 		s.harms(Interrupts, harm{
 			types:  "Key ReplicaKey",
 			paths:  "Enabled",

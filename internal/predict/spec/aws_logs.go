@@ -31,7 +31,50 @@ func init() {
 			unsure: true,
 			source: reportedAt("https://github.com/dynatrace-oss/dynatrace-aws-log-forwarder/pull/50"),
 		})
+		s.harms(Fails,
+			harm{
+				types:   "LogGroup",
+				paths:   "LogGroupClass",
+				absent:  "STANDARD",
+				removal: mayReset,
+				when:    whenever(func(e Edit) bool { return e.mayDiffer(e.Old, e.New) }),
+				says:    "a log group keeps the class that it was created with",
+				advice:  "Keep the class, or add a second log group.",
+				unsure:  true,
+				source:  api("logs-2014-03-28", "CreateLogGroup"),
+			},
+			harm{
+				types:  "SubscriptionFilter",
+				on:     Created,
+				when:   whenever(isOneFilterTooMany),
+				says:   "a log group can have only two subscription filters",
+				advice: "Remove another filter of the group in an earlier update.",
+				unsure: true,
+				source: api("logs-2014-03-28", "PutSubscriptionFilter"),
+			},
+		)
+		s.claims("Integration", api("logs-2014-03-28", "PutIntegration"), onlyOne("integration"))
 	})
+}
+
+// maxSubscriptionFilters is how many one log group can have.
+const maxSubscriptionFilters = 2
+
+// isOneFilterTooMany counts the filters on a new filter's group. One that goes is still there until the clean-up.
+func isOneFilterTooMany(e Edit) bool {
+	group := e.After("LogGroupName")
+	if group == nil || e.Was() {
+		return false
+	}
+	count := 0
+	for _, filter := range e.Others(e.Type()) {
+		isOnGroup := filter.Is() && filter.After("LogGroupName").Same(group)
+		isLeavingGroup := isRemoved(filter) && filter.Before("LogGroupName").Same(group)
+		if isOnGroup || isLeavingGroup {
+			count++
+		}
+	}
+	return count > maxSubscriptionFilters
 }
 
 // maxBriefRetentionDays is the longest retention under which a group's events would soon have gone anyway.

@@ -9,6 +9,7 @@ func init() {
 			Note:       "CloudFormation deletes a secret with no recovery window.",
 		})
 		s.namedBy("Secret", "Name", api("secretsmanager-2017-10-17", "CreateSecret"))
+		s.claims("ResourcePolicy", reference, onePer("secret", "SecretId"))
 		s.harms(Expires, harm{
 			types:  "Secret",
 			paths:  "ReplicaRegions",

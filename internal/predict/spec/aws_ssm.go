@@ -9,6 +9,14 @@ func init() {
 			decide:  documentUpdate,
 			source:  userGuide,
 		})
+		s.harms(Fails, harm{
+			types:  "Parameter",
+			paths:  "Tier",
+			when:   whenever(func(e Edit) bool { return e.Old.Str() == "Advanced" && e.New.Str() == "Standard" }),
+			says:   "an advanced parameter cannot become a standard one",
+			advice: "Keep the tier, or add a standard parameter under another name.",
+			source: api("ssm-2014-11-06", "PutParameter"),
+		})
 		s.protectedBy("SSMIncidents::ReplicationSet", "DeletionProtected", reference)
 	})
 }

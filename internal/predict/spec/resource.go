@@ -21,6 +21,7 @@ type Resource interface {
 	// Differ compares a part of the base with a part of the head.
 	Differ(base, head *value.Value) (differ, unsure bool)
 	Region() *value.Value
+	Account() *value.Value
 
 	// The rest are for harms, which are judged once all replacements are known.
 

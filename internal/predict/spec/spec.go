@@ -3,7 +3,7 @@
 // give the breadth, and a file for each service corrects them.
 package spec
 
-//go:generate go run ../../../dev/generate/facts
+//go:generate go run ../../../dev/generate/facts -cfn-lint=$CFN_LINT
 
 // Type is what is known of one resource type.
 type Type struct {

@@ -3,6 +3,8 @@ package spec
 import (
 	_ "embed"
 	"strings"
+
+	"github.com/cfn-gate/cfn-gate/internal/read/dated"
 )
 
 // The generated tables have a line for each type, sorted by name, with tabs between the cells.
@@ -11,7 +13,19 @@ var (
 	factsTable string
 	//go:embed disputes.tsv
 	disputesTable string
+	//go:embed strategies.tsv
+	strategiesTable string
 )
+
+// Tables dates the generated tables.
+func Tables() []dated.Table {
+	return []dated.Table{
+		{About: "resource facts", Date: dated.Of(factsTable)},
+		{About: "their check against the registry", Date: dated.Of(disputesTable)},
+		{About: "replacement strategies", Date: dated.Of(strategiesTable)},
+		{About: "handlers' permissions", Date: dated.Of(permissionsTable)},
+	}
+}
 
 // The cells of facts.tsv that follow the type's name.
 const (
@@ -63,7 +77,7 @@ func embeddedFacts(name string) (Facts, bool) {
 	}
 	facts := Facts{
 		Stateful:     strings.Contains(cells[flagsCell], "stateful"),
-		DeletesFirst: strings.Contains(cells[flagsCell], "deletes-first"),
+		DeletesFirst: findRow(strategiesTable, name) != nil,
 		Identity:     strings.Fields(cells[identityCell]),
 		Ref:          cells[refCell],
 		Replaces:     parsePaths(cells[replacesCell]),

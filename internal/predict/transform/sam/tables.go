@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/transform/build"
+	"github.com/cfn-gate/cfn-gate/internal/read/dated"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
@@ -25,6 +26,11 @@ var (
 	//go:embed managed.tsv
 	managedPaths table
 )
+
+// Date gives the date of the tables, which are generated together.
+func Date() string {
+	return dated.Of(string(policyTemplates))
+}
 
 // text gives the rest of a key's line, or "".
 func (t table) text(key string) string {
