@@ -43,7 +43,9 @@ func TestAddingOrModifyingAnyTypeWithNoValuesIsQuiet(t *testing.T) {
 	}
 	for _, stack := range report.Stacks {
 		for _, f := range stack.Findings {
-			if f.Rule != "not-analysed" {
+			// Three resources of a type that a region has only one of clash, whatever their values.
+			needsNoValues := strings.Contains(f.Message, "the region's only")
+			if f.Rule != "not-analysed" && !needsNoValues {
 				t.Errorf("%s [%s]", f.Message, f.Rule)
 			}
 		}

@@ -62,7 +62,8 @@ func isNoRotation(e Edit) bool {
 // trustsAnotherAccount finds a role that a principal outside the stack's account may assume. It is never sure, since
 // an account's ID may be the stack's own.
 func trustsAnotherAccount(e Edit) Hit {
-	for _, statement := range e.Before("AssumeRolePolicyDocument", "Statement").Each() {
+	trustPolicy := e.Before("AssumeRolePolicyDocument")
+	for _, statement := range trustPolicy.Get("Statement").Each() {
 		if statement.Get("Effect").Str() != "Allow" {
 			continue
 		}
