@@ -14,6 +14,7 @@ func init() {
 		s.arn("GlobalTable", "arn:${Partition}:dynamodb:${Region}:${Account}:table/${TableName}", reference)
 		dynamoDBEdits(s)
 		dynamoDBHarms(s)
+		dynamoDBConflicts(s)
 	})
 }
 

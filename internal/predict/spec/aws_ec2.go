@@ -36,6 +36,9 @@ func init() {
 		s.claims("SubnetRouteTableAssociation",
 			reportedAt("https://github.com/aws-cloudformation/cfn-lint/pull/415"),
 			routedSubnet)
+		s.claims("TransitGatewayAttachment TransitGatewayVpcAttachment",
+			reportedAt("https://github.com/hashicorp/terraform-provider-aws/issues/25868"),
+			attachedVPC)
 		s.free("SecurityGroup SecurityGroupIngress SecurityGroupEgress Subnet RouteTable Route LaunchTemplate",
 			inferred)
 		ec2Edits(s)
@@ -287,5 +290,12 @@ func privateDNSName(r Side) []Claim {
 func routedSubnet(r Side) []Claim {
 	claim := claimOf(r, "subnet", "SubnetId")
 	claim.Unsure = true
+	return []Claim{claim}
+}
+
+// attachedVPC claims a VPC's one attachment to a transit gateway, which two types can make.
+func attachedVPC(r Side) []Claim {
+	claim := claimOf(r, "attached VPC", "VpcId", "TransitGatewayId")
+	claim.Family = "AWS::EC2::TransitGatewayAttachment"
 	return []Claim{claim}
 }

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
@@ -20,6 +21,7 @@ func init() {
 		})
 		s.protectedBy("Gateway", "DeletionProtection", reference)
 		s.claims("CapacityProvider", reportedAt("https://github.com/aws/containers-roadmap/issues/632"), scaledGroup)
+		s.claims("Service", reference, discoveryNames)
 		s.harms(Fails, harm{
 			types:  "Cluster ClusterCapacityProviderAssociations",
 			paths:  "CapacityProviders",
@@ -75,6 +77,23 @@ func ecsServiceFailures(s *service) {
 
 func scaledGroup(r Side) []Claim {
 	return eachOf(r, "Auto Scaling group", "AutoScalingGroupProvider", "AutoScalingGroupArn")
+}
+
+// discoveryNames claims the names that Service Connect registers. Without a namespace, they go in the cluster's.
+func discoveryNames(r Side) []Claim {
+	const property = "ServiceConnectConfiguration"
+	settings := r.Get(property)
+	if !settings.Get("Enabled").True() {
+		return nil
+	}
+	namespace := cmp.Or(settings.Get("Namespace"), r.Get("Cluster"))
+	var claims []Claim
+	for _, endpoint := range settings.Get("Services").Each() {
+		name := cmp.Or(endpoint.Get("DiscoveryName"), endpoint.Get("PortName"))
+		key := []*value.Value{name, namespace}
+		claims = append(claims, Claim{Noun: "discovery name", Path: Path{property}, Key: key})
+	}
+	return claims
 }
 
 func staysUnderCodeDeploy(e Edit) bool {

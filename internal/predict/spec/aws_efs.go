@@ -19,6 +19,14 @@ func init() {
 			says:    "no longer be backed up",
 			source:  api("elasticfilesystem-2015-02-01", "PutBackupPolicy"),
 		})
+		s.harms(Fails, harm{
+			types:  "FileSystem",
+			on:     Edited | Created,
+			when:   introduces(provisionsNothing),
+			says:   "provisioned throughput needs an amount",
+			advice: "Add ProvisionedThroughputInMibps.",
+			source: reference,
+		})
 		s.harms(Interrupts, harm{
 			types:  "MountTarget",
 			on:     Leaves,
@@ -44,4 +52,9 @@ func placeInSubnet(r Side) []Claim {
 func fileSystemSurvives(e Edit) bool {
 	fileSystem := e.Target(e.Before("FileSystemId"))
 	return fileSystem == nil || !fileSystem.Destroyed()
+}
+
+func provisionsNothing(fileSystem revision) bool {
+	isProvisioned := fileSystem.get("ThroughputMode").Str() == "provisioned"
+	return isProvisioned && fileSystem.get("ProvisionedThroughputInMibps") == nil
 }

@@ -86,6 +86,14 @@ func s3Harms(s *service) {
 	)
 	s.harms(Fails, harm{
 		types:  "Bucket",
+		on:     Edited | Created,
+		when:   introduces(replicatesWithoutVersions),
+		says:   "a bucket that is replicated must have versioning on",
+		advice: "Set VersioningConfiguration: {Status: Enabled}.",
+		source: reference,
+	})
+	s.harms(Fails, harm{
+		types:  "Bucket",
 		paths:  "LifecycleConfiguration",
 		on:     Edited | Created,
 		when:   whenever(hasEmptyRuleList),
@@ -178,4 +186,10 @@ func stopsReplicating(e Edit) bool {
 
 func hasEmptyRuleList(e Edit) bool {
 	return e.New.Get("Rules").Kind() == value.List && len(e.New.Get("Rules").Items) == 0
+}
+
+func replicatesWithoutVersions(bucket revision) bool {
+	status := bucket.get("VersioningConfiguration", "Status")
+	isUnversioned := status == nil || status.Str() == "Suspended"
+	return isUnversioned && bucket.get("ReplicationConfiguration").Kind() == value.Map
 }
