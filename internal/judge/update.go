@@ -54,6 +54,8 @@ type Update struct {
 	// RemovedTogether maps the ID of each removed resource to all the removed ones that references tie it to,
 	// itself included.
 	RemovedTogether func() map[string][]*resolve.Resource
+	// Violations are the values that the change puts at odds with AWS's schemas.
+	Violations func() []Violation
 }
 
 // NewUpdate makes the update of two sides that were resolved and compared with sets.
@@ -85,6 +87,7 @@ func NewUpdate(
 	u.Grantees = sync.OnceValue(u.findGrantees)
 	u.Renames = sync.OnceValue(u.findRenames)
 	u.RemovedTogether = sync.OnceValue(u.findRemovedTogether)
+	u.Violations = sync.OnceValue(u.findViolations)
 	return u
 }
 

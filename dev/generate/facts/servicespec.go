@@ -24,6 +24,7 @@ type resource struct {
 	CloudFormationType              string
 	CloudFormationTransform         string
 	Properties                      map[string]property
+	Attributes                      map[string]struct{}
 	PrimaryIdentifier               []string
 	CfnRefIdentifier                []string
 	ArnTemplate                     string
@@ -33,6 +34,7 @@ type resource struct {
 
 type property struct {
 	CausesReplacement string
+	Required          bool
 	Type              shape
 }
 

@@ -20,15 +20,30 @@ func TestMain(m *testing.M) {
 
 // TestCases runs testdata/*.txtar, whose format testdata/README.md describes.
 func TestCases(t *testing.T) {
-	for _, c := range readCases(t) {
+	cases := readCases(t)
+	// Most cases leave out the properties that do not bear on them, so only some archives are held to the schemas.
+	checksValues := map[string]bool{}
+	for _, c := range cases {
+		if strings.Contains(c.text, invalidValue) {
+			checksValues[archiveOf(c.name)] = true
+		}
+	}
+	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			runCase(t, parseCase(c.text))
+			runCase(t, parseCase(c.text), checksValues[archiveOf(c.name)])
 		})
 	}
 }
 
-func runCase(t *testing.T, u update) {
+const invalidValue = "invalid-value"
+
+func archiveOf(caseName string) string {
+	archive, _, _ := strings.Cut(caseName, "/")
+	return archive
+}
+
+func runCase(t *testing.T, u update, checksValues bool) {
 	t.Helper()
 	result, err := u.check(t)
 	if want, mustFail := u.sections["error"]; mustFail {
@@ -42,6 +57,9 @@ func runCase(t *testing.T, u update) {
 	}
 
 	items := u.itemsOf(result)
+	if !checksValues {
+		items = slices.DeleteFunc(items, func(item reportItem) bool { return strings.Contains(item.summary, invalidValue) })
+	}
 	var want []string
 	for line := range strings.Lines(strings.TrimSpace(u.sections["want"])) {
 		line = strings.TrimSpace(line)

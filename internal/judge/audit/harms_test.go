@@ -2,9 +2,7 @@ package audit_test
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -105,18 +103,11 @@ func TestEachHarmHasAHitAndANearMiss(t *testing.T) {
 	checkEveryHarmIsHit(t, hits)
 }
 
-// nameLimit matches the harms that are tested from their own words, and so need no row.
-var nameLimit = regexp.MustCompile(`^the name may have (\d+) characters`)
-
 func checkEveryHarmIsHit(t *testing.T, hits map[string][]harmHit) {
 	t.Helper()
 	catalog := spec.NewCatalog()
 	for _, name := range append(catalog.Names(), "Custom::S3AutoDeleteObjects", "Custom::DynamoDBReplica") {
 		for _, harm := range catalog.Lookup(name).Harms {
-			if limit := nameLimit.FindStringSubmatch(harm.Says); limit != nil {
-				checkNameLimit(t, name, harm.Path[0], limit[1])
-				continue
-			}
 			if harm.Source.Document == "" {
 				t.Errorf("%s %s: %q has no source", name, harm.Path, harm.Says)
 			}
@@ -127,17 +118,27 @@ func checkEveryHarmIsHit(t *testing.T, hits map[string][]harmHit) {
 	}
 }
 
-func checkNameLimit(t *testing.T, resourceType, property, limit string) {
-	t.Helper()
-	maxLength, _ := strconv.Atoi(limit)
-	failures := func(length int) []string {
-		added := harmCase{resourceType: resourceType, properties: "+" + property + ": " + strings.Repeat("n", length)}
-		return added.messages(t, "update-fails")
-	}
-	if got := failures(maxLength); len(got) != 0 {
-		t.Errorf("%s: a name at the limit gives %q", resourceType, got)
-	}
-	if got := failures(maxLength + 1); len(got) != 1 {
-		t.Errorf("%s: a name over the limit gives %q", resourceType, got)
+func TestNameLimits(t *testing.T) {
+	for _, limit := range []struct {
+		resourceType, property string
+		maxLength              int
+	}{
+		{"AWS::ElastiCache::ReplicationGroup", "ReplicationGroupId", 40},
+		{"AWS::ElasticLoadBalancingV2::TargetGroup", "Name", 32},
+		{"AWS::IAM::Role", "RoleName", 64},
+		{"AWS::Lambda::Function", "FunctionName", 64},
+		{"AWS::RDS::DBCluster", "DBClusterIdentifier", 63},
+		{"AWS::SQS::Queue", "QueueName", 80},
+	} {
+		failures := func(length int) []string {
+			properties := "+" + limit.property + ": " + strings.Repeat("n", length)
+			return harmCase{resourceType: limit.resourceType, properties: properties}.messages(t, "update-fails")
+		}
+		if got := failures(limit.maxLength); len(got) != 0 {
+			t.Errorf("%s: a name at the limit gives %q", limit.resourceType, got)
+		}
+		if got := failures(limit.maxLength + 1); len(got) != 1 {
+			t.Errorf("%s: a name over the limit gives %q", limit.resourceType, got)
+		}
 	}
 }

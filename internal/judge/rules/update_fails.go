@@ -46,6 +46,7 @@ func updateFails(p *judge.Pass) {
 	for _, missing := range p.MissingAttributes() {
 		p.Report(missingAttributeFinding(p, missing))
 	}
+	reportLongNames(p)
 	reportNewFaults(p)
 }
 

@@ -19,7 +19,6 @@ func init() {
 			},
 		)
 		s.stores("Cluster", inferred, Store{Noun: "cluster"})
-		s.nameLimit("Cluster", "Name", 100, registry)
 		s.harms(LosesIdentity, harm{
 			types:  "Cluster",
 			on:     Leaves,

@@ -81,8 +81,6 @@ func elastiCacheEdits(s *service) {
 }
 
 func elastiCacheHarms(s *service) {
-	s.nameLimit("ReplicationGroup", "ReplicationGroupId", 40,
-		api("elasticache-2015-02-02", "CreateReplicationGroup"))
 	s.harms(Expires, harm{
 		types:  "CacheCluster",
 		paths:  "NumCacheNodes",

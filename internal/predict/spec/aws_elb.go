@@ -25,12 +25,6 @@ func init() {
 			"LoadBalancerAttributes",
 			"deletion_protection.enabled",
 			reference)
-		s.nameLimit("LoadBalancer", "LoadBalancerName", 32,
-			api("elasticloadbalancing-2012-06-01", "CreateLoadBalancer"))
-		s.nameLimit("ElasticLoadBalancingV2::LoadBalancer", "Name", 32,
-			api("elasticloadbalancingv2-2015-12-01", "CreateLoadBalancer"))
-		s.nameLimit("ElasticLoadBalancingV2::TargetGroup", "Name", 32,
-			api("elasticloadbalancingv2-2015-12-01", "CreateTargetGroup"))
 		s.harms(LosesIdentity, harm{
 			types:  "LoadBalancer ElasticLoadBalancingV2::LoadBalancer",
 			on:     Leaves,

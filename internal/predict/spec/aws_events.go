@@ -10,8 +10,6 @@ func init() {
 			verdict: mayReplace.because("a rule belongs to one bus, but a name and an ARN may mean the same one"),
 			source:  registry,
 		})
-		s.nameLimit("Rule Connection ApiDestination Scheduler::Schedule Scheduler::ScheduleGroup", "Name", 64, registry)
-		s.nameLimit("Archive", "ArchiveName", 48, registry)
 		s.harms(Expires, harm{
 			types:  "Archive",
 			paths:  "RetentionDays",

@@ -13,11 +13,6 @@ func init() {
 		s.claims("Policy",
 			reportedAt("https://github.com/aws-solutions/instance-scheduler-on-aws/issues/624"),
 			inlinePolicy)
-		s.nameLimit("Role", "RoleName", 64, registry)
-		s.nameLimit("User", "UserName", 64, registry)
-		s.nameLimit("Group", "GroupName", 128, registry)
-		s.nameLimit("InstanceProfile", "InstanceProfileName", 128, registry)
-		s.nameLimit("ManagedPolicy", "ManagedPolicyName", 128, api("iam-2010-05-08", "CreatePolicy"))
 		s.harms(LosesIdentity, harm{
 			types:  "AccessKey",
 			on:     Leaves,

@@ -5,8 +5,6 @@ func init() {
 		s.stores("Stream KinesisVideo::Stream", reference, Store{Noun: "stream"})
 		s.stores("KinesisFirehose::DeliveryStream", reference, Store{Noun: "stream"})
 		s.namedBy("StreamConsumer", "ConsumerName StreamARN", api("kinesis-2013-12-02", "RegisterStreamConsumer"))
-		s.nameLimit("Stream", "Name", 128, registry)
-		s.nameLimit("KinesisFirehose::DeliveryStream", "DeliveryStreamName", 64, registry)
 		s.harms(Expires,
 			harm{
 				types:  "Stream",

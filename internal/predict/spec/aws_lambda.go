@@ -21,7 +21,6 @@ func init() {
 			verdict: inPlace,
 			source:  registry,
 		})
-		s.nameLimit("Function", "FunctionName", 64, api("lambda-2015-03-31", "CreateFunction"))
 		s.harms(LosesIdentity, harm{
 			types:  "Url",
 			on:     Leaves,

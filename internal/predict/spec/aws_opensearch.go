@@ -81,7 +81,6 @@ func openSearchEdits(s *service) {
 }
 
 func openSearchHarms(s *service) {
-	s.nameLimit("Domain", "DomainName", 28, api("opensearch-2021-01-01", "CreateDomain"))
 	s.harms(Fails, harm{
 		types:  "Domain",
 		paths:  "IPAddressType",

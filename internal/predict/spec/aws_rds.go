@@ -139,8 +139,6 @@ func rdsEdits(s *service) {
 }
 
 func rdsHarms(s *service) {
-	s.nameLimit("DBInstance", "DBInstanceIdentifier", 63, registry)
-	s.nameLimit("DBCluster", "DBClusterIdentifier", 63, registry)
 	s.harms(Expires,
 		harm{
 			types:  "DBCluster",

@@ -17,7 +17,6 @@ func init() {
 			source:  registry,
 		})
 		s.stores("Snapshot RedshiftServerless::Snapshot", reference, Store{Noun: "snapshot", Durable: true})
-		s.nameLimit("Cluster", "ClusterIdentifier", 63, registry)
 		s.harms(Expires, harm{
 			types:   "Cluster",
 			paths:   "AutomatedSnapshotRetentionPeriod",

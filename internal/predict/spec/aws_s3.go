@@ -50,7 +50,6 @@ func init() {
 }
 
 func s3Harms(s *service) {
-	s.nameLimit("Bucket", "BucketName", 63, registry)
 	s.harms(Expires, harm{
 		types:  "Bucket S3Express::DirectoryBucket S3Outposts::Bucket",
 		paths:  "LifecycleConfiguration/Rules",

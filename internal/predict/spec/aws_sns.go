@@ -3,7 +3,6 @@ package spec
 func init() {
 	register("SNS", func(s *service) {
 		s.namedBy("Topic", "TopicName", reference)
-		s.nameLimit("Topic", "TopicName", 256, api("sns-2010-03-31", "CreateTopic"))
 		s.claims("Subscription", reportedAt("https://github.com/go-to-k/cdkd/issues/1967"), topicSubscription)
 		s.harms(LosesIdentity, harm{
 			types:  "Topic",

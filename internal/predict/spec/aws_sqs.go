@@ -4,7 +4,6 @@ func init() {
 	register("SQS", func(s *service) {
 		s.stores("Queue", reference, Store{Noun: "queue"})
 		s.namedBy("Queue", "QueueName", reference)
-		s.nameLimit("Queue", "QueueName", 80, api("sqs-2012-11-05", "CreateQueue"))
 		s.harms(Expires, harm{
 			types:  "Queue",
 			paths:  "MessageRetentionPeriod",

@@ -5,6 +5,5 @@ func init() {
 		s.namedBy("StateMachine", "StateMachineName", reference)
 		s.namedBy("Activity", "Name", api("states-2016-11-23", "CreateActivity"))
 		s.versioned("StateMachineVersion", reference)
-		s.nameLimit("StateMachine", "StateMachineName", 80, registry)
 	})
 }

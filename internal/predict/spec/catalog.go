@@ -33,6 +33,9 @@ func (c *Catalog) Names() []string {
 	return slices.Compact(names)
 }
 
+// Document gives the registry schema that was given for a type, or nil.
+func (c *Catalog) Document(name string) []byte { return c.schemas[name].Document }
+
 // Lookup gives the facts of a type, which may be none.
 func (c *Catalog) Lookup(name string) *Type {
 	cached, ok := c.types.Load(name)

@@ -1,7 +1,6 @@
 package spec
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -169,34 +168,6 @@ func versionNumbers(version string) []int {
 func downgraded(e Edit) Hit {
 	before, after := versions(e)
 	return found(slices.Compare(after, before) < 0 && e.Before("Engine").Same(e.After("Engine")))
-}
-
-// minLengths gives the fewest characters that some pseudo parameters stand for. Any other unknown may be empty.
-var minLengths = map[string]int{
-	"AWS::Region":    len("us-east-1"),
-	"AWS::AccountId": len("111122223333"),
-	"AWS::StackName": 1,
-}
-
-// longerThan is a name that is too long, however short its unknown parts are.
-func longerThan(maxLength int) direction {
-	return func(e Edit) Hit {
-		length := 0
-		qualifier := ""
-		for _, part := range e.New.Parts() {
-			length += len(part.Str())
-			if part.Kind() != value.Text {
-				length += minLengths[part.Text]
-				qualifier = "at least "
-			}
-		}
-		// A colon, other than a pseudo parameter's, marks an ARN or a dynamic reference, which is not the name itself.
-		isIndirect := strings.Contains(strings.ReplaceAll(e.New.Pattern(), "AWS::", ""), ":")
-		return Hit{
-			Found:  length > maxLength && !isIndirect,
-			Amount: fmt.Sprintf(", and %s has %s%d", e.New.Label(), qualifier, length),
-		}
-	}
 }
 
 // plain writes a value for the middle of a sentence.

@@ -54,8 +54,6 @@ func TestDirections(t *testing.T) {
 		{"a shorter version is not lower", downgraded, "'16.4'", "'16'", Hit{}},
 		{"Aurora's own numbers count", downgraded, "8.0.mysql_aurora.3.05", "8.0.mysql_aurora.3.04", sure("")},
 		{"order does not matter", loses("Region"), "[{Region: a}, {Region: b}]", "[{Region: b}]", sure("a")},
-		{"a name over the limit", longerThan(3), "", "abcd", sure(`, and "abcd" has 4`)},
-		{"an ARN is no name", longerThan(3), "", "'arn:aws:x'", Hit{}},
 		{"a wide public range", admitsInternet, "[8.8.8.0/24]", "[8.0.0.0/8]", sure("8.0.0.0/8")},
 		{"a private range", admitsInternet, "", "[10.0.0.0/8]", Hit{}},
 		{"a range that was open already", admitsInternet, "[0.0.0.0/0]", "[8.0.0.0/8]", Hit{}},

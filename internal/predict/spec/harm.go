@@ -2,7 +2,6 @@ package spec
 
 import (
 	"cmp"
-	"fmt"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
@@ -159,17 +158,4 @@ func (s *service) harms(kind HarmKind, rows ...harm) {
 			}
 		})
 	}
-}
-
-// nameLimit gives the greatest length of a property that names a resource.
-func (s *service) nameLimit(types, property string, maxLength int, source Source) {
-	s.harms(Fails, harm{
-		types:  types,
-		paths:  property,
-		on:     Edited | Created,
-		when:   longerThan(maxLength),
-		says:   fmt.Sprintf("the name may have %d characters{}", maxLength),
-		advice: "Shorten it, or leave it out so that CloudFormation makes one up.",
-		source: source,
-	})
 }

@@ -25,6 +25,8 @@ type Schema struct {
 	Handlers              map[string]struct {
 		Permissions []string `json:"permissions"`
 	} `json:"handlers"`
+	// Document is the whole schema, as it was read.
+	Document []byte `json:"-"`
 }
 
 // Facts gives what the schema says in the form of the generated table.
@@ -121,6 +123,7 @@ func readSchema(fsys fs.FS, name, shown string) (Schema, error) {
 	if err := json.Unmarshal(data, &schema); err != nil {
 		return schema, schemaFault(shown, data, err)
 	}
+	schema.Document = data
 	return schema, nil
 }
 
