@@ -6,6 +6,7 @@ import (
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
 	"github.com/cfn-gate/cfn-gate/internal/predict/schema"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
+	"github.com/cfn-gate/cfn-gate/internal/read/suggest"
 	"github.com/cfn-gate/cfn-gate/internal/read/template"
 )
 
@@ -40,7 +41,7 @@ func (w writtenNodes) trust(r *resolve.Resource, v schema.Violation) trust {
 	case v.IsLongName():
 		// The names that transforms generate are exact.
 		return trusted
-	case isGenerated && (len(v.Path) == 0 || !w.contains(v.Value)):
+	case isGenerated && (len(v.Path) == 0 || !w.contains(v.Value) || mayBeReshaped(v)):
 		return untrusted
 	case r.Template.Open && !isLimit:
 		// A macro may take properties and forms of its own.
@@ -53,6 +54,13 @@ func (w writtenNodes) trust(r *resolve.Resource, v schema.Violation) trust {
 		return doubted
 	}
 	return trusted
+}
+
+// mayBeReshaped reports whether a violation is that of a map which a transform takes in a form of its own.
+// A key that is nearly a property is more likely a slip.
+func mayBeReshaped(v schema.Violation) bool {
+	isSlip := v.Kind == schema.UnknownProperty && suggest.Closest(v.Name, v.Choices) != ""
+	return v.Value.Kind() == value.Map && !isSlip
 }
 
 // declares reports whether the author wrote a resource with the type that it has.
