@@ -49,6 +49,7 @@ func LintSchemas(cfnlint fs.FS) ([]spec.Schema, error) {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 		schema.TypeName = entry[1]
+		schema.Document = data
 		schemas = append(schemas, schema)
 	}
 	if schemas == nil {

@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cfn-gate/cfn-gate/internal/judge/iam"
+	"github.com/cfn-gate/cfn-gate/internal/predict/schema"
 	"github.com/cfn-gate/cfn-gate/internal/predict/spec"
 	"github.com/cfn-gate/cfn-gate/internal/predict/transform/sam"
 	"github.com/cfn-gate/cfn-gate/internal/read/dated"
@@ -26,6 +27,7 @@ func (a *app) versionCommand() *cobra.Command {
 
 func builtInTables() []dated.Table {
 	return append(spec.Tables(),
+		dated.Table{About: "constraints on properties", Date: schema.Date()},
 		dated.Table{About: "managed policies and IAM actions", Date: iam.Date()},
 		dated.Table{About: "SAM's policy templates and connectors", Date: sam.Date()},
 	)

@@ -1,6 +1,6 @@
 package schema
 
-//go:generate go run ../../../dev/generate/facts -shapes=$CFN_LINT
+//go:generate go run ../../../dev/generate/facts -shapes -cfn-lint=$CFN_LINT
 
 import (
 	"archive/zip"
@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/cfn-gate/cfn-gate/internal/read/dated"
 )
 
 // archive has an entry for each type. Its comment names the sources and their dates.
@@ -28,6 +30,15 @@ var table = sync.OnceValue(func() map[string]func() *Schema {
 	}
 	return all
 })
+
+// Date gives the date of the table's data.
+func Date() string {
+	reader, err := zip.NewReader(strings.NewReader(archive), int64(len(archive)))
+	if err != nil {
+		return ""
+	}
+	return dated.Of(reader.Comment)
+}
 
 // unpack reads one entry. It ignores errors, because a test reads all of the archive.
 func unpack(f *zip.File) *Schema {
