@@ -93,7 +93,7 @@ func (pr *proofreader) noteUnknownFunction(pos template.Pos, name string) {
 		return
 	}
 	advice := fmt.Sprintf("Write !%s, or the key %s.", meant, longName(meant))
-	pr.note(pos, "there is no function "+name+", or !"+typed, advice)
+	pr.note(pos, "there is no function "+name, advice)
 }
 
 // isMistyped reports whether a word that is near another is a slip for it. Two edits turn a short word into an

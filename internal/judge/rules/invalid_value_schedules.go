@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/resolve"
+	"github.com/cfn-gate/cfn-gate/internal/predict/transform"
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
 )
 
@@ -80,9 +81,15 @@ func scheduleSlips(sets *value.Algebra, r *resolve.Resource) []slip {
 			When:   sets.And(r.Exists, c.When),
 			Pos:    c.Value.Pos,
 		}
-		slips = append(slips, slip{Fault: fault, isDoubtful: r.Template.Open})
+		slips = append(slips, slip{Fault: fault, isDoubtful: mayBeRewritten(r)})
 	}
 	return slips
+}
+
+// mayBeRewritten reports whether a macro gets a resource's properties before the service does.
+func mayBeRewritten(r *resolve.Resource) bool {
+	isWholeTemplate := func(part transform.Hidden) bool { return part.Key == "Transform" }
+	return r.Properties.Has(value.HasMacro) || slices.ContainsFunc(r.Template.Hidden, isWholeTemplate)
 }
 
 // problem says which rule an expression breaks, or gives "". It quotes nothing, since the text may be secret.
