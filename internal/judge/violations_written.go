@@ -80,7 +80,8 @@ func (w writtenNodes) contains(v *value.Value) bool {
 		}
 		switch v.Kind() {
 		case value.Map:
-			return n.Is(template.Map) && !slices.ContainsFunc(v.Keys(), func(key string) bool { return n.Get(key) == nil })
+			isUnwritten := func(key string) bool { return n.Get(key) == nil }
+			return n.Is(template.Map) && !slices.ContainsFunc(v.Keys(), isUnwritten)
 		case value.List:
 			return n.Is(template.List)
 		default:

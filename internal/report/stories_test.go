@@ -101,7 +101,10 @@ func added(stack audit.Stack) audit.Stack {
 
 func TestOneCauseIsToldOnce(t *testing.T) {
 	shop := numbered(6, topicEdited) + `  Password: {Type: AWS::SecretsManager::Secret}
-  Orders: {Type: AWS::DynamoDB::Table, DeletionPolicy: Retain}
+  Orders:
+    Type: AWS::DynamoDB::Table
+    DeletionPolicy: Retain
+    Properties: {KeySchema: [{AttributeName: id, KeyType: HASH}]}
 `
 	tests := []struct {
 		reason      string

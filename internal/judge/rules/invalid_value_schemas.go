@@ -36,7 +36,8 @@ func reportLongNames(p *judge.Pass) {
 		if p.Base.Resource(v.Resource.ID) == nil {
 			problem = say.Textf("%s cannot be created", say.Resource(v.Resource))
 		}
-		cause := say.Textf("%s is too long: the name may have %s characters%s.", violationPath(v), v.Demand, lengthOf(v))
+		cause := say.Textf("%s is too long: the name may have %s characters%s.",
+			violationPath(v), v.Demand, lengthOf(v))
 		remedy := say.Textf("Shorten it, or leave it out so that CloudFormation makes one up.")
 		p.Report(violationFinding(p, v, problem, cause, remedy))
 	}

@@ -19,7 +19,9 @@ func (c *checker) checkScalar(at site) {
 	})
 	text, isKnown := at.value.Known()
 	// Many services take empty text for no value.
-	if isReplacedLater || isKnown && text == "" || at.shape.isDocument() && len(at.shape.Types) > 0 {
+	isEmpty := isKnown && text == ""
+	isDocument := at.shape.isDocument() && len(at.shape.Types) > 0
+	if isReplacedLater || isEmpty || isDocument {
 		return
 	}
 	if v, found := tooLong(at); found {
