@@ -11,6 +11,11 @@ func apiGatewayDomains(s *service) {
 	s.namedBy("BasePathMapping", "", report)
 	s.claims("BasePathMapping", report, mappedPath("BasePath"))
 	s.claims("ApiGatewayV2::ApiMapping", report, mappedPath("ApiMappingKey"))
+	s.existsOnly("DomainName", "DistributionDomainName", reference, Prerequisite{
+		Needs:   "an endpoint of type EDGE",
+		IsUnmet: isOnlyRegional,
+		Unsure:  true,
+	})
 }
 
 // mappedPath allows a domain one mapping of each path, which a property gives. The service calls the root "(none)".
@@ -26,4 +31,10 @@ func mappedPath(property string) func(Side) []Claim {
 		}
 		return []Claim{{Noun: "base path", Path: Path{property}, Key: []*value.Value{path, domain}}}
 	}
+}
+
+// isOnlyRegional reports whether a domain's one endpoint is known to be regional.
+func isOnlyRegional(r Side) bool {
+	types := r.Get("EndpointConfiguration", "Types").Each()
+	return len(types) == 1 && types[0].Str() == "REGIONAL"
 }

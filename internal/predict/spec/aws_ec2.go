@@ -143,6 +143,13 @@ func ec2Harms(s *service) {
 	)
 	s.harms(Interrupts,
 		harm{
+			types:  "ClientVpnEndpoint",
+			paths:  "DnsServers",
+			says:   "reset the connections of its clients",
+			weight: Slight,
+			source: api("ec2-2016-11-15", "ModifyClientVpnEndpoint"),
+		},
+		harm{
 			types:  "Instance",
 			paths:  "InstanceType UserData EbsOptimized KernelId RamdiskId",
 			says:   "stop and start again",

@@ -2,6 +2,7 @@ package spec
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/cfn-gate/cfn-gate/internal/predict/value"
@@ -10,6 +11,11 @@ import (
 func init() {
 	register("Route53", func(s *service) {
 		s.stores("HostedZone", reference, Store{Noun: "hosted zone", Durable: true})
+		s.existsOnly("HostedZone", "NameServers", reference, Prerequisite{
+			Needs:   "a public zone, which has no VPCs",
+			IsUnmet: isKnownPrivateZone,
+			Unsure:  true,
+		})
 		s.namedBy("RecordSet", "", inferred)
 		s.claims("RecordSet", reportedAt("https://github.com/PRX/Infrastructure/issues/238"), singleRecord)
 		s.claims("RecordSetGroup",
@@ -104,4 +110,9 @@ func privateZoneNames(r Side) []Claim {
 // loggedZone allows a zone one query logging configuration.
 func loggedZone(r Side) []Claim {
 	return []Claim{claimOf(r, "hosted zone", "HostedZoneId")}
+}
+
+// isKnownPrivateZone reports whether a zone has a VPC in every outcome.
+func isKnownPrivateZone(r Side) bool {
+	return slices.ContainsFunc(r.Get("VPCs").Each(), func(vpc *value.Value) bool { return vpc.Kind() == value.Map })
 }
