@@ -15,7 +15,7 @@ func NewRemedies(remedies ...string) Remedies {
 		return ""
 	}
 	// Strings always marshal.
-	list, _ := json.Marshal(remedies)
+	list, _ := json.Marshal(remedies) //nolint:errchkjson // A list of strings always encodes.
 	return Remedies(list)
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -42,7 +43,7 @@ func (f *Failure) Details() []string {
 func (w *workspace) run(ctx context.Context, folder, line string, env []string) error {
 	cmd := shellCommand(ctx, line)
 	cmd.Dir = w.path(folder)
-	cmd.Env = append(env, "PWD="+cmd.Dir)
+	cmd.Env = append(slices.Clip(env), "PWD="+cmd.Dir)
 	cmd.WaitDelay = stopDelay
 	var log tail
 	cmd.Stdout = &log

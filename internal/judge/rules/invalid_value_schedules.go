@@ -38,8 +38,8 @@ var scheduleGrammars = map[string]scheduleGrammar{
 
 // cronField is one field of a cron expression, with the numbers that it takes.
 type cronField struct {
-	name        string
-	least, most int
+	name            string
+	lowest, highest int
 }
 
 var cronFields = []cronField{
@@ -124,12 +124,16 @@ func cronProblem(fields []string) string {
 	if len(fields) != len(cronFields) {
 		return "cron takes six fields, which are minutes, hours, day of the month, month, day of the week and year"
 	}
-	if !slices.Contains(fields[dayOfMonth:dayOfWeek+1], "?") {
+	if fields[dayOfMonth] != "?" && fields[dayOfWeek] != "?" {
 		return "either the day of the month or the day of the week must be a question mark"
 	}
 	for i, field := range cronFields {
 		if !field.takes(fields[i]) {
-			return fmt.Sprintf("%s run from %d to %d", field.name, field.least, field.most)
+			return fmt.Sprintf("%s run from %d to %d", field.name, field.lowest, field.highest)
+		}
+		// A space after a comma moves the rest of a list into the next field.
+		if strings.HasSuffix(fields[i], ",") {
+			return "the list of " + field.name + " ends in a comma, and a list may have no spaces"
 		}
 	}
 	return ""
@@ -142,7 +146,7 @@ func (f cronField) takes(text string) bool {
 		item, _, _ = strings.Cut(item, "#")
 		for bound := range strings.SplitSeq(item, "-") {
 			number, err := strconv.Atoi(bound)
-			if err == nil && (number < f.least || number > f.most) {
+			if err == nil && (number < f.lowest || number > f.highest) {
 				return false
 			}
 		}

@@ -24,6 +24,7 @@ func TestScheduleProblem(t *testing.T) {
 		{rule, "rate(1.5 hours)", "whole number"},
 		{rule, "cron(0 12 * * *)", "six fields"},
 		{rule, "cron(0 12 * * * *)", "question mark"},
+		{rule, "cron(0 9 ? MON, FRI *)", "ends in a comma"},
 		{rule, "cron(0 8,24 * * ? *)", "0 to 23"},
 		{rule, "cron(0 8 ? * 0-4 *)", "1 to 7"},
 		{rule, "0 12 * * ? *", "must be rate"},

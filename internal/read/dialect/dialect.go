@@ -53,6 +53,9 @@ func (d Dialect) parseText(file string, text []byte) (*template.Node, error) {
 		return parseTOML(file, text)
 	}
 	root, err := template.ParseSpelt(file, text, d.spell)
+	if err != nil && bytes.IndexByte(text, '\t') >= 0 {
+		root, err = template.ParseSpelt(file, withoutIdleTabs(text), d.spell)
+	}
 	if err == nil && d.refusesRepeats && extension != ".json" {
 		err = template.RefuseNewRepeats(nil, template.Repeats(root))
 	}
@@ -60,6 +63,20 @@ func (d Dialect) parseText(file string, text []byte) (*template.Node, error) {
 		return nil, err
 	}
 	return root, nil
+}
+
+// withoutIdleTabs takes the indentation off lines that are blank or all comment. YAML allows tabs there, and js-yaml
+// takes them, but our parser does not.
+func withoutIdleTabs(text []byte) []byte {
+	var clean []byte
+	for line := range bytes.Lines(text) {
+		content := bytes.TrimSpace(line)
+		if len(content) == 0 || content[0] == '#' {
+			line = bytes.TrimLeft(line, " \t")
+		}
+		clean = append(clean, line...)
+	}
+	return clean
 }
 
 func isYAMLOrJSON(extension string) bool {

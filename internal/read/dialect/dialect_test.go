@@ -39,6 +39,7 @@ var documents = []struct {
 	{"PyYAML keeps the last", dialect.Sceptre, "f.yaml", "a: 1\na: 2", "{a: 2}"},
 	{"ruamel.yaml does not", dialect.SAM, "f.yaml", "a: 1\na: 2", "refused f.yaml:2: duplicate key"},
 	{"JSON.parse keeps the last", dialect.Serverless, "f.json", `{"a": 1, "a": 2}`, "{a: 2}"},
+	{"a blank line may have a tab", dialect.Serverless, "f.yml", "a:\n    b: c\n  \t\nd: e", "{a: {b: c}, d: e}"},
 	{"two documents", dialect.Serverless, "f.yml", "a: 1\n---\na: 2", "refused f.yml:3: a second YAML document"},
 	{"a workflow's expression", dialect.Workflow, "f.yml", "a: ${{ b }}: c", "refused f.yml:1"},
 	{"a scaffold", dialect.SAM, "f.toml", "a = {{ b }}", "beyond f.toml:1"},

@@ -48,13 +48,13 @@ func (s *service) addVersion(f *function, properties *node) {
 
 // writeSorted writes n in a way that does not depend on the order of its keys.
 func writeSorted(h hash.Hash, n *node) {
-	fmt.Fprintf(h, "%q(", n.Text)
+	_, _ = fmt.Fprintf(h, "%q(", n.Text)
 	for _, item := range n.Items {
 		writeSorted(h, item)
 	}
 	for _, f := range build.SortedFields(n) {
-		fmt.Fprintf(h, "%q:", f.Key)
+		_, _ = fmt.Fprintf(h, "%q:", f.Key)
 		writeSorted(h, f.Value)
 	}
-	fmt.Fprint(h, ")")
+	_, _ = fmt.Fprint(h, ")")
 }
