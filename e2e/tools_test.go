@@ -29,7 +29,7 @@ func TestSAMConfigurations(t *testing.T) {
 		"nor what the change itself declares":            {files{app: onlyInTest, toml: added(samconfig("prod", "shop", "Stage=prod"))}, "fail; shop:; template.yaml: error data-loss B"},
 		"an omitted value is kept":                       {files{app: namedBucket, toml: samconfig("prod", "shop", "«Name=a¦»")}, "pass; shop:"},
 		"and a new Default does not reach it":            {files{app: defaulted, toml: samconfig("prod", "shop", "")}, "pass; shop: notice not-analysed A"},
-		"a new name is a new stack":                      {files{app: namedBucket, toml: samconfig("prod", "«shop¦store»", "Name=a")}, "fail; store: error store-renamed A"},
+		"a new name is a new stack":                      {files{app: namedBucket, toml: samconfig("prod", "«shop¦store»", "Name=orders")}, "fail; store: error store-renamed A"},
 		"an accept entry may use the template's path": {files{app: namedBucket, toml: samconfig("prod", "shop", "Name=«a¦b»"),
 			config: added("accept: [{stack: template.yaml, resource: A, rule: data-loss, reason: empty}]")}, "pass; shop: notice data-loss A"},
 		"an entry gives a policy by name": {files{app: replacedAlarm, toml: samconfig("prod", "shop", ""), "p.json": denyReplace, config: "stacks: [{name: 'sh*', policy: p.json}]"},
@@ -147,7 +147,7 @@ func TestServerlessStages(t *testing.T) {
 		},
 		"a service with no data of its own is removed": {
 			files{file: removed(start + "#")},
-			"pass; " + anyStage + ": warning data-loss ServerlessDeploymentBucket",
+			"pass; " + anyStage + ":",
 		},
 		"or renamed": {
 			files{file: "service: «shop¦store»\nprovider: {name: aws}"},

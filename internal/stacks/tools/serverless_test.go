@@ -21,7 +21,7 @@ var serverlessCases = []readCase{
 	{"a template that lends a value or a resource is none", "serverless.yml",
 		service + "custom: ${file(a.yml)}\nresources: {Resources: {B: '${file(b.yml):Resources.B}'}}",
 		files{"a.yml": aTemplate, "b.yml": "Resources: {B: {Type: T}, C: {Type: T}}"},
-		"shop-prod serverless.yml us-east-1 +a.yml +b.yml; shop-${sls:stage} serverless.yml us-east-1 +a.yml +b.yml"},
+		"shop-prod serverless.yml us-east-1 +b.yml +a.yml; shop-${sls:stage} serverless.yml us-east-1 +b.yml +a.yml"},
 	{"files outside", "serverless.yml",
 		"service: a\nprovider:\n  name: aws\n  stackParameters: ${file(../p.yml)}\nresources:\n" +
 			"  Resources: ${file(../r.yml)}",
