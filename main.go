@@ -5,7 +5,9 @@ package main
 import (
 	"context"
 	"os"
+	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 
 	"github.com/cfn-gate/cfn-gate/internal/host/cli"
 )
@@ -13,17 +15,8 @@ import (
 // release is set by release builds, with -ldflags "-X main.release=v1.2.3".
 var release string
 
-// A run is short, so it collects garbage rarely, unless it nears the memory that docs/inputs.md promises.
-const (
-	gcPercent   = 400
-	memoryLimit = 176 << 20
-)
-
 func main() {
-	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetGCPercent(gcPercent)
-		debug.SetMemoryLimit(memoryLimit)
-	}
+	tuneCollector()
 	process := cli.Process{
 		Args:    os.Args[1:],
 		Stdout:  os.Stdout,
@@ -32,4 +25,39 @@ func main() {
 		Release: release,
 	}
 	os.Exit(cli.Run(context.Background(), process))
+}
+
+const (
+	gcPercent = 400
+	// usualMemoryLimit keeps a run within the memory that docs/inputs.md promises.
+	usualMemoryLimit = 176 << 20
+)
+
+// tuneCollector makes a run, which is short, collect garbage rarely until it nears the memory limit.
+// The user's own settings come first.
+func tuneCollector() {
+	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+		return
+	}
+	debug.SetGCPercent(gcPercent)
+	debug.SetMemoryLimit(usualMemoryLimit)
+	afterEachCollection(keepHeadroom)
+}
+
+// keepHeadroom raises the limit for a check that really needs the memory, such as one of many large stacks that read
+// each other. With the limit near what is in use, the collector would run without pause.
+func keepHeadroom() {
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	needed := int64(live[0].Value.Uint64()) * 3 / 2
+	debug.SetMemoryLimit(max(usualMemoryLimit, needed))
+}
+
+// afterEachCollection calls a function each time that the collector frees an object made for the purpose.
+func afterEachCollection(call func()) {
+	type marker struct{ _ *byte }
+	runtime.AddCleanup(new(marker), func(struct{}) {
+		call()
+		afterEachCollection(call)
+	}, struct{}{})
 }
