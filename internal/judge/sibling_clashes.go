@@ -33,11 +33,19 @@ type namedStack struct {
 	Place
 	base, head *heldNames
 	isNew      bool
+	// nested lists the templates that it nests. Their names are its own, and are no sibling's.
+	nested []string
 }
 
 func (u *Update) withNames() namedStack {
 	isNew := len(u.Base.Templates) == 0
-	return namedStack{Place: u.Place, base: u.namesOf(u.Base), head: u.namesOf(u.Head), isNew: isNew}
+	named := namedStack{Place: u.Place, base: u.namesOf(u.Base), head: u.namesOf(u.Head), isNew: isNew}
+	for _, t := range slices.Concat(u.Base.Templates, u.Head.Templates) {
+		if t.Owner != nil {
+			named.nested = append(named.nested, t.File.Name)
+		}
+	}
+	return named
 }
 
 // SiblingClashes gives at most one clash for each resource or output, and prefers a certain one.
@@ -74,7 +82,8 @@ func (p *Pass) SiblingClashes() []SiblingClash {
 func (s namedStack) clashesOver(name HeldName, siblings []namedStack) []SiblingClash {
 	var clashes []SiblingClash
 	for _, sibling := range siblings {
-		if s.isSameStack(sibling.Place) || !s.mayShareScope(sibling.Place, name.Scope) {
+		isOwnChild := !sibling.IsDeclared && slices.Contains(s.nested, sibling.Template)
+		if isOwnChild || s.isSameStack(sibling.Place) || !s.mayShareScope(sibling.Place, name.Scope) {
 			continue
 		}
 		holders := slices.Concat(sibling.head.byKey[name.key], sibling.base.byKey[name.key])

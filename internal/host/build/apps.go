@@ -36,8 +36,10 @@ func (a *cdkApp) mayBeTouched(changed, markers []string, tree *source.Tree) bool
 		if lock := findLockFile(tree, a.home); lock.name != "" && isInFolder(name, lock.folder) {
 			return true
 		}
-		isOtherApps := func(marker string) bool { return marker != path.Base(marker) && isInFolder(name, path.Dir(marker)) }
-		return !slices.ContainsFunc(markers, isOtherApps)
+		// The folder of an app at the root holds everything, so it says nothing.
+		return !slices.ContainsFunc(markers, func(marker string) bool {
+			return path.Dir(marker) != "." && isInFolder(name, path.Dir(marker))
+		})
 	})
 }
 
@@ -67,7 +69,12 @@ func (a *cdkApp) dependencyGaps(changed []string) []stacks.Gap {
 			return isMatch
 		}
 		if isNear && slices.ContainsFunc(dependencyFiles, matches) {
-			return []stacks.Gap{{Kind: stacks.DependenciesChanged, File: name, Pos: template.Pos{File: name}, Subject: a.marker}}
+			return []stacks.Gap{{
+				Kind:    stacks.DependenciesChanged,
+				File:    name,
+				Pos:     template.Pos{File: name},
+				Subject: a.marker,
+			}}
 		}
 	}
 	return nil

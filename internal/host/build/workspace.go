@@ -26,7 +26,8 @@ type workspace struct {
 
 func (b *Builder) workspace(side string, tree *source.Tree) *workspace {
 	isWorkTree := tree.Commit == "" || tree.Commit == b.CheckedOut
-	return &workspace{builder: b, side: side, tree: tree, isInPlace: side == "head" && isWorkTree, installed: map[string]bool{}}
+	isInPlace := side == "head" && isWorkTree
+	return &workspace{builder: b, side: side, tree: tree, isInPlace: isInPlace, installed: map[string]bool{}}
 }
 
 // open makes the side's files ready. A copy lies outside the repository, so that Node.js, which looks for packages in

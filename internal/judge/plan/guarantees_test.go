@@ -194,3 +194,15 @@ func TestAnOverruledPolicyWarnsOnlyIfItWouldDeny(t *testing.T) {
 		}
 	}
 }
+
+func TestANestedTemplateIsNoSiblingOfItsParent(t *testing.T) {
+	const child = "Resources:\n  Child: {Type: AWS::CloudFormation::Stack, Properties: {TemplateURL: child.yaml}}\n"
+	const queue = "{Type: AWS::SQS::Queue, Properties: {QueueName: jobs}}\n"
+	base := fixture.Files{"parent.yaml": child, "child.yaml": "Resources:\n  First: " + queue}
+	head := maps.Clone(base)
+	head["parent.yaml"] += "  Second: " + queue
+	findings := check(t, base, head).Stacks[0].Findings
+	if len(findings) != 1 || findings[0].Rule != "update-fails" || findings[0].Severity != judge.Error {
+		t.Errorf("want the clash once, got %+v", findings)
+	}
+}
